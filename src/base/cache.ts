@@ -1,0 +1,43 @@
+import { LRUCache } from 'lru-cache';
+import { MIB } from './limits.js';
+
+export const DEFAULT_CACHE_BYTES = 64 * MIB;
+/** What a key and the bookkeeping of one entry cost. */
+const ENTRY_BYTES = 256;
+
+/** One kind of value in a `Cache`. */
+export interface Shelf<Value extends object> {
+  get(key: string): Value | undefined;
+  set(key: string, value: Value, bytes: number): void;
+}
+
+/** Keeps what never changes (objects, parsed files) under one byte budget, dropping the least recently used. */
+export class Cache {
+  private readonly entries: LRUCache<string, object>;
+  private shelves = 0;
+
+  constructor(budgetBytes: number = DEFAULT_CACHE_BYTES) {
+    this.entries = new LRUCache({ maxSize: Math.max(1, Math.floor(budgetBytes)) });
+  }
+
+  shelf<Value extends object>(): Shelf<Value> {
+    const prefix = `${this.shelves++}:`;
+    return {
+      get: (key) => this.entries.get(prefix + key) as Value | undefined,
+      set: (key, value, bytes) => {
+        const fullKey = prefix + key;
+        // Setting a value that is already there would keep its old size.
+        this.entries.delete(fullKey);
+        this.entries.set(fullKey, value, { size: bytes + key.length + ENTRY_BYTES });
+      },
+    };
+  }
+
+  get usedBytes(): number {
+    return this.entries.calculatedSize;
+  }
+
+  clear(): void {
+    this.entries.clear();
+  }
+}

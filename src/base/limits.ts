@@ -1,0 +1,41 @@
+import type { ByteString } from './bytes.js';
+import { type CheckAttrError, failure } from './errors.js';
+
+export const KIB = 1024;
+export const MIB = 1024 * KIB;
+
+/** Every bound on untrusted input. The table in docs/limits.md has a row for each. */
+export const LIMITS = {
+  // Git's own, with git's behaviour past them.
+  attributeLineBytes: 2048,
+  attributeFileBytes: 100 * MIB,
+  symbolicRefDepth: 5,
+  replaceDepth: 5,
+  includeDepth: 10,
+  alternateDepth: 5,
+
+  objectBytes: 100 * MIB,
+  deltaDepth: 10_000,
+  deltaChainBytes: 4096 * MIB,
+  tagDepth: 1000,
+  includeFiles: 1000,
+  alternates: 1000,
+  configBytes: 16 * MIB,
+  configSettings: 200_000,
+  metadataBytes: 64 * MIB,
+  indexBytes: 1024 * MIB,
+  indexGrowthBytes: 64 * MIB,
+  pathDepth: 100_000,
+  listedDepth: 4096,
+  listedEntries: 10_000_000,
+  stdinRecordBytes: MIB,
+  batchRequestBytes: 16 * MIB,
+} as const;
+
+export type LimitName = keyof typeof LIMITS;
+
+export function overLimit(what: ByteString, limit: LimitName): CheckAttrError {
+  const value = LIMITS[limit];
+  const amount = limit.endsWith('Bytes') ? `${value / MIB} MiB` : value;
+  return failure('LIMIT_EXCEEDED', `${what} exceeds the limit of ${amount} (${limit})`);
+}

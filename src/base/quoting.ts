@@ -1,0 +1,54 @@
+import { type ByteString, decodeText, encodeText } from './bytes.js';
+
+const ESCAPE_LETTERS = 'abtnvfr"\\';
+const ESCAPED_BYTES = '\x07\b\t\n\v\f\r"\\';
+const UNSAFE_ASCII = /[\0-\x1f"\\\x7f]/g;
+const UNSAFE_OR_HIGH = /[\0-\x1f"\\\x7f-\xff]/g;
+
+function escapeByte(byte: string): string {
+  return `\\${ESCAPE_LETTERS[ESCAPED_BYTES.indexOf(byte)] ?? byte.charCodeAt(0).toString(8).padStart(3, '0')}`;
+}
+
+export interface QuoteStyle {
+  /** Git's `core.quotePath`. */
+  readonly escapeHighBytes: boolean;
+}
+
+/** Quotes a path in C's style, as git does, when it holds a byte that needs it. */
+export function quotePath(path: ByteString, { escapeHighBytes }: QuoteStyle): ByteString {
+  const escaped = path.replace(escapeHighBytes ? UNSAFE_OR_HIGH : UNSAFE_ASCII, escapeByte);
+  return escaped.length === path.length ? path : `"${escaped}"`;
+}
+
+/** Reads the C-quoted string whose opening quote is at `start`. Returns nothing if it is badly quoted. */
+export function unquote(text: ByteString, start = 0): { value: ByteString; end: number } | undefined {
+  let value = '';
+  for (let at = start + 1; at < text.length; at++) {
+    if (text[at] === '"') return { value, end: at + 1 };
+    if (text[at] !== '\\') {
+      value += text[at];
+      continue;
+    }
+    const octal = text.slice(at + 1, at + 4);
+    if (/^[0-3][0-7]{2}$/.test(octal)) {
+      value += String.fromCharCode(Number.parseInt(octal, 8));
+      at += 3;
+      continue;
+    }
+    const letter = ++at < text.length ? ESCAPE_LETTERS.indexOf(text[at]) : -1;
+    if (letter < 0) return undefined;
+    value += ESCAPED_BYTES[letter];
+  }
+  return undefined;
+}
+
+// Controls, stray bytes, and the invisible characters that reorder or hide text.
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]/gu;
+
+/** Makes decoded text safe to show: nothing in the result can move a cursor, end a line or hide. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) => [...encodeText(character)].map(escapeByte).join(''));
+}
+
+/** Bytes as a person should see them. */
+export const show = (bytes: ByteString): string => printable(decodeText(bytes));

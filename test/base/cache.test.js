@@ -1,0 +1,20 @@
+import { expect, test } from 'vitest';
+import { Cache } from '../../src/base/cache.js';
+
+test('shelves keep their keys apart, under one budget', () => {
+  const cache = new Cache(10_000);
+  const [first, second] = [cache.shelf(), cache.shelf()];
+  first.set('key', ['first'], 4000);
+  second.set('key', ['second'], 4000);
+  expect([second.get('key'), first.get('key')]).toEqual([['second'], ['first']]);
+  first.set('more', ['third'], 4000);
+  expect([second.get('key'), first.get('key')]).toEqual([undefined, ['first']]);
+});
+
+test('a value that has grown is weighed again', () => {
+  const shelf = new Cache(10_000).shelf();
+  const value = [];
+  shelf.set('key', value, 100);
+  shelf.set('key', value, 20_000);
+  expect(shelf.get('key')).toBeUndefined();
+});

@@ -1,0 +1,142 @@
+import { spawn, spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, onTestFinished } from 'vitest';
+
+export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
+export const launcher = (name) => join(PROJECT, 'bin', `${name}.js`);
+
+const HELPERS = `
+w() { local file=$1; shift; mkdir -p "$(dirname "$file")" && printf '%s\\n' "$@" > "$file"; }
+ci() { git add -A && git commit -qm "$1"; }
+fixture() { rm -rf .git && tar --no-same-owner -xzf "${PROJECT}/test/fixtures/$1.tar.gz"; }
+`;
+const DATE = '2024-01-01T00:00:00Z';
+
+/**
+ * A scratch folder with an empty repository in `repo`, a home of its own, and our commands on the PATH.
+ * Input and output are strings with one character for each byte.
+ */
+export class Sandbox {
+  constructor(whenDone = onTestFinished) {
+    this.root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'check-attr-')));
+    whenDone(() => spawnSync('rm', ['-rf', this.root]) && undefined);
+    this.repo = join(this.root, 'repo');
+    const bin = join(this.root, '.bin');
+    for (const folder of [this.repo, bin, join(this.root, 'home')]) fs.mkdirSync(folder);
+    for (const name of ['check-attr', 'git-attrs']) {
+      fs.writeFileSync(join(bin, name), `#!/bin/bash\nexec '${process.execPath}' '${launcher(name)}' "$@"\n`, {
+        mode: 0o755,
+      });
+    }
+    this.env = {
+      PATH: `${bin}:${process.env.PATH}`,
+      HOME: join(this.root, 'home'),
+      ROOT: this.root,
+      LC_ALL: 'C',
+      TZ: 'UTC',
+      GIT_CEILING_DIRECTORIES: dirname(this.root),
+      GIT_CONFIG_NOSYSTEM: '1',
+      GIT_ATTR_NOSYSTEM: '1',
+      GIT_ADVICE: '0',
+    };
+    for (const role of ['AUTHOR', 'COMMITTER']) {
+      Object.assign(this.env, {
+        [`GIT_${role}_NAME`]: 'A',
+        [`GIT_${role}_EMAIL`]: 'a@example.com',
+        [`GIT_${role}_DATE`]: DATE,
+      });
+    }
+    this.sh('git init -q --template= -b main');
+  }
+
+  path(name) {
+    return join(this.repo, name);
+  }
+
+  /** Writes files, given as an object from names to contents. */
+  write(files) {
+    for (const [name, content] of Object.entries(files)) {
+      fs.mkdirSync(Buffer.from(dirname(this.path(name)), 'latin1'), { recursive: true });
+      fs.rmSync(Buffer.from(this.path(name), 'latin1'), { force: true });
+      fs.writeFileSync(Buffer.from(this.path(name), 'latin1'), content, 'latin1');
+    }
+    return this;
+  }
+
+  commit(files = {}, message = 'one') {
+    this.write(files).sh(`git add -A 2>/dev/null && git commit -q --allow-empty -m '${message}' 2>/dev/null`);
+    return this;
+  }
+
+  read(name) {
+    return fs.readFileSync(this.path(name), 'latin1');
+  }
+
+  run(program, args, { input = '', env, cwd = '.' } = {}) {
+    const options = {
+      cwd: this.path(cwd),
+      env: { ...this.env, ...env },
+      encoding: 'latin1',
+      maxBuffer: 1 << 30,
+      timeout: 120_000,
+    };
+    const { status, signal, stdout, stderr } = spawnSync(program, args, {
+      ...options,
+      input: Buffer.from(input, 'latin1'),
+    });
+    return { status: status ?? signal, stdout, stderr };
+  }
+
+  bash(script, options) {
+    return this.run('bash', ['--norc', '-o', 'pipefail', '-c', HELPERS + script], options);
+  }
+
+  /** Runs a script that must succeed, and returns its output without the last line end. */
+  sh(script, options) {
+    const { status, stdout, stderr } = this.bash(script, options);
+    if (status !== 0) throw new Error(`${script}\nended with ${status}: ${stderr}`);
+    return stdout.replace(/\n$/, '');
+  }
+
+  checkAttr(args, options) {
+    return this.run(process.execPath, [launcher('check-attr'), ...args], options);
+  }
+
+  gitAttrs(args, options) {
+    return this.run(process.execPath, [launcher('git-attrs'), ...args], options);
+  }
+
+  start(name, args, options) {
+    const child = spawn(process.execPath, [launcher(name), ...args], { cwd: this.repo, env: this.env, ...options });
+    onTestFinished(() => child.kill() && undefined);
+    return child;
+  }
+
+  /** Runs a script with git's command and with ours in the place of `CHECK`, and expects the same bytes and status. */
+  expectSameAsGit(script, options) {
+    const outcome = (command) => {
+      const result = this.bash(
+        script.replace(/(?:GLOBAL\((.*?)\) )?CHECK/g, (_, global = '') => command(global)),
+        options,
+      );
+      return { ...result, stderr: result.stderr.replace(/^usage: [\s\S]*/m, 'usage') };
+    };
+    const gits = outcome((global) => `git ${global} check-attr`);
+    expect(
+      outcome((global) => `check-attr ${global}`),
+      script,
+    ).toEqual(gits);
+    return gits;
+  }
+}
+
+/** Expects a refusal that names its cause, with nothing answered and no stack trace. */
+export function expectRefusal({ status, stdout, stderr }, cause) {
+  expect(stderr).toMatch(cause);
+  expect(stderr).toMatch(/^fatal: /m);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  expect({ status, stdout }).toEqual({ status: 128, stdout: '' });
+}
