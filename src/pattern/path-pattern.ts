@@ -1,0 +1,34 @@
+import type { ByteString } from '../base/bytes.js';
+import { compileGlob, DIRECTORIES, type Glob, matchesGlob } from './glob.js';
+
+/** The pattern of an attribute rule. */
+export interface PathPattern {
+  /** The glob, without a first or last slash. */
+  readonly body: ByteString;
+  /** Whether it is matched from its file's directory, and not against the last component alone. */
+  readonly anchored: boolean;
+  /** Whether it matches only a path that is given with a final slash. */
+  readonly directoryOnly: boolean;
+}
+
+export function parsePathPattern(text: ByteString): PathPattern {
+  const directoryOnly = text.endsWith('/');
+  const glob = directoryOnly ? text.slice(0, -1) : text;
+  return { body: glob.startsWith('/') ? glob.slice(1) : glob, anchored: glob.includes('/'), directoryOnly };
+}
+
+/** The pattern as one glob over the whole path below its file's directory. */
+export function compilePathPattern({ body, anchored }: PathPattern, ignoreCase: boolean): Glob {
+  if (anchored) return compileGlob(body, { ignoreCase, subject: 'path' });
+  return { tokens: [DIRECTORIES, ...compileGlob(body, { ignoreCase, subject: 'name' }).tokens], ignoreCase };
+}
+
+/** A test of paths below the pattern's directory, by the plain matcher. */
+export function pathMatcher(pattern: PathPattern, ignoreCase: boolean): (path: ByteString) => boolean {
+  const glob = compilePathPattern(pattern, ignoreCase);
+  return (path) => {
+    if (path.endsWith('/')) return matchesGlob(glob, path.slice(0, -1));
+    // The empty path is the top itself, which is below no directory.
+    return !pattern.directoryOnly && !(pattern.anchored && path === '') && matchesGlob(glob, path);
+  };
+}

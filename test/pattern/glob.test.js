@@ -1,0 +1,40 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { compileGlob, matchesGlob } from '../../src/pattern/glob.js';
+import { parsePathPattern, pathMatcher } from '../../src/pattern/path-pattern.js';
+import { anyPath, globForOldGit, seeded } from '../support/random.js';
+import { Sandbox } from '../support/sandbox.js';
+
+test.each([
+  ['a*', 'a/b', 'path', false],
+  ['a*', 'a/b', 'text', true],
+  ['a?b', 'a/b', 'text', true],
+  ['a/**', 'a/b/c', 'path', true],
+  ['a/**/b', 'a/b', 'path', true],
+  ['a/**/b', 'a/xb', 'path', false],
+  ['foo**/bar', 'foobar', 'path', false],
+  ['foo**/bar', 'foo/x/bar', 'path', false],
+  ['[a', '[a', 'name', false],
+  ['a\\', 'a\\', 'name', false],
+])('%s against %s as a %s', (pattern, text, subject, expected) => {
+  expect(matchesGlob(compileGlob(pattern, { ignoreCase: false, subject }), text)).toBe(expected);
+});
+
+test('the plain matcher agrees with git', () => {
+  const box = new Sandbox();
+  const many = (arbitrary) => fc.array(arbitrary, { minLength: 150, maxLength: 150 });
+  let matches = 0;
+  const agrees = (patterns, paths, ignoreCase) => {
+    box.write({ '.gitattributes': patterns.map((pattern, i) => `${pattern} p${i}\n`).join('') });
+    const input = paths.map((path) => `${path}\0`).join('');
+    const { stdout } = box.run('git', ['-c', `core.ignoreCase=${ignoreCase}`, 'check-attr', '--stdin', '-z', '-a'], {
+      input,
+    });
+    const tests = patterns.map((pattern) => pathMatcher(parsePathPattern(pattern), ignoreCase));
+    const ours = paths.flatMap((path) => tests.flatMap((matcher, i) => (matcher(path) ? `${path}\0p${i}\0set\0` : [])));
+    matches += ours.length;
+    expect(ours.join('')).toBe(stdout);
+  };
+  fc.assert(fc.property(many(globForOldGit), many(anyPath), fc.boolean(), agrees), seeded(40));
+  expect(matches).toBeGreaterThan(10_000);
+});

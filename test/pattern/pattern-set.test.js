@@ -1,0 +1,59 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parsePathPattern, pathMatcher } from '../../src/pattern/path-pattern.js';
+import { PatternSet } from '../../src/pattern/pattern-set.js';
+import { anyPath, filePath, glob, seeded } from '../support/random.js';
+
+function matchIn(set, path) {
+  if (path === '') return set.matchEmptyPath();
+  const names = path.match(/[^/]+\/?/g);
+  const name = names.pop();
+  const cursor = names.reduce((outer, directory) => set.enter(outer, directory), set.top);
+  return name.endsWith('/')
+    ? set.matchDirectory(cursor, name.slice(0, -1))
+    : set.matchFile(cursor, `>${name}<`, 1, name.length + 1);
+}
+
+function expectSameAsPlain(texts, paths, ignoreCase) {
+  const patterns = texts.map(parsePathPattern);
+  const set = new PatternSet(patterns, ignoreCase);
+  const matchers = patterns.map((pattern) => pathMatcher(pattern, ignoreCase));
+  for (const path of paths)
+    expect(matchIn(set, path), path).toEqual(matchers.flatMap((matcher, i) => (matcher(path) ? [i] : [])));
+  return set;
+}
+
+const paths = fc.array(anyPath, { minLength: 60, maxLength: 60 });
+
+test('the automaton agrees with the plain matcher', () => {
+  const globs = fc.array(glob, { maxLength: 40, size: 'max' });
+  fc.assert(
+    fc.property(globs, paths, fc.boolean(), (...given) => void expectSameAsPlain(...given)),
+    seeded(300),
+  );
+});
+
+test('hashed literals agree with the plain matcher', () => {
+  const literal = fc
+    .tuple(fc.constantFrom('', '/'), filePath, fc.constantFrom('', '', '/'))
+    .map((parts) => parts.join(''));
+  const mixed = fc.array(fc.oneof({ weight: 20, arbitrary: literal }, glob), { minLength: 400, maxLength: 400 });
+  fc.assert(
+    fc.property(mixed, paths, fc.boolean(), (...given) => void expectSameAsPlain(...given)),
+    seeded(30),
+  );
+});
+
+test('globs that need more states than are kept get right answers in bounded memory', () => {
+  const word = fc.array(fc.constantFrom('a', 'b'), { minLength: 30, maxLength: 30 }).map((letters) => letters.join(''));
+  const many = fc.sample(fc.tuple(word, word), seeded(500)).map((names) => names.join('/'));
+  const set = expectSameAsPlain([`*a${'?'.repeat(20)}`, `*b${'?'.repeat(15)}/a*`], many, false);
+  expect(set.bytes).toBeLessThan(1 << 20);
+});
+
+test('a cursor outlives a fresh start of the automaton', () => {
+  const set = new PatternSet(['d/x', `*a${'?'.repeat(20)}`].map(parsePathPattern), false);
+  const cursor = set.enter(set.top, 'd/');
+  for (let i = 0; i < 3000; i++) matchIn(set, (i * 7919).toString(2).replaceAll('1', 'a'));
+  expect(set.matchFile(cursor, 'x', 0, 1)).toEqual([0]);
+});
