@@ -1,0 +1,30 @@
+import { type ByteString, UTF8_MARK } from '../base/bytes.js';
+
+export type WideEncoding = 'UTF-16LE' | 'UTF-16BE' | 'UTF-32LE' | 'UTF-32BE';
+
+// A mark, or else the zero bytes of two ASCII characters. UTF-32LE comes first: its mark begins with UTF-16LE's.
+const WIDE_STARTS: readonly [WideEncoding, RegExp][] = [
+  ['UTF-32LE', /^(?:\xff\xfe\0\0|(?:[^\0]\0\0\0){2})/],
+  ['UTF-32BE', /^(?:\0\0\xfe\xff|(?:\0\0\0[^\0]){2})/],
+  ['UTF-16LE', /^(?:\xff\xfe|(?:[^\0]\0){2})/],
+  ['UTF-16BE', /^(?:\xfe\xff|(?:\0[^\0]){2})/],
+];
+
+export function detectWideEncoding(content: ByteString): WideEncoding | undefined {
+  return WIDE_STARTS.find(([, start]) => start.test(content))?.[0];
+}
+
+/** A way of saving a file that git reads, without a word, as something else than its author sees. */
+export type SavingFault = WideEncoding | 'byte-order mark' | 'CR line ends';
+
+/** The CR that ends a line by itself. Git takes it for a blank. */
+export const LONE_CR = /\r(?=[^\r\n])/;
+
+export function findSavingFaults(content: ByteString): SavingFault[] {
+  const wide = detectWideEncoding(content);
+  if (wide) return [wide];
+  const faults: SavingFault[] = [];
+  if (content.startsWith(UTF8_MARK)) faults.push('byte-order mark');
+  if (LONE_CR.test(content)) faults.push('CR line ends');
+  return faults;
+}

@@ -1,0 +1,45 @@
+import type { ByteString } from '../base/bytes.js';
+import { RuleFile } from './rule-file.js';
+
+export const ATTRIBUTE_FILE = '.gitattributes';
+
+/** Why git passes over a file that is there. */
+export type Refusal =
+  | { readonly kind: 'unreadable'; readonly systemCode: string }
+  | { readonly kind: 'too-large'; readonly medium: 'disk' | 'blob' };
+
+/** An attribute file in its place. */
+export interface Layer {
+  /** The directory that its patterns start from: empty, or with a final slash. */
+  readonly directory: ByteString;
+  /** For a file that is not in the tree, its name. */
+  readonly outsideName?: ByteString;
+  readonly file: RuleFile | undefined;
+  /** There can be a file as well: the index's copy stands in for a refused one on disk. */
+  readonly refusals: readonly Refusal[];
+}
+
+export const layerName = (layer: Layer): ByteString => layer.outsideName ?? layer.directory + ATTRIBUTE_FILE;
+
+export const BUILT_IN_LAYER: Layer = {
+  directory: '',
+  outsideName: '[builtin]',
+  file: new RuleFile('[attr]binary -diff -merge -text', { medium: 'blob', allowMacros: true, ignoreCase: false }),
+  refusals: [],
+};
+
+/** The files outside the tree, which apply to every source. */
+export interface OuterLayers {
+  /** The system's file, then the user's. */
+  readonly below: readonly Layer[];
+  /** `info/attributes`. */
+  readonly above: readonly Layer[];
+}
+
+/** One directory of a source of attribute files. Its `path` is empty at the top and otherwise ends in a slash. */
+export interface Folder {
+  /** A promise only when a blob has to be loaded. */
+  read(path: ByteString): Layer | undefined | Promise<Layer | undefined>;
+  /** `name` has no slash. */
+  child(name: ByteString): Folder;
+}

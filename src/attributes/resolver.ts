@@ -1,0 +1,153 @@
+import { type ByteString, detach } from '../base/bytes.js';
+import { LIMITS, MIB, overLimit } from '../base/limits.js';
+import { lastComponent } from '../base/paths.js';
+import type { Placed } from './decide.js';
+import { Directory } from './directory.js';
+import { BUILT_IN_LAYER, type Folder, type Layer, type OuterLayers } from './layer.js';
+import type { Line, Macro } from './parse.js';
+import { type Presenter, Scope, type Shared } from './scope.js';
+
+/** Past this much remembered, the resolver starts afresh, so that endless input takes bounded memory. */
+const MOST_REMEMBERED_BYTES = 32 * MIB;
+const DIRECTORY_BYTES = 300;
+
+export type Awaitable<Value> = Value | Promise<Value>;
+
+/**
+ * Answers for the paths of one source. It reads each directory's attribute file once, and waits only for that.
+ * One caller at a time: await what it returns before asking again.
+ */
+export class Resolver<Answer> {
+  /** The layers that apply to every path, from the lowest. */
+  readonly topLayers: readonly Layer[];
+  readonly top: Directory<Answer>;
+  private readonly shared: Shared<Answer>;
+  private readonly byPath = new Map<ByteString, Directory<Answer>>();
+  private latest: Directory<Answer>;
+  private bytesKept = 0;
+
+  static async open<Answer>(folder: Folder, outer: OuterLayers, present: Presenter<Answer>): Promise<Resolver<Answer>> {
+    return new Resolver(folder, await folder.read(''), outer, present);
+  }
+
+  private constructor(
+    folder: Folder,
+    topLayer: Layer | undefined,
+    private readonly outer: OuterLayers,
+    present: Presenter<Answer>,
+  ) {
+    this.topLayers = [BUILT_IN_LAYER, ...outer.below, ...(topLayer ? [topLayer] : []), ...outer.above];
+    const files = this.topLayers.flatMap((layer) => layer.file ?? []);
+    const filesAbove = outer.above.filter((layer) => layer.file).length;
+    const macros = new Map<string, Placed<Macro>>();
+    files.forEach((file, position) => {
+      // The level of a file above the tree depends on the directory, so it is counted from the end.
+      const level = position < files.length - filesAbove ? position : position - files.length;
+      for (const line of file.macros) macros.set(line.name, { line, level });
+    });
+    this.shared = { present, macros, filesAbove, bytes: 0 };
+    const scope = new Scope(files, this.shared);
+    const cursors = scope.sets.map((set) => set.top);
+    this.top = new Directory('', undefined, 0, folder, scope, cursors, undefined);
+    this.latest = this.top;
+  }
+
+  get macros(): ReadonlyMap<string, Placed<Macro>> {
+    return this.shared.macros;
+  }
+
+  /** The directory `path`: normalised, and empty or with a final slash. */
+  directory(path: ByteString): Awaitable<Directory<Answer>> {
+    return this.known(path) ?? this.walk(this.nearestTo(path), detach(path));
+  }
+
+  /** The directory `path`, if it was asked for before. Any text may be tried, since only normalised paths are known. */
+  known(path: ByteString): Directory<Answer> | undefined {
+    this.trim();
+    const known = this.byPath.get(path);
+    if (known) this.latest = known;
+    return known;
+  }
+
+  /** The directory that holds the last component of a normalised path. */
+  directoryFor(path: ByteString): Awaitable<Directory<Answer>> {
+    return this.directory(path.slice(0, lastComponent(path).start));
+  }
+
+  answer(path: ByteString): Awaitable<Answer> {
+    const directory = this.directoryFor(path);
+    return directory instanceof Promise ? directory.then((loaded) => loaded.answer(path)) : directory.answer(path);
+  }
+
+  /** Every layer that applies in `directory`, from the lowest. */
+  layersOf(directory: Directory<Answer>): Layer[] {
+    const below = this.topLayers.slice(0, this.topLayers.length - this.outer.above.length);
+    return [...below, ...directory.nestedLayers(), ...this.outer.above];
+  }
+
+  /** The layer of a line that applies in `directory`. */
+  layerOf(directory: Directory<Answer>, { level }: Placed<Line>): Layer {
+    const layers = this.layersOf(directory).filter((layer) => layer.file);
+    return layers[level < 0 ? layers.length + level : level];
+  }
+
+  /** Keeps memory bounded. A caller that stays in one directory must call this now and then. */
+  trim(): void {
+    if (this.shared.bytes < MOST_REMEMBERED_BYTES + this.bytesKept) return;
+    this.forgetOtherDirectories();
+    for (let kept: Directory<Answer> | undefined = this.latest; kept; kept = kept.parent) kept.scope.forget();
+    this.shared.bytes = 0;
+    this.bytesKept = this.latest.depth * DIRECTORY_BYTES;
+  }
+
+  /** Keeps only what git keeps: the directories of the latest path. Others are read again when they are next needed. */
+  forgetOtherDirectories(): void {
+    this.byPath.clear();
+    this.latest.children = undefined;
+    for (let kept = this.latest; kept.parent; kept = kept.parent) {
+      kept.parent.children = new Map([[kept.path.slice(kept.parent.path.length, -1), kept]]);
+    }
+  }
+
+  // In sorted input the way to a new directory is shortest from the latest one.
+  private nearestTo(path: ByteString): Directory<Answer> {
+    const { latest } = this;
+    if (path.startsWith(latest.path)) return latest;
+    return latest.parent && path.startsWith(latest.parent.path) ? latest.parent : this.top;
+  }
+
+  private walk(from: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {
+    let directory = from;
+    while (directory.path.length < path.length) {
+      const parent = directory;
+      const slash = path.indexOf('/', parent.path.length);
+      const name = path.slice(parent.path.length, slash);
+      const known = parent.children?.get(name);
+      if (known) {
+        directory = known;
+        continue;
+      }
+      if (parent.depth >= LIMITS.pathDepth) throw overLimit('the depth of a path', 'pathDepth');
+      const childPath = path.slice(0, slash + 1);
+      const folder = parent.folder.child(name);
+      const layer = folder.read(childPath);
+      if (layer instanceof Promise) {
+        return layer.then((loaded) =>
+          this.walk(this.adopt(parent, name, parent.descend(childPath, folder, loaded)), path),
+        );
+      }
+      directory = this.adopt(parent, name, parent.descend(childPath, folder, layer));
+    }
+    this.shared.bytes += path.length;
+    this.byPath.set(path, directory);
+    this.latest = directory;
+    return directory;
+  }
+
+  private adopt(parent: Directory<Answer>, name: ByteString, child: Directory<Answer>): Directory<Answer> {
+    parent.children ??= new Map();
+    parent.children.set(name, child);
+    this.shared.bytes += DIRECTORY_BYTES + child.scope.sets.length * 8;
+    return child;
+  }
+}

@@ -1,0 +1,55 @@
+import type { ByteString } from '../base/bytes.js';
+import { PatternSet } from '../pattern/pattern-set.js';
+import { findSavingFaults, type SavingFault } from './encoding.js';
+import {
+  type DroppedLine,
+  type Macro,
+  type ParsedLine,
+  type ParseOptions,
+  parseAttributes,
+  type Rule,
+} from './parse.js';
+
+export interface RuleFileOptions extends ParseOptions {
+  readonly ignoreCase: boolean;
+}
+
+const LINE_BYTES = 700;
+
+/** A parsed attribute file. It does not know where it lies, so every copy of a blob can share one. */
+export class RuleFile {
+  readonly lines: readonly ParsedLine[];
+  readonly rules: readonly Rule[];
+  readonly macros: readonly Macro[];
+  readonly dropped: readonly DroppedLine[];
+  /** The names on accepted lines, in the order of their first mention. */
+  readonly names: ReadonlySet<string>;
+  readonly savingFaults: readonly SavingFault[];
+  readonly patterns: PatternSet;
+
+  constructor(
+    readonly content: ByteString,
+    readonly options: RuleFileOptions,
+  ) {
+    this.lines = parseAttributes(content, options);
+    this.rules = this.lines.filter((line) => line.kind === 'rule');
+    this.macros = this.lines.filter((line) => line.kind === 'macro');
+    this.dropped = this.lines.filter((line) => line.kind === 'dropped');
+    const names = new Set<string>();
+    for (const line of this.lines) {
+      if (line.kind === 'macro') names.add(line.name);
+      if (line.kind !== 'dropped') for (const word of line.words) names.add(word.name);
+    }
+    this.names = names;
+    this.savingFaults = findSavingFaults(content);
+    this.patterns = new PatternSet(
+      this.rules.map((rule) => rule.pattern),
+      options.ignoreCase,
+    );
+  }
+
+  /** Roughly the memory that it holds now. */
+  get bytes(): number {
+    return this.content.length + this.lines.length * LINE_BYTES + this.patterns.bytes;
+  }
+}
