@@ -1,0 +1,27 @@
+import type { ByteString } from '../base/bytes.js';
+
+/** Something that git would print on standard error before carrying on. A hint is ours. */
+export interface Notice {
+  readonly level: 'error' | 'warning' | 'hint';
+  readonly message: ByteString;
+}
+
+export type Environment = (name: string) => ByteString | undefined;
+
+/** What a git process would take from its surroundings. */
+export interface Host {
+  /** Absolute, with its links resolved. */
+  readonly cwd: ByteString;
+  readonly env: Environment;
+  /** The effective user, on systems that have one. */
+  readonly uid: number | undefined;
+  readonly notify: (notice: Notice) => void;
+  /** Whether to read the system's and the user's configuration and attribute files. */
+  readonly readsHostFiles: boolean;
+  /** A resolved directory that nothing a repository points to may leave. Discovery then never climbs. */
+  readonly root?: ByteString;
+}
+
+export function withVariables(env: Environment, variables: Record<string, ByteString | undefined>): Environment {
+  return (name) => (Object.hasOwn(variables, name) ? variables[name] : env(name));
+}

@@ -1,0 +1,25 @@
+import { corrupt } from '../../base/errors.js';
+import type { RandomAccess } from '../file-pool.js';
+import { inflateAt, inflateStart } from './inflate.js';
+import { checkObjectSize, type ObjectType, type StoredObject } from './object.js';
+
+const LONGEST_HEADER = 32;
+
+export function looseObject(file: RandomAccess): StoredObject {
+  const what = `loose object '${file.name}'`;
+  const start = inflateStart(file, 0, LONGEST_HEADER, what).toString('latin1', 0, LONGEST_HEADER);
+  const header = /^(commit|tree|blob|tag) (0|[1-9]\d*)\0/.exec(start);
+  if (!header) throw corrupt(what, 'its header cannot be read');
+  const type = header[1] as ObjectType;
+  const size = Number(header[2]);
+  const headerBytes = header[0].length;
+  return {
+    info: () => ({ type, size }),
+    peakBytes: () => size,
+    deflated: () => ({ file, offset: 0, headerBytes }),
+    read: () => {
+      checkObjectSize(size, what);
+      return { type, content: inflateAt(file, 0, headerBytes + size, what).content.subarray(headerBytes) };
+    },
+  };
+}

@@ -1,0 +1,127 @@
+import type { Shelf } from '../../base/cache.js';
+import { corrupt } from '../../base/errors.js';
+import { LIMITS, MIB, overLimit } from '../../base/limits.js';
+import { ByteReader } from '../byte-reader.js';
+import { type RandomAccess, readExactly } from '../file-pool.js';
+import type { HashFormat } from '../hash.js';
+import { applyDelta, DELTA_HEADER_BYTES, deltaResultSize } from './delta.js';
+import { inflateAt, inflateStart } from './inflate.js';
+import { checkObjectSize, type GitObject, type ObjectInfo, type ObjectType, type StoredObject } from './object.js';
+import type { PackIndex } from './pack-index.js';
+
+const HEADER_BYTES = 12;
+const LONGEST_ENTRY_HEADER = 48;
+const TYPES: Record<number, ObjectType | undefined> = { 1: 'commit', 2: 'tree', 3: 'blob', 4: 'tag' };
+const OFFSET_DELTA = 6;
+const ID_DELTA = 7;
+const LARGEST_KEPT_BASE = 4 * MIB;
+
+type Entry = { readonly offset: number; readonly dataOffset: number; readonly size: number } & (
+  | { readonly type: ObjectType }
+  | { readonly type: 'delta'; readonly baseOffset: number }
+);
+
+/** A pack, read by offset. */
+export class Pack {
+  private readonly what: string;
+
+  constructor(
+    private readonly file: RandomAccess,
+    private readonly index: PackIndex,
+    private readonly hash: HashFormat,
+    /** Links of delta chains, by offset. Neighbouring objects tend to share most of a chain. */
+    private readonly bases: Shelf<GitObject>,
+  ) {
+    this.what = `pack '${file.name}'`;
+    const header = readExactly(file, 0, HEADER_BYTES);
+    if (!/^PACK\0\0\0[\x02\x03]/.test(header.toString('latin1'))) throw corrupt(this.what, 'its header cannot be read');
+    if (
+      header.readUInt32BE(8) !== index.count ||
+      !file.read(file.size - hash.bytes, hash.bytes).equals(index.packChecksum())
+    ) {
+      throw corrupt(this.what, 'it does not match its index');
+    }
+  }
+
+  objectAt(offset: number): StoredObject {
+    const entry = this.entryAt(offset);
+    return {
+      info: () => this.info(entry),
+      read: () => this.read(entry),
+      deflated: () =>
+        entry.type === 'delta' ? undefined : { file: this.file, offset: entry.dataOffset, headerBytes: 0 },
+      peakBytes: () => this.chain(entry).reduce((peak, link) => Math.max(peak, link.size, this.resultSize(link)), 0),
+    };
+  }
+
+  private entryAt(offset: number): Entry {
+    if (offset < HEADER_BYTES || offset >= this.file.size - this.hash.bytes)
+      throw corrupt(this.what, 'an offset lies outside it');
+    const reader = new ByteReader(this.file.read(offset, LONGEST_ENTRY_HEADER), this.what);
+    const first = reader.byte();
+    const size = (first & 0x0f) + (first & 0x80 ? reader.sizeVarint() * 16 : 0);
+    const code = (first >> 4) & 7;
+    const type = TYPES[code];
+    if (type) return { offset, dataOffset: offset + reader.position, size, type };
+    if (code !== OFFSET_DELTA && code !== ID_DELTA) throw reader.corrupt(`an entry has the unknown type ${code}`);
+    const baseOffset =
+      code === OFFSET_DELTA
+        ? offset - reader.offsetVarint()
+        : this.index.offsetOf(Buffer.from(reader.text(this.hash.bytes), 'latin1'));
+    if (baseOffset === undefined || baseOffset === offset) throw reader.corrupt('a delta has no base');
+    return { offset, dataOffset: offset + reader.position, size, type: 'delta', baseOffset };
+  }
+
+  /** The entry and its bases, down to a whole object or to the first for which `isKnown` holds. */
+  private chain(top: Entry, isKnown?: (entry: Entry) => boolean): Entry[] {
+    const chain = [top];
+    for (let entry = top; entry.type === 'delta' && !isKnown?.(entry); ) {
+      if (chain.length > LIMITS.deltaDepth)
+        throw overLimit(`a chain of deltas in ${this.what}, which may be circular,`, 'deltaDepth');
+      entry = this.entryAt(entry.baseOffset);
+      chain.push(entry);
+    }
+    return chain;
+  }
+
+  private resultSize(entry: Entry): number {
+    if (entry.type !== 'delta') return entry.size;
+    return deltaResultSize(
+      inflateStart(this.file, entry.dataOffset, Math.min(entry.size, DELTA_HEADER_BYTES), this.what),
+      this.what,
+    );
+  }
+
+  private kept(entry: Entry): GitObject | undefined {
+    return this.bases.get(String(entry.offset));
+  }
+
+  private info(entry: Entry): ObjectInfo {
+    const chain = this.chain(entry, (link) => this.kept(link) !== undefined);
+    const base = chain[chain.length - 1];
+    return { type: base.type === 'delta' ? this.read(base).type : base.type, size: this.resultSize(entry) };
+  }
+
+  private inflate(entry: Entry): Buffer {
+    return inflateAt(this.file, entry.dataOffset, entry.size, this.what).content;
+  }
+
+  private read(top: Entry): GitObject {
+    const chain = this.chain(top, (link) => this.kept(link) !== undefined);
+    for (const link of chain) checkObjectSize(link.size, `an object in ${this.what}`);
+    const hasDeltas = top.type === 'delta';
+    let entry = chain[chain.length - 1];
+    let object = (hasDeltas && this.kept(entry)) || { type: entry.type as ObjectType, content: this.inflate(entry) };
+    let produced = 0;
+    for (let link = chain.length - 2; link >= 0; link--) {
+      if (object.content.length <= LARGEST_KEPT_BASE)
+        this.bases.set(String(entry.offset), object, object.content.length);
+      entry = chain[link];
+      object = { type: object.type, content: applyDelta(object.content, this.inflate(entry), this.what) };
+      produced += object.content.length;
+      if (produced > LIMITS.deltaChainBytes)
+        throw overLimit(`the output of a chain of deltas in ${this.what}`, 'deltaChainBytes');
+    }
+    return object;
+  }
+}

@@ -1,0 +1,167 @@
+import type { ByteString } from '../base/bytes.js';
+import type { Shelf } from '../base/cache.js';
+import { getOrCreate } from '../base/collections.js';
+import { failure } from '../base/errors.js';
+import { joinPath, nameOf } from '../base/paths.js';
+import type { Config } from './config/config.js';
+import { loadConfig } from './config/load.js';
+import { discover, type Location } from './discovery.js';
+import { confine, fingerprint, realPath } from './files.js';
+import { inside, type NamedPath } from './git-directory.js';
+import { type HashFormat, type ObjectId, parseObjectId } from './hash.js';
+import type { Host } from './host.js';
+import { type Index, probeIndex, readIndex } from './index/index.js';
+import { objectDirectories } from './objects/alternates.js';
+import { Objects } from './objects/objects.js';
+import { ObjectStore, type Resources } from './objects/store.js';
+import { Refs } from './refs/refs.js';
+
+/** Git checks these at every start, so a bad value stops it even where they do not matter. */
+const CHECKED_BOOLEANS = [
+  'core.filemode',
+  'core.trustctime',
+  'core.symlinks',
+  'core.ignorestat',
+  'core.bare',
+  'core.sparsecheckout',
+];
+
+/** What is worth keeping from one look at a repository to the next. None of it can go stale. */
+export class Keepsakes {
+  store: { readonly key: string; readonly value: ObjectStore } | undefined;
+  private readonly shelves = new Map<string, Shelf<object>>();
+  private readonly pending = new Map<string, Promise<unknown>>();
+
+  constructor(readonly resources: Resources) {}
+
+  /** This repository's part of the cache for one kind of value. */
+  shelf<Value extends object>(kind: string): Shelf<Value> {
+    return getOrCreate(this.shelves, kind, () => this.resources.cache.shelf<object>()) as Shelf<Value>;
+  }
+
+  /** Lets callers that want the same thing at the same time wait for one read. */
+  once<Value>(key: string, read: () => Promise<Value>): Promise<Value> {
+    return getOrCreate(this.pending, key, () => read().finally(() => this.pending.delete(key))) as Promise<Value>;
+  }
+
+  close(): void {
+    this.store?.value.close();
+  }
+}
+
+/** One look at a repository, as one git process would have it. Make another to see changes to its configuration. */
+export class Repository {
+  readonly location: Location;
+  readonly hash: HashFormat;
+  /** Where git would run: the top of the work tree if there is one. Relative names of files start here. */
+  readonly base: ByteString;
+  readonly refs: Refs;
+  readonly config: Config;
+  readonly objects: Objects;
+  readonly ignoreCase: boolean;
+  readonly quotesHighBytes: boolean;
+  private loadedIndex: Index | undefined;
+
+  constructor(
+    readonly host: Host,
+    readonly keepsakes: Keepsakes,
+  ) {
+    if (host.env('GIT_REFERENCE_BACKEND')) throw failure('UNSUPPORTED', 'GIT_REFERENCE_BACKEND is not supported');
+    const location = discover(host);
+    this.location = location;
+    this.hash = location.format.hash;
+    this.base = location.workTree ?? host.cwd;
+    this.refs = new Refs(location, location.format, (path) => confine(host, path, 'a ref'));
+    this.config = loadConfig(host, {
+      files: [
+        inside(location.common, 'config'),
+        ...(location.format.hasWorktreeConfig ? [inside(location.own, 'config.worktree')] : []),
+      ],
+      gitDirs: () => this.spellingsOfGitDir(),
+      branch: () => this.refs.currentBranch(),
+    });
+    for (const key of CHECKED_BOOLEANS) this.config.boolean(key);
+    this.ignoreCase = this.config.boolean('core.ignorecase') ?? false;
+    this.quotesHighBytes = this.config.boolean('core.quotepath') ?? true;
+    this.objects = new Objects(this.objectStore(), {
+      replacements: () => this.replacements(),
+      promisor: () => this.promisor(),
+    });
+  }
+
+  get index(): Index {
+    this.loadedIndex ??= this.loadIndex();
+    return this.loadedIndex;
+  }
+
+  probeIndex(): void {
+    probeIndex(this.indexFile(), this.hash, this.host.notify);
+  }
+
+  private indexFile(): NamedPath {
+    const name = this.host.env('GIT_INDEX_FILE');
+    const file =
+      name === undefined ? inside(this.location.own, 'index') : { name, path: name && joinPath(this.base, name) };
+    confine(this.host, file.path, 'the index');
+    return file;
+  }
+
+  private loadIndex(): Index {
+    const file = this.indexFile();
+    const shelf = this.keepsakes.shelf<Index>('index');
+    // Git replaces the index and never writes into it, so the same file has the same content.
+    const key = `${file.path}\0${fingerprint(file.path)}`;
+    const index = shelf.get(key) ?? readIndex(file, this.location.own.path, this.hash, this.host.notify);
+    shelf.set(key, index, index.bytes);
+    return index;
+  }
+
+  // A condition may name the repository through the link by which the user entered it.
+  private spellingsOfGitDir(): ByteString[] {
+    const { path, name } = this.location.own;
+    const entered = this.host.env('PWD');
+    const asEntered = entered && realPath(entered) === this.base ? joinPath(entered, name) : path;
+    return [realPath(path) ?? path, asEntered];
+  }
+
+  private objectStore(): ObjectStore {
+    const { host, keepsakes, base, hash } = this;
+    const chosen = host.env('GIT_OBJECT_DIRECTORY');
+    const directory = chosen === undefined ? joinPath(this.location.common.path, 'objects') : joinPath(base, chosen);
+    const key = `${hash.name}:${directory}`;
+    if (keepsakes.store?.key !== key) {
+      keepsakes.close();
+      // The directories are listed again at every miss, but their faults are told once.
+      let { notify } = host;
+      const list = (): ByteString[] => {
+        const directories = objectDirectories(directory, base, { ...host, notify });
+        notify = () => {};
+        return directories;
+      };
+      const value = new ObjectStore(hash, keepsakes.resources, list, (path) => confine(host, path, 'an object'));
+      keepsakes.store = { key, value };
+    }
+    return keepsakes.store.value;
+  }
+
+  private replacements(): Map<ObjectId, ObjectId> {
+    const { env } = this.host;
+    const replacements = new Map<ObjectId, ObjectId>();
+    if (env('GIT_NO_REPLACE_OBJECTS') !== undefined || this.config.boolean('core.usereplacerefs') === false)
+      return replacements;
+    for (const [name, id] of this.refs.list(joinPath(env('GIT_REPLACE_REF_BASE') ?? 'refs/replace', ''))) {
+      const original = parseObjectId(nameOf(name), this.hash);
+      if (original) replacements.set(original, id);
+      else this.host.notify({ level: 'warning', message: `bad replace ref name: ${name}` });
+    }
+    return replacements;
+  }
+
+  private promisor(): ByteString | undefined {
+    const { config } = this;
+    return (
+      config.string('extensions.partialclone') ??
+      config.subsections('remote').find((name) => config.boolean(`remote.${name}.promisor`))
+    );
+  }
+}
