@@ -1,0 +1,57 @@
+// Builds dist/. docs/architecture.md says what is bundled, and why.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+// What isomorphic-git's other commands need, and commander's way of starting subcommands. None of it is ever called.
+const UNUSED = /^(?:async-lock|clean-git-ref|diff3|ignore|pify|node:child_process)$/;
+const leaveOutUnused = {
+  name: 'leave-out-unused',
+  setup(bundler) {
+    bundler.onResolve({ filter: UNUSED }, ({ path }) => ({ path, namespace: 'unused' }));
+    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'export default undefined' }));
+  },
+};
+
+/** Bundles our code with the named packages. The others are required from node_modules when they are first needed. */
+async function bundle(entry, outfile, packages) {
+  const { metafile } = await build({
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node20',
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    legalComments: 'none',
+    metafile: true,
+    supported: { 'dynamic-import': false },
+    external: Object.keys(dependencies).filter((name) => !packages.includes(name)),
+    // Only its ES module can be cut down to the object reader.
+    alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './src/bundle/pako.ts' },
+    inject: ['src/bundle/web-crypto.ts'],
+    define: { DecompressionStream: 'undefined' },
+    plugins: [leaveOutUnused],
+  });
+  return Object.keys(metafile.outputs[outfile].inputs);
+}
+
+function writeLicenceNotices(inputs) {
+  const folders = new Set(inputs.flatMap((input) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+    return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, 'utf8').trim()}\n`;
+  });
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join(`\n${'-'.repeat(80)}\n\n`));
+}
+
+rmSync('dist', { recursive: true, force: true });
+const ENGINE = ['isomorphic-git', 'lru-cache', 'crc-32'];
+const inputs = await Promise.all([
+  bundle('src/cli/check-attr/main.ts', 'dist/check-attr.js', [...ENGINE, 'commander']),
+]);
+writeLicenceNotices(inputs.flat());

@@ -1,0 +1,47 @@
+import { specifiedNames, valueIn } from '../../attributes/decide.js';
+import { NameOrder } from '../../attributes/name-order.js';
+import type { Value } from '../../attributes/parse.js';
+import type { Presenter } from '../../attributes/scope.js';
+import type { ByteString } from '../../base/bytes.js';
+import { COPY_SLACK, type Output, viewOf } from '../output.js';
+
+export interface Question {
+  /** None means all that are specified. */
+  readonly names: readonly string[];
+  readonly nulTerminated: boolean;
+}
+
+/** What follows the path in one line of output. */
+export function lineTail(name: string, value: Value, { nulTerminated }: Question): ByteString {
+  const info = value === true ? 'set' : value === false ? 'unset' : (value ?? 'unspecified');
+  return nulTerminated ? `\0${name}\0${info}\0` : `: ${name}: ${info}\n`;
+}
+
+/** The lines of one answer without their paths, ready to be copied out. */
+export class AnswerLines {
+  private readonly bytes: DataView;
+  private readonly lengths: readonly number[];
+
+  constructor(readonly tails: readonly ByteString[]) {
+    this.bytes = viewOf(Buffer.from(tails.join('') + '\0'.repeat(COPY_SLACK), 'latin1'));
+    this.lengths = tails.map((tail) => tail.length);
+  }
+
+  writeTo(output: Output, input: DataView, pathStart: number, pathLength: number): void {
+    const { bytes, lengths } = this;
+    for (let line = 0, start = 0; line < lengths.length; start += lengths[line++]) {
+      output.copy(input, pathStart, pathLength);
+      output.copy(bytes, start, lengths[line]);
+    }
+  }
+}
+
+export function linePresenter(question: Question): Presenter<AnswerLines> {
+  const order = new NameOrder();
+  return (outcome, scope) => {
+    // Every new file makes a new scope, which has no answers yet, so no file is read without passing here.
+    order.read(scope.files);
+    const names = question.names.length > 0 ? question.names : order.sort(specifiedNames(outcome));
+    return new AnswerLines(names.map((name) => lineTail(name, valueIn(outcome, name), question)));
+  };
+}

@@ -1,0 +1,92 @@
+import type { Directory } from '../../attributes/directory.js';
+import { type Awaitable, Resolver } from '../../attributes/resolver.js';
+import type { ByteString } from '../../base/bytes.js';
+import { Pacer } from '../../base/pacer.js';
+import { isNormal } from '../../base/paths.js';
+import { quotePath } from '../../base/quoting.js';
+import type { Repository } from '../../git/repository.js';
+import { pathFromTop } from '../../git/user-paths.js';
+import { chooseSource, openSource, type SourceRequest } from '../../sources/choose.js';
+import { readOuterLayers } from '../../sources/outer-layers.js';
+import { formatMode, OBJECT_MODE, type Source } from '../../sources/source.js';
+import { modeOnDisk } from '../../sources/work-tree.js';
+import type { Output } from '../output.js';
+import { type AnswerLines, linePresenter, lineTail, type Question } from './answer-lines.js';
+import type { Reporter } from './reporter.js';
+
+export interface Session {
+  readonly repository: Repository;
+  readonly request: SourceRequest;
+  readonly question: Question;
+  readonly output: Output;
+  readonly reporter: Reporter;
+}
+
+/** Prints the answers for paths, and the warnings that git would print on the way to each. */
+export class Answerer {
+  private current: Directory<AnswerLines>;
+  private loading: Promise<unknown> | undefined;
+
+  /** Git reads no attribute file, and finds no fault with one, until it has accepted a first path. */
+  static async open(session: Session, firstPath: ByteString): Promise<Answerer> {
+    const { repository, request, question, reporter } = session;
+    pathFromTop(firstPath, repository);
+    const hint = (message: ByteString): void =>
+      reporter.report('hint', `${message}, so git finds no attribute files in it`);
+    const source = openSource(repository, await chooseSource(repository, request, new Pacer(), hint));
+    const resolver = await Resolver.open(source.top, readOuterLayers(repository), linePresenter(question));
+    for (const layer of resolver.topLayers) reporter.complain(layer);
+    return new Answerer(session, source, resolver);
+  }
+
+  private constructor(
+    private readonly session: Session,
+    private readonly source: Source,
+    private readonly resolver: Resolver<AnswerLines>,
+  ) {
+    this.current = resolver.top;
+  }
+
+  /** Answers for any path, as the user gave it. */
+  async answer(given: ByteString): Promise<void> {
+    const { repository, question, output } = this.session;
+    if (this.loading) await this.loading;
+    this.loading = undefined;
+    const path = pathFromTop(given, repository);
+    const { tails } = this.enter(await this.resolver.directoryFor(path)).answer(path);
+    const shown = question.nulTerminated ? given : quotePath(given, { escapeHighBytes: repository.quotesHighBytes });
+    const withMode = tails.map((tail, i) => (question.names[i] === OBJECT_MODE ? this.modeTail(path) : tail));
+    for (const tail of withMode) output.write(shown + tail);
+  }
+
+  /** The directory part of a given path, if that is relative and normalised and needs no waiting. Else use `answer`. */
+  plainDirectory(given: ByteString): Directory<AnswerLines> | undefined {
+    const path = this.session.repository.location.prefix + given;
+    let directory: Awaitable<Directory<AnswerLines>> | undefined = this.resolver.known(path);
+    if (!directory && path[0] !== '/' && isNormal(path)) directory = this.resolver.directory(path);
+    if (!(directory instanceof Promise)) return directory && this.enter(directory);
+    this.loading = directory;
+    return undefined;
+  }
+
+  /** Call when the caller may be waiting for our answers: it can now edit files, and git would see that. */
+  pause(): void {
+    if (this.source.kind === 'work-tree') this.resolver.forgetOtherDirectories();
+  }
+
+  // Git keeps only the files of the current path's directories, and warns again whenever it reads one again.
+  private enter(directory: Directory<AnswerLines>): Directory<AnswerLines> {
+    const previous = this.current;
+    this.current = directory;
+    if (directory.innermost === previous.innermost || !directory.innermost?.hasComplaints) return directory;
+    for (const layer of directory.nestedLayers(previous.path)) this.session.reporter.complain(layer);
+    return directory;
+  }
+
+  // Git takes the mode from the disk even when it reads attributes from a tree.
+  private modeTail(path: ByteString): ByteString {
+    const { repository, question } = this.session;
+    const mode = this.source.kind === 'index' ? this.source.modeOf(path) : modeOnDisk(repository, path);
+    return lineTail(OBJECT_MODE, formatMode(mode), question);
+  }
+}

@@ -1,0 +1,105 @@
+import { isAttributeName } from '../../attributes/parse.js';
+import { type ByteString, encodeText } from '../../base/bytes.js';
+import { Cache } from '../../base/cache.js';
+import { asCheckAttrError, failure } from '../../base/errors.js';
+import { MIB } from '../../base/limits.js';
+import { Pacer } from '../../base/pacer.js';
+import { environmentFlag } from '../../git/config/values.js';
+import { FilePool } from '../../git/file-pool.js';
+import { isDirectory } from '../../git/files.js';
+import type { Host } from '../../git/host.js';
+import { Keepsakes, Repository } from '../../git/repository.js';
+import { requireTreeish } from '../../sources/choose.js';
+import { userAttributesFile } from '../../sources/outer-layers.js';
+import { PipeClosed } from '../descriptors.js';
+import { FATAL_STATUS, runAndExit } from '../exit.js';
+import { Output } from '../output.js';
+import { processArguments, processHost } from '../process-host.js';
+import { VERSION } from '../version.js';
+import { Answerer, type Session } from './answerer.js';
+import { defineCommand, helpText } from './command.js';
+import { splitArguments, splitOperands, UsageError } from './git-syntax.js';
+import { Reporter } from './reporter.js';
+import { answerStandardInput } from './stdin.js';
+
+const USAGE_STATUS = 129;
+const BAD_NAME_STATUS = 255;
+const CACHE_BYTES = 32 * MIB;
+
+interface Options {
+  readonly all?: boolean;
+  readonly cached?: boolean;
+  readonly stdin?: boolean;
+  readonly z?: boolean;
+  readonly source?: ByteString | false;
+  readonly help?: boolean;
+  readonly version?: boolean;
+}
+
+/** Opens the repository, and fails on all that git checks before it looks at its arguments. */
+function openRepository(host: Host): Repository {
+  const repository = new Repository(host, new Keepsakes({ cache: new Cache(CACHE_BYTES), pool: new FilePool() }));
+  const { bare, workTree } = repository.location;
+  if (!bare && (workTree === undefined || !isDirectory(workTree))) {
+    throw failure('NOT_A_REPOSITORY', 'this operation must be run in a work tree');
+  }
+  userAttributesFile(repository);
+  return repository;
+}
+
+// The steps come in git's order, which decides the message when several things are wrong.
+async function checkAttr(words: readonly ByteString[], output: Output, reporter: Reporter): Promise<number> {
+  const { command, applyGlobalOptions } = defineCommand();
+  const { options: spelt, operands, error } = splitArguments(command, words);
+  command.parseOptions(spelt);
+  const options = command.opts<Options>();
+  if (options.help || options.version) {
+    output.write(options.help ? helpText(command) : `check-attr ${VERSION}\n`);
+    return spelt.includes('-h') ? USAGE_STATUS : 0;
+  }
+  const host = applyGlobalOptions(processHost(({ level, message }) => reporter.report(level, message)));
+  reporter.givesHints = environmentFlag(host.env, 'GIT_ADVICE', true);
+  const repository = openRepository(host);
+  if (error) throw error;
+  repository.probeIndex();
+  const { names, paths } = splitOperands(operands, options);
+  const badName = names.find((name) => !isAttributeName(name));
+  if (badName !== undefined) {
+    reporter.report('error', `${badName}: not a valid attribute name`);
+    return BAD_NAME_STATUS;
+  }
+  const revision = options.source === false ? undefined : options.source;
+  if (revision !== undefined) await requireTreeish(repository, revision, new Pacer());
+
+  const question = { names, nulTerminated: options.z ?? false };
+  const session: Session = { repository, request: { revision, cached: options.cached }, question, output, reporter };
+  if (options.stdin) {
+    await answerStandardInput(session);
+  } else {
+    const answerer = await Answerer.open(session, paths[0]);
+    for (const path of paths) await answerer.answer(path);
+  }
+  return 0;
+}
+
+function reportFailure(error: unknown, reporter: Reporter): number {
+  if (error instanceof PipeClosed) throw error;
+  if (!(error instanceof UsageError)) {
+    reporter.report('fatal', encodeText(asCheckAttrError(error).message));
+    return FATAL_STATUS;
+  }
+  reporter.report('error', error.message);
+  if (error.showsUsage) reporter.write(helpText(defineCommand().command));
+  return USAGE_STATUS;
+}
+
+export function main(): Promise<never> {
+  const output = new Output();
+  const reporter = new Reporter();
+  const reporting = (step: Promise<number>): Promise<number> => step.catch((error) => reportFailure(error, reporter));
+  const flush = async (status: number): Promise<number> => {
+    output.flush();
+    return status;
+  };
+  return runAndExit(() => reporting(reporting(checkAttr(processArguments(), output, reporter)).then(flush)));
+}

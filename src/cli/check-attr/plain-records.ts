@@ -1,0 +1,79 @@
+import { sep } from 'node:path';
+import type { Directory } from '../../attributes/directory.js';
+import { SLASH } from '../../base/bytes.js';
+import { OBJECT_MODE } from '../../sources/source.js';
+import type { Output } from '../output.js';
+import type { AnswerLines } from './answer-lines.js';
+import type { Answerer, Session } from './answerer.js';
+import type { Chunk } from './records.js';
+
+const DOT = 0x2e;
+
+function sameBytes(view: DataView, a: number, b: number, length: number): boolean {
+  // From the end, where neighbouring directories differ.
+  let rest = length;
+  for (; rest >= 4; rest -= 4)
+    if (view.getInt32(a + rest - 4, true) !== view.getInt32(b + rest - 4, true)) return false;
+  for (; rest > 0; rest--) if (view.getUint8(a + rest - 1) !== view.getUint8(b + rest - 1)) return false;
+  return true;
+}
+
+/** Finds the bytes that keep a record from being its own path, or its path from being printed as it is. */
+function specialBytes({ question, repository }: Session): RegExp | undefined {
+  if (question.names.includes(OBJECT_MODE)) return /[\0-\xff]/g;
+  const windows = sep === '/' ? '' : ':\\\\';
+  if (question.nulTerminated) return windows ? new RegExp(`[${windows}]`, 'g') : undefined;
+  return new RegExp(`[\\0-\\t\\v-\\x1f"\\\\\\x7f${repository.quotesHighBytes ? '-\\xff' : ''}${windows}]`, 'g');
+}
+
+/**
+ * The fast path of `--stdin`, which copies bytes from the input to the output and makes almost no strings.
+ * It is valid for a record that is a relative, normalised path of a file, needs no quoting either way, and whose
+ * answer does not depend on the disk. It stops at any other, which `Answerer.answer` then takes.
+ */
+export class PlainRecords {
+  private readonly special: RegExp | undefined;
+  private readonly terminator: string;
+  private readonly output: Output;
+
+  constructor(
+    session: Session,
+    private readonly answerer: Answerer,
+  ) {
+    this.special = specialBytes(session);
+    this.terminator = session.question.nulTerminated ? '\0' : '\n';
+    this.output = session.output;
+  }
+
+  /** Answers the plain records from `from` on. Returns where it stopped. */
+  answer(chunk: Chunk, from: number): number {
+    const { special } = this;
+    if (!special) return this.answerBefore(chunk, from, chunk.text.length);
+    special.lastIndex = from;
+    return this.answerBefore(chunk, from, special.test(chunk.text) ? special.lastIndex - 1 : chunk.text.length);
+  }
+
+  private answerBefore({ bytes, view, text }: Chunk, from: number, limit: number): number {
+    const { terminator, output } = this;
+    let directory: Directory<AnswerLines> | undefined;
+    let directoryStart = 0;
+    let directoryLength = -1;
+    let start = from;
+    while (start < limit) {
+      const end = text.indexOf(terminator, start);
+      if (end >= limit) break;
+      let name = end;
+      while (name > start && bytes[name - 1] !== SLASH) name--;
+      if (name === end || (end - name <= 2 && bytes[name] === DOT && bytes[end - 1] === DOT)) break;
+      if (name - start !== directoryLength || !sameBytes(view, start, directoryStart, directoryLength)) {
+        directory = this.answerer.plainDirectory(text.slice(start, name));
+        directoryStart = start;
+        directoryLength = name - start;
+      }
+      if (directory === undefined) break;
+      directory.answerFile(text, name, end).writeTo(output, view, start, end - start);
+      start = end + 1;
+    }
+    return start;
+  }
+}

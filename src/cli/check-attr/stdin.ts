@@ -1,0 +1,54 @@
+import { detectWideEncoding } from '../../attributes/encoding.js';
+import { type ByteString, beforeNul, UTF8_MARK } from '../../base/bytes.js';
+import { failure } from '../../base/errors.js';
+import { unquote } from '../../base/quoting.js';
+import { Answerer, type Session } from './answerer.js';
+import { PlainRecords } from './plain-records.js';
+import { readChunks } from './records.js';
+
+function hintAtEncoding(start: ByteString, { question, reporter }: Session): void {
+  // Between NUL-terminated paths, zero bytes prove nothing.
+  const wide = question.nulTerminated && !/^(?:\xff\xfe|\xfe\xff)/.test(start) ? undefined : detectWideEncoding(start);
+  if (wide) reporter.report('hint', `standard input is ${wide}, but git takes paths as plain bytes; send it as UTF-8`);
+  else if (start.startsWith(UTF8_MARK)) {
+    reporter.report('hint', 'standard input starts with a byte-order mark, which git takes as part of the first path');
+  }
+}
+
+function pathOfLine(line: ByteString, { reporter }: Session): ByteString {
+  const text = beforeNul(line);
+  if (!text.startsWith('"')) {
+    if (text.includes('\r'))
+      reporter.report(
+        'hint',
+        'standard input has a carriage return, which git takes as part of the path; use LF line ends',
+      );
+    return text;
+  }
+  const quoted = unquote(text);
+  if (!quoted) throw failure('BAD_REQUEST', 'line is badly quoted');
+  return beforeNul(quoted.value);
+}
+
+/** Answers for the paths on standard input. All that is known is written before each wait for more. */
+export async function answerStandardInput(session: Session): Promise<void> {
+  const { question, output, reporter } = session;
+  const terminator = question.nulTerminated ? '\0' : '\n';
+  reporter.beforeMessage = () => output.flush();
+  let answerer: Answerer | undefined;
+  let plain: PlainRecords | undefined;
+  for (const chunk of readChunks(terminator.charCodeAt(0))) {
+    const { text } = chunk;
+    if (!answerer) hintAtEncoding(text, session);
+    for (let start = plain?.answer(chunk, 0) ?? 0; start < text.length; ) {
+      const end = text.indexOf(terminator, start);
+      const path = question.nulTerminated ? text.slice(start, end) : pathOfLine(text.slice(start, end), session);
+      answerer ??= await Answerer.open(session, path);
+      plain ??= new PlainRecords(session, answerer);
+      await answerer.answer(path);
+      start = plain.answer(chunk, end + 1);
+    }
+    output.flush();
+    if (chunk.endsAtPause) answerer?.pause();
+  }
+}

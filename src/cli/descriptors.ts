@@ -1,0 +1,50 @@
+import { readSync, writeSync } from 'node:fs';
+import { ioFailure, systemCode } from '../base/errors.js';
+import { sleep } from '../git/files.js';
+
+export const STDIN = 0;
+export const STDOUT = 1;
+export const STDERR = 2;
+
+/** The reader has gone, as `head` does. */
+export class PipeClosed extends Error {}
+
+const LONGEST_NAP_MILLISECONDS = 10;
+
+/**
+ * Blocks until `attempt` goes through, even on a descriptor that another program made non-blocking. Blocking is what
+ * lets a slow reader hold the command back, and it spares the start-up cost of Node's streams.
+ */
+function blocking(attempt: () => number): number {
+  for (let nap = 0.05; ; nap = Math.min(2 * nap, LONGEST_NAP_MILLISECONDS)) {
+    try {
+      return attempt();
+    } catch (error) {
+      const code = systemCode(error);
+      if (code !== 'EAGAIN' && code !== 'EINTR') throw error;
+      sleep(nap);
+    }
+  }
+}
+
+/** Reads what is there into the free end of `buffer`. Returns 0 at the end of the input. */
+export function readInput(buffer: Buffer, from: number): number {
+  try {
+    return blocking(() => readSync(STDIN, buffer, from, buffer.length - from, null));
+  } catch (error) {
+    // Windows reports the end of a pipe as an error. To git, input that cannot be read has simply ended.
+    if (['EOF', 'EBADF', 'EISDIR'].includes(systemCode(error) ?? '')) return 0;
+    throw ioFailure('read failure on stdin', error);
+  }
+}
+
+export function writeAll(fd: number, bytes: Uint8Array, length = bytes.length): void {
+  try {
+    for (let written = 0; written < length; )
+      written += blocking(() => writeSync(fd, bytes, written, length - written));
+  } catch (error) {
+    if (systemCode(error) === 'EPIPE' || systemCode(error) === 'ECONNRESET') throw new PipeClosed();
+    // With standard error broken there is nowhere to complain.
+    if (fd !== STDERR) throw ioFailure("write failure on 'stdout'", error);
+  }
+}

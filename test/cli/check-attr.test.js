@@ -1,0 +1,107 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { launcher, PROJECT, Sandbox } from '../support/sandbox.js';
+
+const withRules = () => new Sandbox().commit({ '.gitattributes': '* x\n' });
+
+test('help and version need no repository', () => {
+  const box = new Sandbox();
+  const { version } = JSON.parse(readFileSync(`${PROJECT}/package.json`, 'utf8'));
+  const outside = { cwd: '../home' };
+  expect(box.checkAttr(['--version'], outside)).toEqual({ status: 0, stdout: `check-attr ${version}\n`, stderr: '' });
+  expect(box.checkAttr(['--help'], outside)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^usage: .*--source/s),
+  });
+  expect(box.checkAttr(['-h'], outside)).toMatchObject({ status: 129, stdout: expect.stringMatching(/^usage: /) });
+});
+
+test.each([
+  ['--a'],
+  ['-a', '--c'],
+  ['-arHEAD'],
+  ['-ar', 'HEAD'],
+  ['-a', '--rev=HEAD'],
+  ['-a', '--no-replace-objects'],
+  ['-a', '-C', '.'],
+])('our additions leave room for %s %s', (...args) =>
+  expect(withRules().checkAttr([...args, 'f']).stdout).toBe('f: x: set\n'),
+);
+
+test('it needs no git', () => {
+  expect(withRules().checkAttr(['-r', 'HEAD', 'x', 'f'], { env: { PATH: '' } }).stdout).toBe('f: x: set\n');
+});
+
+test('non-blocking pipes lose nothing', () => {
+  const nonBlocking = 'use Fcntl; fcntl($_, F_SETFL, O_NONBLOCK) for *STDIN, *STDOUT; exec @ARGV';
+  const script = `(sleep 0.3; seq 100000) | perl -e '${nonBlocking}' check-attr --stdin x | (sleep 0.6; wc -l)`;
+  expect(withRules().sh(script)).toBe('100000');
+});
+
+test('a terminal works as input and output', () => {
+  expect(withRules().sh("(sleep 0.3; printf 'f\\n\\004') | script -qec 'check-attr --stdin x' /dev/null")).toContain(
+    'f: x: set\r',
+  );
+});
+
+test('a reader that does not read stops the command from reading', async () => {
+  const child = withRules().start('check-attr', ['--stdin', 'x']);
+  const input = Buffer.from('some/path\n'.repeat(1_000_000));
+  let isTaken = false;
+  child.stdin.end(input, () => {
+    isTaken = true;
+  });
+  await delay(1000);
+  expect(isTaken).toBe(false);
+  let received = 0;
+  for await (const chunk of child.stdout) received += chunk.length;
+  expect(received).toBe('some/path: x: set\n'.length * 1_000_000);
+});
+
+test('a closed pipe ends it by the signal, as it ends git', async () => {
+  const child = withRules().start('check-attr', ['--stdin', 'x']);
+  child.stdout.destroy();
+  child.stdin.end('f\n');
+  expect(await once(child, 'exit')).toEqual([null, 'SIGPIPE']);
+});
+
+test('a path longer than any buffer is answered whole', () => {
+  const path = 'n'.repeat(1 << 20);
+  const { stdout } = withRules().checkAttr(['--stdin', 'x', 'y'], { input: `f\n${path}\ng` });
+  expect(stdout).toBe(['f', path, 'g'].map((each) => `${each}: x: set\n${each}: y: unspecified\n`).join(''));
+});
+
+const hintsOf = (box, args, input) =>
+  box
+    .run(process.execPath, [launcher('check-attr'), ...args], { input, env: { GIT_ADVICE: undefined } })
+    .stderr.match(/^hint: .*/gm) ?? [];
+
+test.each([
+  ['\xff\xfe*\0 \0x\0', /'d\/.gitattributes' is saved as UTF-16LE/],
+  ['\0\0\0*\0\0\0 ', /UTF-32BE/],
+  ['# note\r* x\r', /CR-only line ends/],
+  ['\xef\xbb\xbf* x\n', /byte-order mark/],
+])('one hint for the file %j, however often it is read', (content, hint) => {
+  const box = new Sandbox().commit({ 'd/.gitattributes': content });
+  const args = ['--cached', 'x', 'd/f', 'f', 'd/f'];
+  expect(hintsOf(box, args)).toEqual([expect.stringMatching(hint)]);
+  expect(box.checkAttr(args).stderr).toBe('');
+});
+
+test.each([
+  [['--stdin'], 'a\r\nb\r\n', /carriage return/],
+  [['--stdin'], 'a\rb\r', /carriage return/],
+  [['--stdin', '-z'], '\xef\xbb\xbfa\0', /byte-order mark/],
+  [['--stdin'], '\xff\xfea\0\n\0', /UTF-16LE/],
+  [['--source=HEAD:.gitattributes', 'f'], '', /is a blob/],
+  [[`--source=${'1'.repeat(40)}`, 'f'], '', /names no object/],
+])('one hint for %j with %j', (args, input, hint) => {
+  expect(hintsOf(withRules(), ['-a', ...args], input)).toEqual([expect.stringMatching(hint)]);
+});
+
+test('no hint where a byte is meant', () => {
+  expect(hintsOf(withRules(), ['-a', '--stdin', '-z'], 'a\0b\0Icon\r\0')).toEqual([]);
+  expect(hintsOf(withRules(), ['-a', '--stdin'], '"Icon\\r"\n')).toEqual([]);
+});

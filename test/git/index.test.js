@@ -1,0 +1,57 @@
+import { createHash } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { indexEntries } from '../../src/sources/index-source.js';
+import { openInProcess } from '../support/open.js';
+import { expectRefusal, Sandbox } from '../support/sandbox.js';
+
+const FILES = 'for i in $(seq 300); do w d$((i % 7))/e$((i % 3))/f$i $i; done; w .gitattributes "* x"; ci one';
+const EDITS = 'rm -r d1 d2/e0; for f in d3/*/* d6/e1/*; do echo more >> $f; done; w d0/new x; w a x; git add -A';
+const SPLIT = 'git config splitIndex.maxPercentChange 100; git update-index --split-index';
+
+test.each([
+  ['version 2', ''],
+  ['version 3', 'w new x; git add -N new'],
+  ['version 4', 'w new x; git add -N new; git update-index --index-version 4'],
+  ['split', `${SPLIT}; ${EDITS}`],
+  ['split, version 4', `git update-index --index-version 4; ${SPLIT}; ${EDITS}`],
+  ['sparse', 'git sparse-checkout set --cone --sparse-index d1/e1'],
+  ['in conflict', 'git checkout -qb b; w c 1; ci b; git checkout -q main; w c 2; ci c; ! git merge -q b'],
+])('an index that is %s lists what git lists', (_, script) => {
+  const box = new Sandbox();
+  box.sh(`${FILES}; ${script}`);
+  const entries = Array.from(
+    indexEntries(openInProcess(box)),
+    ({ mode, id, stage, path }) => `${mode.toString(8)} ${id} ${stage}\t${path}`,
+  );
+  expect(entries.join('\n')).toBe(box.sh('git ls-files -s'));
+});
+
+function withExtension(signature) {
+  const box = new Sandbox().commit({ '.gitattributes': '* x\n' });
+  const body = `${box.read('.git/index').slice(0, -20)}${signature}\0\0\0\x02hi`;
+  return box
+    .write({ '.git/index': body + createHash('sha1').update(body, 'latin1').digest('latin1') })
+    .checkAttr(['--cached', 'x', 'f']);
+}
+
+test('an unknown extension is passed over if it is optional, and refused if not', () => {
+  expect(withExtension('NEWS').stdout).toBe('f: x: set\n');
+  expectRefusal(withExtension('news'), /index uses news extension/);
+});
+
+test('an altered index, and a split one without its other half, are refused', () => {
+  const box = new Sandbox().commit({ '.gitattributes': '* x\n' });
+  const index = box.read('.git/index');
+  expectRefusal(
+    box.write({ '.git/index': index.replace('.gitattr', '.gitATTR') }).checkAttr(['--cached', 'x', 'f']),
+    /checksum/,
+  );
+  box.write({ '.git/index': index }).sh('git update-index --split-index && rm .git/sharedindex.*');
+  expectRefusal(box.checkAttr(['--cached', 'x', 'f']), /sharedindex.* is missing/);
+});
+
+test('the mode of a file in a sparse directory comes from its tree', () => {
+  const box = new Sandbox();
+  box.sh('w in/f x; w out/d/run x; chmod +x out/d/run; ci one; git sparse-checkout set --cone --sparse-index in');
+  expect(box.sh('check-attr --cached builtin_objectmode out/d/run out/d | cut -d" " -f3')).toBe('100755\nunspecified');
+});

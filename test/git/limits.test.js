@@ -1,0 +1,115 @@
+import { deflateSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { LIMITS } from '../../src/base/limits.js';
+import { deltaTo, loosePath, treeWithAttributes, varint, writeLoose, writePack, writeTree } from '../support/forge.js';
+import { expectRefusal, launcher, Sandbox } from '../support/sandbox.js';
+
+const [A, B] = ['a'.repeat(40), 'b'.repeat(40)];
+const PEAK =
+  'data:text/javascript,import fs from "fs"; process.on("exit", () => fs.writeFileSync("../peak", fs.readFileSync("/proc/self/status")))';
+
+function expectSmallRefusal(box, args, cause, input) {
+  expectRefusal(box.run(process.execPath, ['--import', PEAK, launcher('check-attr'), ...args], { input }), cause);
+  expect(Number(/VmHWM:\s*(\d+)/.exec(box.read('../peak'))[1])).toBeLessThan(256 * 1024);
+}
+
+const fromTree = (revision) => ['-r', revision, 'x', 'f'];
+
+test('an object that declares a huge size is not inflated', () => {
+  const box = new Sandbox().write({ [loosePath(A)]: deflateSync(`tree ${2 ** 40}\0`) });
+  expectSmallRefusal(box, fromTree(A), /objectBytes/);
+});
+
+test('an object that inflates beyond its declared size is stopped', () => {
+  const bomb = deflateSync(Buffer.concat([Buffer.from('tree 900000\0'), Buffer.alloc(400 << 20)]));
+  expectSmallRefusal(new Sandbox().write({ [loosePath(A)]: bomb }), fromTree(A), /its size is not the one it declares/);
+});
+
+test('a delta whose base is huge is not applied', () => {
+  const box = new Sandbox();
+  const huge = Buffer.from([...varint(1), ...varint(2 ** 33)]);
+  writePack(box, [
+    { id: 'c'.repeat(40), data: 'x' },
+    { id: B, base: 'c'.repeat(40), data: huge },
+    { id: A, base: B, data: deltaTo(2 ** 33, '* x') },
+  ]);
+  expectSmallRefusal(box, fromTree(treeWithAttributes(box, A)), /objectBytes/);
+});
+
+test('deltas that are each the base of the other', () => {
+  const box = new Sandbox();
+  writePack(box, [
+    { id: A, base: B, data: deltaTo(1, 'x') },
+    { id: B, base: A, data: deltaTo(1, 'x') },
+  ]);
+  expectSmallRefusal(box, fromTree(treeWithAttributes(box, A)), /deltaDepth/);
+});
+
+test('a chain of tags', () => {
+  const box = new Sandbox();
+  const tags = [writeTree(box)];
+  while (tags.length <= LIMITS.tagDepth + 1)
+    tags.push(writeLoose(box, 'tag', `object ${tags.at(-1)}\ntype tag\ntag t\n\n`));
+  expect(box.checkAttr(fromTree(tags.at(-2))).status).toBe(0);
+  expectSmallRefusal(box, fromTree(tags.at(-1)), /tagDepth/);
+});
+
+test('circles of symbolic refs and of replacements', () => {
+  const box = new Sandbox().write({ '.git/refs/heads/a': 'ref: refs/heads/a\n', [`.git/refs/replace/${A}`]: `${A}\n` });
+  expectSmallRefusal(box, fromTree('a'), /dangling symref/);
+  expectSmallRefusal(box, fromTree(A), /replace depth/);
+});
+
+test('includes that multiply', () => {
+  const box = new Sandbox();
+  for (let i = 0; i < 9; i++) box.write({ [`.git/${i || 'config'}`]: `[include]\n${`path=${i + 1}\n`.repeat(20)}` });
+  expectSmallRefusal(box, ['x', 'f'], /includeFiles/);
+});
+
+test('a configuration that never ends, or is as large as allowed', () => {
+  expectSmallRefusal(new Sandbox().write({ '.git/config': '[include]path=/dev/zero\n' }), ['x', 'f'], /configBytes/);
+  expectSmallRefusal(
+    new Sandbox().write({ '.git/config': `[a]\n${'b\n'.repeat(LIMITS.configBytes / 2 - 2)}` }),
+    ['x', 'f'],
+    /configSettings/,
+  );
+});
+
+test('too many alternates', () => {
+  const box = new Sandbox().write({ '.git/objects/info/alternates': '.\n'.repeat(LIMITS.alternates + 1) });
+  expectSmallRefusal(box, fromTree(A), /alternates/);
+});
+
+test('a huge index', () => {
+  const box = new Sandbox().commit({ f: '' });
+  box.sh('truncate -s 2G .git/index');
+  expectSmallRefusal(box, ['--cached', 'x', 'f'], /indexBytes/);
+});
+
+test('an index whose paths spell out to gigabytes', () => {
+  const entry = (name) => `${'\0'.repeat(63)}${name}\0`;
+  const index = `DIRC\0\0\0\x04\0\0\x80\x01${entry('d'.repeat(100_000))}${entry('x').repeat(0x8000)}${'\0'.repeat(20)}`;
+  expectSmallRefusal(new Sandbox().write({ '.git/index': index }), ['--cached', 'x', 'f'], /indexGrowthBytes/);
+});
+
+test('a record on standard input that is too long or too deep', () => {
+  expectSmallRefusal(new Sandbox(), ['--stdin', 'x'], /stdinRecordBytes/, 'a'.repeat(LIMITS.stdinRecordBytes + 1));
+  expectSmallRefusal(new Sandbox(), ['--stdin', '--cached', 'x'], /pathDepth/, `${'a/'.repeat(LIMITS.pathDepth + 1)}f`);
+});
+
+test('named pipes in a repository hang nothing', () => {
+  const box = new Sandbox().commit();
+  box.sh(
+    'mkdir -p .git/info; mkfifo .gitattributes .git/info/attributes .git/packed-refs .git/refs/tags/main .git/shallow',
+  );
+  expect(box.sh('check-attr x f; check-attr -r main x f')).toBe('f: x: unspecified\nf: x: unspecified');
+});
+
+test('a deep tree and a long revision overflow no stack', () => {
+  const box = new Sandbox().commit();
+  let tree = treeWithAttributes(box, writeLoose(box, 'blob', '* x\n'));
+  for (let depth = 0; depth < 15_000; depth++) tree = writeTree(box, ['40000', 'd', tree]);
+  expect(box.checkAttr(['-r', tree, 'x', `${'d/'.repeat(15_000)}f`]).stdout).toMatch(/f: x: set\n$/);
+  expect(box.checkAttr(fromTree(`${tree}:${'d/'.repeat(15_000)}`)).stdout).toBe('f: x: set\n');
+  expect(box.checkAttr(fromTree(`HEAD${'^0'.repeat(20_000)}`)).status).toBe(0);
+});
