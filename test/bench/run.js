@@ -1,0 +1,32 @@
+// npm run bench -- [--only SUITE,...] [REPOSITORY...]
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { bulk, memory, rules, start, trackedPaths } from './check-attr.js';
+import { generateRepository } from './generate.js';
+import { printHeading, sh } from './measure.js';
+
+const FOR_EACH_REPOSITORY = { bulk, start };
+const STANDALONE = { rules, memory };
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { only: { type: 'string' } } });
+const known = Object.keys({ ...FOR_EACH_REPOSITORY, ...STANDALONE });
+const wanted = values.only?.split(',') ?? known;
+if (wanted.some((name) => !known.includes(name))) throw new Error(`the suites are: ${known.join(', ')}`);
+const chosen = (suites) => wanted.flatMap((name) => suites[name] ?? []);
+
+const scratch = mkdtempSync(join(tmpdir(), 'check-attr-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${sh('git --version').toString().trim()}`);
+
+if (chosen(FOR_EACH_REPOSITORY).length > 0) {
+  const given = positionals.map((path) => resolve(process.env.INIT_CWD ?? '.', path));
+  const generate = () =>
+    [30_000, 300_000].map((count) => generateRepository(join(scratch, `generated-${count}`), count));
+  for (const repository of given.length > 0 ? given : generate()) {
+    printHeading(`${basename(repository)}, ${trackedPaths(repository).length.toLocaleString('en')} paths`);
+    for (const suite of chosen(FOR_EACH_REPOSITORY)) suite(repository, scratch);
+  }
+}
+for (const suite of chosen(STANDALONE)) await suite(scratch);
