@@ -1,4 +1,5 @@
 // Builds dist/. docs/architecture.md says what is bundled, and why.
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
@@ -33,9 +34,13 @@ async function bundle(entry, outfile, packages) {
     // Only its ES module can be cut down to the object reader.
     alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './src/bundle/pako.ts' },
     inject: ['src/bundle/web-crypto.ts'],
-    define: { DecompressionStream: 'undefined' },
+    // Touching either global would load modules that take longer than the work.
+    define: { DecompressionStream: 'undefined', performance: 'undefined' },
     plugins: [leaveOutUnused],
   });
+  // esbuild leaves regular expressions as they are, and one wide character would make the whole file slow to decode.
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(outfile, readFileSync(outfile, 'utf8').replace(/[^\0-\x7f]/g, escaped));
   return Object.keys(metafile.outputs[outfile].inputs);
 }
 
@@ -52,6 +57,13 @@ function writeLicenceNotices(inputs) {
 rmSync('dist', { recursive: true, force: true });
 const ENGINE = ['isomorphic-git', 'lru-cache', 'crc-32'];
 const inputs = await Promise.all([
+  bundle('src/bundle/launch.ts', 'dist/launch.js', []),
   bundle('src/cli/check-attr/main.ts', 'dist/check-attr.js', [...ENGINE, 'commander']),
 ]);
 writeLicenceNotices(inputs.flat());
+await bundle('src/bundle/warm-up.ts', 'dist/warm-up.js', []);
+execFileSync(process.execPath, ['dist/warm-up.js'], {
+  input: 'd/a.c\0d/b.c\0e/c.h\0',
+  stdio: ['pipe', 'ignore', 'inherit'],
+});
+rmSync('dist/warm-up.js');

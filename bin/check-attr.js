@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/check-attr.js').main();
+require('../dist/launch.js').launch('check-attr');
