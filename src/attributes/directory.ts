@@ -15,6 +15,7 @@ export interface LayerLink {
 /** All that resolving needs to know about one directory, so that a path costs only the matching of its name. */
 export class Directory<Answer> {
   children: Map<ByteString, Directory<Answer>> | undefined = undefined;
+  lastChildPath: ByteString = '';
 
   constructor(
     /** Empty at the top, and otherwise with a final slash. */

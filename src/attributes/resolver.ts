@@ -25,6 +25,8 @@ export class Resolver<Answer> {
   private readonly byPath = new Map<ByteString, Directory<Answer>>();
   private latest: Directory<Answer>;
   private bytesKept = 0;
+  /** Sorted input never comes back to a directory that it has left, so nothing is remembered until the order breaks. */
+  private isSorted = true;
 
   static async open<Answer>(folder: Folder, outer: OuterLayers, present: Presenter<Answer>): Promise<Resolver<Answer>> {
     return new Resolver(folder, await folder.read(''), outer, present);
@@ -58,13 +60,13 @@ export class Resolver<Answer> {
 
   /** The directory `path`: normalised, and empty or with a final slash. */
   directory(path: ByteString): Awaitable<Directory<Answer>> {
-    return this.known(path) ?? this.walk(this.nearestTo(path), detach(path));
+    return this.known(path) ?? this.walk(this.nearestTo(path), this.isSorted ? path : detach(path));
   }
 
-  /** The directory `path`, if it was asked for before. Any text may be tried, since only normalised paths are known. */
+  /** The directory `path`, if it is remembered. Any text may be tried, since only normalised paths are known. */
   known(path: ByteString): Directory<Answer> | undefined {
     this.trim();
-    const known = this.byPath.get(path);
+    const known = this.isSorted ? undefined : this.byPath.get(path);
     if (known) this.latest = known;
     return known;
   }
@@ -102,6 +104,7 @@ export class Resolver<Answer> {
 
   /** Keeps only what git keeps: the directories of the latest path. Others are read again when they are next needed. */
   forgetOtherDirectories(): void {
+    if (this.isSorted) return;
     this.byPath.clear();
     this.latest.children = undefined;
     for (let kept = this.latest; kept.parent; kept = kept.parent) {
@@ -109,11 +112,10 @@ export class Resolver<Answer> {
     }
   }
 
-  // In sorted input the way to a new directory is shortest from the latest one.
   private nearestTo(path: ByteString): Directory<Answer> {
-    const { latest } = this;
-    if (path.startsWith(latest.path)) return latest;
-    return latest.parent && path.startsWith(latest.parent.path) ? latest.parent : this.top;
+    let directory = this.latest;
+    while (directory.parent && !path.startsWith(directory.path)) directory = directory.parent;
+    return directory;
   }
 
   private walk(from: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {
@@ -138,13 +140,24 @@ export class Resolver<Answer> {
       }
       directory = this.adopt(parent, name, parent.descend(childPath, folder, layer));
     }
-    this.shared.bytes += path.length;
-    this.byPath.set(path, directory);
+    if (!this.isSorted) {
+      this.shared.bytes += path.length;
+      this.byPath.set(path, directory);
+    }
     this.latest = directory;
     return directory;
   }
 
   private adopt(parent: Directory<Answer>, name: ByteString, child: Directory<Answer>): Directory<Answer> {
+    if (this.isSorted && parent.lastChildPath < child.path) {
+      parent.lastChildPath = child.path;
+      return child;
+    }
+    if (this.isSorted) {
+      this.isSorted = false;
+      // This links the directories that are in use to their parents.
+      this.forgetOtherDirectories();
+    }
     parent.children ??= new Map();
     parent.children.set(name, child);
     this.shared.bytes += DIRECTORY_BYTES + child.scope.sets.length * 8;

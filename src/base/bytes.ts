@@ -20,8 +20,8 @@ export function fromBuffer(bytes: Uint8Array): ByteString {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
 }
 
-/** A copy that does not keep alive the large string that `bytes` may be a slice of. */
-export const detach = (bytes: ByteString): ByteString => toBuffer(bytes).toString('latin1');
+/** A copy that does not keep alive the large string that `bytes` may be a slice of. Slicing a join forces one. */
+export const detach = (bytes: ByteString): ByteString => `.${bytes}`.slice(1);
 
 /** Git folds ASCII letters only; `toLowerCase` would also change bytes such as 0xC0. */
 export function lowerAscii(bytes: ByteString): ByteString {

@@ -1,7 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { MIB } from './limits.js';
 
-export const DEFAULT_CACHE_BYTES = 64 * MIB;
 /** What a key and the bookkeeping of one entry cost. */
 const ENTRY_BYTES = 256;
 
@@ -16,7 +14,7 @@ export class Cache {
   private readonly entries: LRUCache<string, object>;
   private shelves = 0;
 
-  constructor(budgetBytes: number = DEFAULT_CACHE_BYTES) {
+  constructor(budgetBytes: number) {
     this.entries = new LRUCache({ maxSize: Math.max(1, Math.floor(budgetBytes)) });
   }
 
@@ -27,14 +25,10 @@ export class Cache {
       set: (key, value, bytes) => {
         const fullKey = prefix + key;
         // Setting a value that is already there would keep its old size.
-        this.entries.delete(fullKey);
+        if (this.entries.peek(fullKey) === value) this.entries.delete(fullKey);
         this.entries.set(fullKey, value, { size: bytes + key.length + ENTRY_BYTES });
       },
     };
-  }
-
-  get usedBytes(): number {
-    return this.entries.calculatedSize;
   }
 
   clear(): void {

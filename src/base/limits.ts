@@ -24,6 +24,7 @@ export const LIMITS = {
   configSettings: 200_000,
   metadataBytes: 64 * MIB,
   indexBytes: 1024 * MIB,
+  indexPathBytes: 128 * KIB,
   indexGrowthBytes: 64 * MIB,
   pathDepth: 100_000,
   listedDepth: 4096,
@@ -34,8 +35,12 @@ export const LIMITS = {
 
 export type LimitName = keyof typeof LIMITS;
 
-export function overLimit(what: ByteString, limit: LimitName): CheckAttrError {
+export function describeLimit(limit: LimitName): string {
   const value = LIMITS[limit];
-  const amount = limit.endsWith('Bytes') ? `${value / MIB} MiB` : value;
-  return failure('LIMIT_EXCEEDED', `${what} exceeds the limit of ${amount} (${limit})`);
+  if (!limit.endsWith('Bytes')) return String(value).replace(/\B(?=(?:\d{3})+$)/g, ',');
+  return value < MIB ? `${value / KIB} KiB` : `${value / MIB} MiB`;
+}
+
+export function overLimit(what: ByteString, limit: LimitName): CheckAttrError {
+  return failure('LIMIT_EXCEEDED', `${what} exceeds the limit of ${describeLimit(limit)} (${limit})`);
 }

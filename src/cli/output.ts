@@ -2,12 +2,19 @@ import type { ByteString } from '../base/bytes.js';
 import { KIB } from '../base/limits.js';
 import { STDOUT, writeAll } from './descriptors.js';
 
-/** What a pipe holds. Larger writes would make the reader and the writer take turns. */
-const BUFFER_BYTES = 64 * KIB;
+/** Half of what a pipe holds, so that the reader can drain one half while we fill the other. */
+const BUFFER_BYTES = 32 * KIB;
 /** `copy` moves whole words, so it can run this far past the end on both sides. */
 export const COPY_SLACK = 8;
 
 export const viewOf = (buffer: Buffer): DataView => new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
+
+function copyWords(target: DataView, at: number, source: DataView, start: number, length: number): void {
+  for (let i = 0; i < length; i += COPY_SLACK) {
+    target.setInt32(at + i, source.getInt32(start + i, true), true);
+    target.setInt32(at + i + 4, source.getInt32(start + i + 4, true), true);
+  }
+}
 
 /** Buffered standard output. */
 export class Output {
@@ -27,13 +34,9 @@ export class Output {
 
   /** For short runs this loop beats `Buffer.copy` several times over. `source` needs `COPY_SLACK` after the run. */
   copy(source: DataView, start: number, length: number): void {
-    this.reserve(length);
-    const { view, filled } = this;
-    for (let i = 0; i < length; i += COPY_SLACK) {
-      view.setInt32(filled + i, source.getInt32(start + i, true), true);
-      view.setInt32(filled + i + 4, source.getInt32(start + i + 4, true), true);
-    }
-    this.filled = filled + length;
+    if (this.filled + length + COPY_SLACK > this.buffer.length) this.reserve(length);
+    copyWords(this.view, this.filled, source, start, length);
+    this.filled += length;
   }
 
   flush(): void {

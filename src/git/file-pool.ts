@@ -1,7 +1,8 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import type { ByteString } from '../base/bytes.js';
 import { CheckAttrError, corrupt, ioFailure, systemCode } from '../base/errors.js';
-import { isMissing, READ_FLAGS, readAt, systemPath } from './files.js';
+import { KIB } from '../base/limits.js';
+import { fill, isAbsent, isMissing, READ_FLAGS, systemPath } from './files.js';
 
 /** Bytes that can be read by offset. */
 export interface RandomAccess {
@@ -9,6 +10,8 @@ export interface RandomAccess {
   readonly size: number;
   /** Fewer than `length` bytes only at the end. */
   read(position: number, length: number): Buffer;
+  /** Fills `target`, as far as the file goes, and returns with how many bytes. */
+  readInto(target: Buffer, position: number): number;
 }
 
 export function readExactly(file: RandomAccess, position: number, length: number): Buffer {
@@ -22,11 +25,16 @@ export const hasVanished = (error: unknown): boolean =>
   error instanceof CheckAttrError && isMissing(systemCode(error.cause));
 
 const MOST_OPEN_FILES = 32;
+const PAGE_BYTES = 16 * KIB;
+/** A file that is read only a few times, such as a loose object, is not worth paging. */
+const READS_BEFORE_PAGING = 16;
 
 export class PooledFile implements RandomAccess {
   readonly size: number;
   fd: number | undefined = undefined;
   lastUse = 0;
+  readonly pages = new Map<number, Buffer>();
+  private reads = 0;
 
   constructor(
     readonly name: ByteString,
@@ -37,11 +45,25 @@ export class PooledFile implements RandomAccess {
 
   read(position: number, length: number): Buffer {
     if (position < 0 || position >= this.size || length <= 0) return Buffer.alloc(0);
+    const number = Math.floor(position / PAGE_BYTES);
+    const start = position - number * PAGE_BYTES;
+    if (start + length > PAGE_BYTES || ++this.reads < READS_BEFORE_PAGING) return this.readFromDisk(position, length);
+    const page =
+      this.pages.get(number) ?? this.pool.keepPage(this, number, this.readFromDisk(position - start, PAGE_BYTES));
+    return page.subarray(start, start + length);
+  }
+
+  readInto(target: Buffer, position: number): number {
     try {
-      return readAt(this.pool.descriptorOf(this), position, Math.min(length, this.size - position));
+      return fill(this.pool.descriptorOf(this), target, position);
     } catch (error) {
       throw ioFailure(`unable to read '${this.name}'`, error);
     }
+  }
+
+  private readFromDisk(position: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafe(Math.min(length, this.size - position));
+    return bytes.subarray(0, this.readInto(bytes, position));
   }
 
   close(): void {
@@ -49,10 +71,16 @@ export class PooledFile implements RandomAccess {
   }
 }
 
-/** Opens files that never change, such as packs, on a bounded number of descriptors. */
+/**
+ * Opens files that never change, such as packs, on a bounded number of descriptors. It keeps up to `pageBytes` of
+ * what was read, since a walk over many objects would otherwise spend most of its time in small system calls.
+ */
 export class FilePool {
   private readonly opened = new Set<PooledFile>();
   private clock = 0;
+  private pageCount = 0;
+
+  constructor(private readonly pageBytes = 0) {}
 
   open(path: ByteString): PooledFile {
     return new PooledFile(path, this);
@@ -72,7 +100,20 @@ export class FilePool {
     return file.fd;
   }
 
+  keepPage(file: PooledFile, number: number, page: Buffer): Buffer {
+    if (this.pageCount * PAGE_BYTES >= this.pageBytes) for (const each of this.opened) this.dropPages(each);
+    file.pages.set(number, page);
+    this.pageCount++;
+    return page;
+  }
+
+  private dropPages(file: PooledFile): void {
+    this.pageCount -= file.pages.size;
+    file.pages.clear();
+  }
+
   release(file: PooledFile): void {
+    this.dropPages(file);
     if (file.fd !== undefined) closeSync(file.fd);
     file.fd = undefined;
     this.opened.delete(file);
@@ -90,5 +131,16 @@ export function withFile<Result>(path: ByteString, use: (file: RandomAccess) => 
     return use(file);
   } finally {
     file.close();
+  }
+}
+
+/** Like `withFile`, for a file that need not exist. */
+export function withFileIfAny<Result>(path: ByteString, use: (file: RandomAccess) => Result): Result | undefined {
+  try {
+    // Asking first is quicker than the exception that a missing file would raise.
+    return isAbsent(path) ? undefined : withFile(path, use);
+  } catch (error) {
+    if (hasVanished(error)) return undefined;
+    throw error;
   }
 }

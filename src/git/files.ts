@@ -75,16 +75,15 @@ export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-/** Up to `length` bytes from `position`; fewer only at the end of the file. */
-export function readAt(fd: number, position: number, length: number): Buffer {
-  const buffer = Buffer.allocUnsafe(length);
+/** Reads from `position` until `target` is full or the file ends. Returns the number of bytes. */
+export function fill(fd: number, target: Buffer, position: number): number {
   let filled = 0;
-  while (filled < length) {
-    const count = fs.readSync(fd, buffer, filled, length - filled, position + filled);
-    if (count === 0) return buffer.subarray(0, filled);
+  while (filled < target.length) {
+    const count = fs.readSync(fd, target, filled, target.length - filled, position + filled);
+    if (count === 0) break;
     filled += count;
   }
-  return buffer;
+  return filled;
 }
 
 // For a pipe or a device, such as `core.attributesFile=<(...)`, which has no size to ask for.
@@ -112,29 +111,27 @@ export function readBounded(path: ByteString, mostBytes: number, flags = 0): Buf
   try {
     const stats = fs.fstatSync(fd);
     if (!stats.isFile()) return readStream(fd, mostBytes);
-    return stats.size > mostBytes ? 'too-large' : readAt(fd, 0, stats.size);
+    if (stats.size > mostBytes) return 'too-large';
+    const content = Buffer.allocUnsafe(stats.size);
+    return content.subarray(0, fill(fd, content, 0));
   } finally {
     fs.closeSync(fd);
   }
 }
 
 /** Reads one of a repository's own files. Returns nothing if there is none. */
-export function readFile(path: ByteString, limit: LimitName = 'metadataBytes'): Buffer | undefined {
+export function readText(path: ByteString, limit: LimitName = 'metadataBytes'): ByteString | undefined {
   let content: Buffer | 'too-large';
   try {
-    // Asking first is quicker than the exception that a missing file would raise.
-    if (!fs.statSync(systemPath(path), { throwIfNoEntry: false })) return undefined;
+    if (isAbsent(path)) return undefined;
     content = readBounded(path, LIMITS[limit]);
   } catch (error) {
     if (isMissing(systemCode(error))) return undefined;
     throw ioFailure(`unable to access '${path}'`, error);
   }
   if (content === 'too-large') throw overLimit(`the size of '${path}'`, limit);
-  return content;
+  return content.toString('latin1');
 }
-
-export const readText = (path: ByteString, limit?: LimitName): ByteString | undefined =>
-  readFile(path, limit)?.toString('latin1');
 
 /** A text that changes whenever the file is replaced or written. */
 export function fingerprint(path: ByteString): string | undefined {

@@ -6,15 +6,16 @@ import { joinPath, nameOf } from '../base/paths.js';
 import type { Config } from './config/config.js';
 import { loadConfig } from './config/load.js';
 import { discover, type Location } from './discovery.js';
-import { confine, fingerprint, realPath } from './files.js';
+import { confine, realPath } from './files.js';
 import { inside, type NamedPath } from './git-directory.js';
 import { type HashFormat, type ObjectId, parseObjectId } from './hash.js';
 import type { Host } from './host.js';
-import { type Index, probeIndex, readIndex } from './index/index.js';
+import { Index } from './index/index.js';
 import { objectDirectories } from './objects/alternates.js';
 import { Objects } from './objects/objects.js';
-import { ObjectStore, type Resources } from './objects/store.js';
+import { ObjectStore } from './objects/store.js';
 import { Refs } from './refs/refs.js';
+import type { Resources } from './resources.js';
 
 /** Git checks these at every start, so a bad value stops it even where they do not matter. */
 const CHECKED_BOOLEANS = [
@@ -32,7 +33,11 @@ export class Keepsakes {
   private readonly shelves = new Map<string, Shelf<object>>();
   private readonly pending = new Map<string, Promise<unknown>>();
 
-  constructor(readonly resources: Resources) {}
+  /** A caller that reads each tree only once does better not to keep them. */
+  constructor(
+    readonly resources: Resources,
+    readonly options: { readonly keepsTrees: boolean } = { keepsTrees: true },
+  ) {}
 
   /** This repository's part of the cache for one kind of value. */
   shelf<Value extends object>(kind: string): Shelf<Value> {
@@ -60,7 +65,7 @@ export class Repository {
   readonly objects: Objects;
   readonly ignoreCase: boolean;
   readonly quotesHighBytes: boolean;
-  private loadedIndex: Index | undefined;
+  readonly index: Index;
 
   constructor(
     readonly host: Host,
@@ -83,37 +88,16 @@ export class Repository {
     for (const key of CHECKED_BOOLEANS) this.config.boolean(key);
     this.ignoreCase = this.config.boolean('core.ignorecase') ?? false;
     this.quotesHighBytes = this.config.boolean('core.quotepath') ?? true;
+    this.index = new Index(this.indexFile(), location.own.path, this.hash, host);
     this.objects = new Objects(this.objectStore(), {
       replacements: () => this.replacements(),
       promisor: () => this.promisor(),
     });
   }
 
-  get index(): Index {
-    this.loadedIndex ??= this.loadIndex();
-    return this.loadedIndex;
-  }
-
-  probeIndex(): void {
-    probeIndex(this.indexFile(), this.hash, this.host.notify);
-  }
-
   private indexFile(): NamedPath {
     const name = this.host.env('GIT_INDEX_FILE');
-    const file =
-      name === undefined ? inside(this.location.own, 'index') : { name, path: name && joinPath(this.base, name) };
-    confine(this.host, file.path, 'the index');
-    return file;
-  }
-
-  private loadIndex(): Index {
-    const file = this.indexFile();
-    const shelf = this.keepsakes.shelf<Index>('index');
-    // Git replaces the index and never writes into it, so the same file has the same content.
-    const key = `${file.path}\0${fingerprint(file.path)}`;
-    const index = shelf.get(key) ?? readIndex(file, this.location.own.path, this.hash, this.host.notify);
-    shelf.set(key, index, index.bytes);
-    return index;
+    return name === undefined ? inside(this.location.own, 'index') : { name, path: name && joinPath(this.base, name) };
   }
 
   // A condition may name the repository through the link by which the user entered it.

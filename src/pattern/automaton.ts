@@ -15,14 +15,25 @@ const POSITION_BYTES = 40;
 export interface State<Verdict> {
   readonly number: number;
   readonly positions: Positions;
+  /** The number of the state after any byte that no glob singles out. */
+  otherwise: number;
   /** The caller's note on what a text that ends here matches. */
   verdict: Verdict | undefined;
 }
 
-const sortedIds = (nodes: Set<TrieNode>): string =>
-  Array.from(nodes, (node) => node.id)
-    .sort((a, b) => a - b)
-    .join();
+function sortedIds(nodes: Set<TrieNode>): string {
+  const ids = new Uint32Array(nodes.size);
+  let count = 0;
+  for (const node of nodes) ids[count++] = node.id;
+  return ids.sort().join();
+}
+
+/** The hot loop, kept bare so that the compiler is quick with it. Row `UNKNOWN` is empty, so it is never left. */
+function follow(table: Uint16Array, from: number, text: ByteString, start: number, end: number): number {
+  let state = from;
+  for (let at = start; at < end; at++) state = table[(state << ROW_SHIFT) | text.charCodeAt(at)];
+  return state;
+}
 
 /**
  * Matches a text against any number of globs with one table look-up for each byte. It is a deterministic automaton
@@ -54,16 +65,15 @@ export class Automaton<Verdict> {
   /** The state after the bytes of `text` from `start` to `end`. */
   run(from: State<Verdict>, text: ByteString, start: number, end: number): State<Verdict> {
     // A state from before a fresh start has lost its number.
-    let current = this.states[from.number] === from ? from.number : this.stateFor(from.positions).number;
-    let table = this.table;
+    const first = this.states[from.number] === from ? from.number : this.stateFor(from.positions).number;
+    const last = follow(this.table, first, text, start, end);
+    return last === UNKNOWN ? this.runAndLearn(first, text, start, end) : this.states[last];
+  }
+
+  private runAndLearn(first: number, text: ByteString, start: number, end: number): State<Verdict> {
+    let current = first;
     for (let at = start; at < end; at++) {
-      const next = table[(current << ROW_SHIFT) | text.charCodeAt(at)];
-      if (next !== UNKNOWN) {
-        current = next;
-      } else {
-        current = this.learn(this.states[current], text[at]);
-        table = this.table;
-      }
+      current = this.table[(current << ROW_SHIFT) | text.charCodeAt(at)] || this.learn(this.states[current], text[at]);
     }
     return this.states[current];
   }
@@ -73,9 +83,12 @@ export class Automaton<Verdict> {
   }
 
   private learn(from: State<Verdict>, byte: ByteString): number {
-    const to = this.stateFor(TrieNode.step(from.positions, this.ignoreCase ? lowerAscii(byte) : byte));
-    if (this.states[from.number] === from) this.table[(from.number << ROW_SHIFT) | byte.charCodeAt(0)] = to.number;
-    return to.number;
+    const folded = this.ignoreCase ? lowerAscii(byte) : byte;
+    const isOrdinary = !TrieNode.singlesOut(from.positions, folded);
+    const to = (isOrdinary && from.otherwise) || this.stateFor(TrieNode.step(from.positions, folded)).number;
+    if (isOrdinary) from.otherwise = to;
+    if (this.states[from.number] === from) this.table[(from.number << ROW_SHIFT) | byte.charCodeAt(0)] = to;
+    return to;
   }
 
   private stateFor(positions: Positions): State<Verdict> {
@@ -84,7 +97,12 @@ export class Automaton<Verdict> {
     if (known) return known;
     if (this.byPositions.size >= this.capacity || this.positionCount > this.capacity * POSITIONS_PER_STATE)
       this.forget();
-    const state: State<Verdict> = { number: this.byPositions.size + 1, positions, verdict: undefined };
+    const state: State<Verdict> = {
+      number: this.byPositions.size + 1,
+      positions,
+      otherwise: UNKNOWN,
+      verdict: undefined,
+    };
     this.states[state.number] = state;
     this.byPositions.set(key, state);
     this.positionCount += positions.at.size + positions.midComponent.size;

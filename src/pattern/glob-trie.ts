@@ -10,6 +10,7 @@ export class TrieNode {
   readonly finished: number[] = [];
   private children: Map<Token, TrieNode> | undefined;
   private readonly unfinished: number[] = [];
+  private readonly wildcards: TrieNode[] = [];
   private readonly byteSets: [string, TrieNode][] = [];
 
   private constructor(
@@ -39,9 +40,10 @@ export class TrieNode {
         new TrieNode(this.trie, this.depth + 1, typeof token === 'string' ? undefined : token);
       getOrCreate(children, token, create).add(glob);
     }
-    for (const [token, child] of children) {
-      if (typeof token === 'string' && token.length > 1) this.byteSets.push([token, child]);
-    }
+    children.forEach((child, token) => {
+      if (typeof token !== 'string') this.wildcards.push(child);
+      else if (token.length > 1) this.byteSets.push([token, child]);
+    });
     this.children = children;
     return children;
   }
@@ -50,13 +52,19 @@ export class TrieNode {
   static skipWildcards(positions: Positions): Positions {
     // A set's iterator also visits what is added on the way.
     for (const node of positions.at) {
-      const children = node.expand();
-      for (const wildcard of [STAR, ANYTHING, DIRECTORIES] as const) {
-        const child = children.get(wildcard);
-        if (child) positions.at.add(child);
-      }
+      node.expand();
+      for (let i = 0; i < node.wildcards.length; i++) positions.at.add(node.wildcards[i]);
     }
     return positions;
+  }
+
+  /** Whether any glob treats `byte` here otherwise than as just some byte for a wildcard to take. */
+  static singlesOut({ at }: Positions, byte: string): boolean {
+    for (const node of at) {
+      if (node.expand().has(byte)) return true;
+      for (let i = 0; i < node.byteSets.length; i++) if (node.byteSets[i][0].includes(byte)) return true;
+    }
+    return byte === '/';
   }
 
   /** The positions after one more byte. */

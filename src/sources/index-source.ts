@@ -4,7 +4,6 @@ import type { ByteString } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
 import { directoriesAbove, directoryOf, nameOf } from '../base/paths.js';
 import type { ObjectId } from '../git/hash.js';
-import type { Index } from '../git/index/index.js';
 import type { IndexEntry } from '../git/index/index-file.js';
 import { MODE } from '../git/modes.js';
 import { findInTree } from '../git/objects/tree.js';
@@ -23,11 +22,12 @@ interface Outline {
   tree?: ObjectId;
 }
 
-// An index is read once and never changes, so its outline lives as long as it does.
-const outlines = new WeakMap<Index, Outline>();
+const OUTLINE_ENTRY_BYTES = 500;
 
-function outlineOf(index: Index): Outline {
-  const known = outlines.get(index);
+function outlineOf({ index, keepsakes }: Repository): Outline {
+  const shelf = keepsakes.shelf<Outline>('index');
+  const version = index.version();
+  const known = shelf.get(version);
   if (known) return known;
   const top: Outline = { children: new Map() };
   const at = (directory: ByteString): Outline =>
@@ -35,11 +35,12 @@ function outlineOf(index: Index): Outline {
       .split('/')
       .slice(0, -1)
       .reduce((outline, name) => getOrCreate(outline.children, name, () => ({ children: new Map() })), top);
-  for (const entry of index.endingIn(ATTRIBUTE_FILE)) {
-    if (nameOf(entry.path) === ATTRIBUTE_FILE && isOurs(entry)) at(directoryOf(entry.path)).attributeFile = entry;
+  const entries = index.endingIn(ATTRIBUTE_FILE);
+  for (const entry of entries) {
+    if (entry.mode === MODE.tree) at(entry.path).tree = entry.id;
+    else if (nameOf(entry.path) === ATTRIBUTE_FILE && isOurs(entry)) at(directoryOf(entry.path)).attributeFile = entry;
   }
-  for (const { path, id } of index.sparseDirectories()) at(path).tree = id;
-  outlines.set(index, top);
+  shelf.set(version, top, entries.length * OUTLINE_ENTRY_BYTES);
   return top;
 }
 
@@ -61,12 +62,12 @@ class IndexFolder implements Folder {
 }
 
 export function indexFolder(repository: Repository): Folder {
-  return new IndexFolder(outlineOf(repository.index), new Trees(repository));
+  return new IndexFolder(outlineOf(repository), new Trees(repository));
 }
 
 export function* indexEntries(repository: Repository, wants?: DirectoryFilter): Generator<TrackedEntry> {
   const trees = new Trees(repository);
-  for (const entry of repository.index.all()) {
+  for (const entry of repository.index.endingIn('')) {
     if (entry.mode !== MODE.tree) yield entry;
     else if (!wants || wants(entry.path)) yield* listTree(entry.id, entry.path, trees.read, wants);
   }

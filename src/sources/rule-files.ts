@@ -7,7 +7,7 @@ import type { Shelf } from '../base/cache.js';
 import { systemCode } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { isMissing, readBounded } from '../git/files.js';
-import { digest, type ObjectId, SHA256 } from '../git/hash.js';
+import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
 import type { Repository } from '../git/repository.js';
 
@@ -44,8 +44,9 @@ export class RuleFiles {
       content = Buffer.alloc(0);
     }
     if (content === 'too-large') return { kind: 'too-large', medium: 'disk' };
-    const key = this.keyFor(`disk ${digest(SHA256, content)}`, allowMacros);
-    return this.kept(key) ?? this.parse(key, content, 'disk', allowMacros);
+    const text = content.toString('latin1');
+    const key = this.keyFor(`disk ${text}`, allowMacros);
+    return this.kept(key) ?? this.parse(key, text, 'disk', allowMacros);
   }
 
   /** The layer of `directory`, whose attribute file is this entry of a tree or the index. */
@@ -61,13 +62,15 @@ export class RuleFiles {
     if (kept) return toLayer(directory, kept);
     const size = objects.info(entry.id)?.size ?? 0;
     if (size >= LIMITS.attributeFileBytes) return toLayer(directory, { kind: 'too-large', medium: 'blob' });
-    const load = async (): Promise<RuleFile> =>
-      this.parse(key, await objects.load(entry.id, 'blob', `'${directory}${ATTRIBUTE_FILE}'`), 'blob', allowMacros);
+    const load = async (): Promise<RuleFile> => {
+      const content = await objects.load(entry.id, 'blob', `'${directory}${ATTRIBUTE_FILE}'`);
+      return this.parse(key, content.toString('latin1'), 'blob', allowMacros);
+    };
     return keepsakes.once(key, load).then((file) => toLayer(directory, file));
   }
 
-  private keyFor(contentId: string, allowMacros: boolean): string {
-    return `${contentId} ${allowMacros} ${this.repository.ignoreCase}`;
+  private keyFor(identity: string, allowMacros: boolean): string {
+    return `${identity} ${allowMacros} ${this.repository.ignoreCase}`;
   }
 
   private kept(key: string): RuleFile | undefined {
@@ -77,8 +80,8 @@ export class RuleFiles {
     return file;
   }
 
-  private parse(key: string, content: Buffer, medium: 'disk' | 'blob', allowMacros: boolean): RuleFile {
-    const file = new RuleFile(content.toString('latin1'), {
+  private parse(key: string, content: ByteString, medium: 'disk' | 'blob', allowMacros: boolean): RuleFile {
+    const file = new RuleFile(content, {
       medium,
       allowMacros,
       ignoreCase: this.repository.ignoreCase,

@@ -45,15 +45,15 @@ class TreeFolder implements Folder {
 /** A repository's trees as folders. What is learnt of a tree serves every revision that has it. */
 export class Trees {
   readonly files: RuleFiles;
-  private readonly outlines: Shelf<Outline>;
+  private readonly outlines: Shelf<Outline> | undefined;
 
   constructor(private readonly repository: Repository) {
     this.files = new RuleFiles(repository);
-    this.outlines = repository.keepsakes.shelf('outline');
+    this.outlines = repository.keepsakes.options.keepsTrees ? repository.keepsakes.shelf('outline') : undefined;
   }
 
   folder(id: ObjectId): Folder {
-    return new TreeFolder(this.outlines.get(this.repository.objects.actualId(id)) ?? this.readOutline(id), this);
+    return new TreeFolder(this.outlines?.get(this.repository.objects.actualId(id)) ?? this.readOutline(id), this);
   }
 
   /** All of a tree's entries. Whoever lists a directory will soon ask about it, so its outline is kept too. */
@@ -74,7 +74,7 @@ export class Trees {
   }
 
   private keep(id: ObjectId, outline: Outline): Outline {
-    this.outlines.set(
+    this.outlines?.set(
       this.repository.objects.actualId(id),
       outline,
       (1 + (outline.subtrees?.size ?? 0)) * OUTLINE_ENTRY_BYTES,

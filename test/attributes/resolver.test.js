@@ -19,12 +19,22 @@ async function open(files) {
   return { reads, resolver: await Resolver.open(folder, { below: [], above: [] }, present) };
 }
 
-test('a directory is read once, and then its paths need no waiting', async () => {
+test('sorted paths read each directory once, and wait only for that', async () => {
   const { resolver, reads } = await open({ '': '[attr]m a -b\n*.c m', 'd/': '*.c a=1' });
-  expect(await resolver.answer('d/x.c')).toEqual({ m: true, a: '1', b: false });
-  expect(resolver.answer('x.c')).toEqual({ m: true, a: true, b: false });
+  expect(await resolver.answer('d/a.c')).toEqual({ m: true, a: '1', b: false });
+  expect(resolver.answer('d/e/f')).toEqual({});
   expect(resolver.answer('d/y')).toEqual({});
-  expect(reads).toEqual(['', 'd/']);
+  expect(resolver.answer('x.c')).toEqual({ m: true, a: true, b: false });
+  expect(reads).toEqual(['', 'd/', 'd/e/']);
+});
+
+test('unsorted paths make it remember the directories that they leave', async () => {
+  const { resolver, reads } = await open({ 'a/': '* a', 'b/': '* b' });
+  const answers = [];
+  for (const path of ['b/f', 'a/f', 'b/x/f', 'a/f', 'b/x/f', 'b/f'])
+    answers.push(Object.keys(await resolver.answer(path)));
+  expect(answers.join('')).toBe('bababb');
+  expect(reads).toEqual(['', 'b/', 'a/', 'b/x/']);
 });
 
 test('paths that match the same rules share one answer', async () => {

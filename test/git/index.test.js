@@ -26,6 +26,22 @@ test.each([
   expect(entries.join('\n')).toBe(box.sh('git ls-files -s'));
 });
 
+test.each([2, 4])('an index of version %i that is many windows long is read whole', (version) => {
+  const box = new Sandbox().commit({ f: '* x\n' });
+  const id = box.sh('git rev-parse :f');
+  const paths = Array.from(
+    { length: 20_000 },
+    (_, i) => `${i}/${'d/'.repeat(i % 1000 ? i % 9 : 3000)}.gitattributes`,
+  ).sort();
+  box.sh(`git rm -q f; git update-index --index-info; git update-index --index-version ${version}`, {
+    input: paths.map((path) => `100644 ${id}\t${path}\n`).join(''),
+  });
+  const { index } = openInProcess(box);
+  expect(index.endingIn('').map(({ path }) => path)).toEqual(paths);
+  for (const path of paths.slice(0, 20)) expect(index.at(path)).toEqual([{ path, id, mode: 0o100644, stage: 0 }]);
+  expect(index.at('.gitattributes')).toEqual([]);
+});
+
 function withExtension(signature) {
   const box = new Sandbox().commit({ '.gitattributes': '* x\n' });
   const body = `${box.read('.git/index').slice(0, -20)}${signature}\0\0\0\x02hi`;

@@ -88,7 +88,7 @@ test('a huge index', () => {
 
 test('an index whose paths spell out to gigabytes', () => {
   const entry = (name) => `${'\0'.repeat(63)}${name}\0`;
-  const index = `DIRC\0\0\0\x04\0\0\x80\x01${entry('d'.repeat(100_000))}${entry('x').repeat(0x8000)}${'\0'.repeat(20)}`;
+  const index = `DIRC\0\0\0\x04\0\0\x80\x01${entry('d'.repeat(90_000))}${entry('/').repeat(0x8000)}${'\0'.repeat(20)}`;
   expectSmallRefusal(new Sandbox().write({ '.git/index': index }), ['--cached', 'x', 'f'], /indexGrowthBytes/);
 });
 

@@ -9,8 +9,7 @@ import { ByteReader } from '../../src/git/byte-reader.js';
 import { parseConfig } from '../../src/git/config/parse.js';
 import { SHA1 } from '../../src/git/hash.js';
 import { readBitmap } from '../../src/git/index/ewah.js';
-import { Index } from '../../src/git/index/index.js';
-import { IndexFile } from '../../src/git/index/index-file.js';
+import { scanIndexFile } from '../../src/git/index/index-file.js';
 import { parseCommit } from '../../src/git/objects/commit.js';
 import { applyDelta } from '../../src/git/objects/delta.js';
 import { looseObject } from '../../src/git/objects/loose.js';
@@ -68,16 +67,11 @@ async function survives(original, read, runs = 1500) {
 
 const expectRefusals = async (...given) => expect(await survives(...given)).toBeGreaterThan(0);
 
-// A zero checksum is valid, and lets the damage reach the parser.
-function openIndex(bytes) {
-  const unchecked = Buffer.concat([bytes.subarray(0, -20), Buffer.alloc(20)]);
-  return new IndexFile(unchecked, 'index', SHA1, () => {});
-}
-
 test.each([0, 1])('index %i', (i) =>
   expectRefusals(indexes[i], (bytes) => {
-    const index = new Index(openIndex(bytes));
-    return [[...index.all()], index.at('f'), index.endingIn('.gitattributes')];
+    // A zero checksum is valid, so only the parser stands between the damage and the caller.
+    const unchecked = Buffer.concat([bytes.subarray(0, -20), Buffer.alloc(20)]);
+    return scanIndexFile(inMemory(unchecked), '', { name: 'index', hash: SHA1, notify: () => {} });
   }),
 );
 
@@ -91,7 +85,7 @@ test('the bitmaps of a split index', () => {
 
 function readPack(packBytes, indexBytes) {
   const index = new PackIndex(inMemory(indexBytes), SHA1);
-  const reader = new Pack(inMemory(packBytes), index, SHA1, new Cache().shelf());
+  const reader = new Pack(inMemory(packBytes), index, SHA1, new Cache(1 << 20).shelf());
   const stored = ids.flatMap((id) => index.offsetOf(id) ?? []).map((offset) => reader.objectAt(offset));
   return [[...index.idsWithPrefix('a')], stored.map((object) => [object.info(), object.peakBytes(), object.read()])];
 }

@@ -1,14 +1,13 @@
 import { onTestFinished } from 'vitest';
-import { Cache } from '../../src/base/cache.js';
-import { FilePool } from '../../src/git/file-pool.js';
 import { Keepsakes, Repository } from '../../src/git/repository.js';
+import { Resources } from '../../src/git/resources.js';
 
 /** The sandbox's repository through the git layer, with what it would print in `notices`. */
 export function openInProcess(box, { cwd = box.repo, env, uid = process.geteuid(), cacheBytes } = {}) {
   const variables = { ...box.env, ...env };
   const notices = [];
-  const pool = new FilePool();
-  onTestFinished(() => pool.closeAll());
+  const resources = new Resources(cacheBytes);
+  onTestFinished(() => resources.release());
   const host = {
     cwd,
     env: (name) => variables[name],
@@ -16,13 +15,14 @@ export function openInProcess(box, { cwd = box.repo, env, uid = process.geteuid(
     notify: (notice) => notices.push(notice),
     readsHostFiles: true,
   };
-  return Object.assign(new Repository(host, new Keepsakes({ cache: new Cache(cacheBytes), pool })), { notices });
+  return Object.assign(new Repository(host, new Keepsakes(resources)), { notices });
 }
 
 /** Bytes in memory, as the binary readers take a file. */
 export const inMemory = (bytes) => ({
   name: 'memory',
   size: bytes.length,
+  readInto: (target, position) => bytes.copy(target, 0, position),
   read: (position, length) =>
     position < 0 ? Buffer.alloc(0) : bytes.subarray(position, position + Math.max(0, length)),
 });

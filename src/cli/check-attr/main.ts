@@ -1,14 +1,12 @@
 import { isAttributeName } from '../../attributes/parse.js';
 import { type ByteString, encodeText } from '../../base/bytes.js';
-import { Cache } from '../../base/cache.js';
 import { asCheckAttrError, failure } from '../../base/errors.js';
-import { MIB } from '../../base/limits.js';
 import { Pacer } from '../../base/pacer.js';
 import { environmentFlag } from '../../git/config/values.js';
-import { FilePool } from '../../git/file-pool.js';
 import { isDirectory } from '../../git/files.js';
 import type { Host } from '../../git/host.js';
 import { Keepsakes, Repository } from '../../git/repository.js';
+import { Resources } from '../../git/resources.js';
 import { requireTreeish } from '../../sources/choose.js';
 import { userAttributesFile } from '../../sources/outer-layers.js';
 import { PipeClosed } from '../descriptors.js';
@@ -24,7 +22,6 @@ import { answerStandardInput } from './stdin.js';
 
 const USAGE_STATUS = 129;
 const BAD_NAME_STATUS = 255;
-const CACHE_BYTES = 32 * MIB;
 
 interface Options {
   readonly all?: boolean;
@@ -38,7 +35,7 @@ interface Options {
 
 /** Opens the repository, and fails on all that git checks before it looks at its arguments. */
 function openRepository(host: Host): Repository {
-  const repository = new Repository(host, new Keepsakes({ cache: new Cache(CACHE_BYTES), pool: new FilePool() }));
+  const repository = new Repository(host, new Keepsakes(new Resources(), { keepsTrees: false }));
   const { bare, workTree } = repository.location;
   if (!bare && (workTree === undefined || !isDirectory(workTree))) {
     throw failure('NOT_A_REPOSITORY', 'this operation must be run in a work tree');
@@ -61,7 +58,7 @@ async function checkAttr(words: readonly ByteString[], output: Output, reporter:
   reporter.givesHints = environmentFlag(host.env, 'GIT_ADVICE', true);
   const repository = openRepository(host);
   if (error) throw error;
-  repository.probeIndex();
+  repository.index.probe();
   const { names, paths } = splitOperands(operands, options);
   const badName = names.find((name) => !isAttributeName(name));
   if (badName !== undefined) {

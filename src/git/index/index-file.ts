@@ -1,10 +1,11 @@
-import type { ByteString } from '../../base/bytes.js';
-import { lowerBound } from '../../base/collections.js';
+import { type ByteString, SLASH } from '../../base/bytes.js';
 import { corrupt, failure } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import { ByteReader } from '../byte-reader.js';
-import { digest, type HashFormat, isNullId, type ObjectId } from '../hash.js';
+import type { RandomAccess } from '../file-pool.js';
+import { type HashFormat, isNullId, type ObjectId } from '../hash.js';
 import type { Host } from '../host.js';
+import { Window } from './window.js';
 
 export interface IndexEntry {
   /** A sparse directory's has a final slash. */
@@ -15,169 +16,153 @@ export interface IndexEntry {
   readonly stage: number;
 }
 
-export const INDEX_HEADER_BYTES = 12;
+/** What one pass over an index file found. */
+export interface IndexScan {
+  /** By position: the entries that were asked for, sparse directories, and a split index's nameless replacements. */
+  readonly entries: ReadonlyMap<number, IndexEntry>;
+  readonly count: number;
+  readonly checksum: string;
+  /** The extension that makes this the upper half of a split index. */
+  readonly link: ByteReader | undefined;
+}
+
+export interface IndexContext {
+  /** The file's name in messages. */
+  readonly name: ByteString;
+  readonly hash: HashFormat;
+  readonly notify: Host['notify'];
+}
+
+const HEADER_BYTES = 12;
 const MODE_OFFSET = 24;
 const ID_OFFSET = 40;
 const EXTENDED = 0x4000;
 const LONG_NAME = 0x0fff;
 
-/** The checks that git makes before it trusts an index at all, in its words. Returns the version. */
-export function checkIndexHeader(
-  header: Buffer,
-  size: number,
-  name: ByteString,
-  hash: HashFormat,
-  notify: Host['notify'],
-): number {
-  if (size < INDEX_HEADER_BYTES + hash.bytes) throw failure('CORRUPT', `${name}: index file smaller than expected`);
+/** The checks that git makes before it trusts an index at all, in its words. */
+export function readIndexHeader(
+  file: RandomAccess,
+  { name, hash, notify }: IndexContext,
+): { version: number; count: number } {
+  const header = file.read(0, HEADER_BYTES);
+  if (file.size < HEADER_BYTES + hash.bytes || header.length < HEADER_BYTES)
+    throw failure('CORRUPT', `${name}: index file smaller than expected`);
   const version = header.readUInt32BE(4);
   const isIndex = header.toString('latin1', 0, 4) === 'DIRC';
-  if (isIndex && version >= 2 && version <= 4) return version;
+  if (isIndex && version >= 2 && version <= 4) return { version, count: header.readUInt32BE(8) };
   const signature = header.readUInt32LE(0).toString(16).padStart(8, '0');
   notify({ level: 'error', message: isIndex ? `bad index version ${version}` : `bad signature 0x${signature}` });
   throw failure('CORRUPT', 'index file corrupt');
 }
 
-/** One index file. It notes where each entry lies, and makes an object only for one that is asked for. */
-export class IndexFile {
-  readonly count: number;
-  readonly checksum: string;
-  /** The extension that makes this the upper half of a split index. */
-  link: ByteReader | undefined;
-  isSparse = false;
-  private readonly what: string;
-  private readonly entryStarts: Uint32Array;
-  private readonly nameStarts: Uint32Array;
-  private readonly nameEnds: Uint32Array;
-  /** `data` itself, unless the paths had to be spelt out. */
-  private names: Buffer;
+function endsWith(names: Buffer, start: number, end: number, suffix: ByteString): boolean {
+  if (end - start < suffix.length) return false;
+  for (let i = 1; i <= suffix.length; i++) if (names[end - i] !== suffix.charCodeAt(suffix.length - i)) return false;
+  return true;
+}
+
+class Scanner {
+  readonly entries = new Map<number, IndexEntry>();
+  private readonly flagsOffset: number;
+  private pathBytes = 0;
+  /** In version 4, the latest path, of which the next entry keeps the start. */
+  private path = Buffer.alloc(0);
+  private pathLength = 0;
 
   constructor(
-    private readonly data: Buffer,
-    name: ByteString,
+    private readonly window: Window,
+    private readonly what: string,
     private readonly hash: HashFormat,
-    notify: Host['notify'],
+    private readonly suffix: ByteString,
+    private readonly mostPathBytes: number,
   ) {
-    this.what = `index file '${name}'`;
-    const version = checkIndexHeader(data, data.length, name, hash, notify);
-    const end = data.length - hash.bytes;
-    this.checksum = data.toString('hex', end);
-    if (!isNullId(this.checksum) && digest(hash, data.subarray(0, end)) !== this.checksum) {
-      throw corrupt(this.what, 'it does not match its checksum, and may be truncated');
-    }
-    this.count = data.readUInt32BE(8);
-    if (this.count * (ID_OFFSET + hash.bytes + 4) > end) throw corrupt(this.what, 'it ends too early');
-    this.entryStarts = new Uint32Array(this.count);
-    this.nameStarts = new Uint32Array(this.count);
-    this.nameEnds = new Uint32Array(this.count);
-    this.names = data;
-    this.readExtensions(version === 4 ? this.scanCompressed(end) : this.scanPadded(end), end);
+    this.flagsOffset = ID_OFFSET + hash.bytes;
   }
 
-  get bytes(): number {
-    return this.data.length + (this.names === this.data ? 0 : this.names.length) + 3 * this.entryStarts.byteLength;
+  readPadded(position: number): void {
+    const { bytes, at } = this.window;
+    const flags = (bytes[at + this.flagsOffset] << 8) | bytes[at + this.flagsOffset + 1];
+    const start = at + this.flagsOffset + (flags & EXTENDED ? 4 : 2);
+    const end = (flags & LONG_NAME) === LONG_NAME ? this.endOfName(start) : start + (flags & LONG_NAME);
+    this.window.at += (end - at + 8) & ~7;
+    if (this.window.at > this.window.end || bytes[end] !== 0) throw corrupt(this.what, 'an entry is cut short');
+    this.consider(position, at, bytes, start, end);
   }
 
-  path(position: number): ByteString {
-    return this.names.toString('latin1', this.nameStarts[position], this.nameEnds[position]);
+  readCompressed(position: number): void {
+    const { bytes, at } = this.window;
+    const afterFlags = at + this.flagsOffset + ((bytes[at + this.flagsOffset] << 8) & EXTENDED ? 4 : 2);
+    const reader = new ByteReader(bytes, this.what, afterFlags, this.window.end);
+    const kept = this.pathLength - reader.offsetVarint();
+    if (kept < 0) throw reader.corrupt('an entry has a malformed name');
+    const end = this.endOfName(reader.position);
+    this.pathLength = kept + end - reader.position;
+    if (this.pathLength > LIMITS.indexPathBytes) throw overLimit(`a path in ${this.what}`, 'indexPathBytes');
+    if (this.pathLength > this.path.length) this.path = Buffer.concat([this.path], 2 * this.pathLength);
+    for (let i = kept; i < this.pathLength; i++) this.path[i] = bytes[reader.position++];
+    this.window.at = end + 1;
+    this.consider(position, at, this.path, 0, this.pathLength);
   }
 
-  entry(position: number, path: ByteString = this.path(position)): IndexEntry {
-    const idStart = this.entryStarts[position] + ID_OFFSET;
-    return {
-      path,
-      mode: this.data.readUInt32BE(this.entryStarts[position] + MODE_OFFSET),
-      id: this.data.toString('hex', idStart, idStart + this.hash.bytes),
-      stage: (this.data[idStart + this.hash.bytes] >> 4) & 3,
-    };
+  private endOfName(start: number): number {
+    const { bytes, end } = this.window;
+    let at = start;
+    while (at < end && bytes[at] !== 0) at++;
+    if (at - start > LIMITS.indexPathBytes) throw overLimit(`a path in ${this.what}`, 'indexPathBytes');
+    if (at >= end) throw corrupt(this.what, 'an entry is cut short');
+    return at;
   }
 
-  /** The entries for a path: several in a conflict. */
-  positionsOf(path: ByteString): number[] {
-    const positions: number[] = [];
-    for (let at = lowerBound(this.count, (i) => this.path(i) < path); at < this.count && this.path(at) === path; at++)
-      positions.push(at);
-    return positions;
+  private consider(position: number, entry: number, names: Buffer, start: number, end: number): void {
+    if (start !== end && names[end - 1] !== SLASH && !endsWith(names, start, end, this.suffix)) return;
+    const { bytes } = this.window;
+    this.pathBytes += end - start;
+    if (this.pathBytes > this.mostPathBytes)
+      throw overLimit(`the growth of the paths in ${this.what}`, 'indexGrowthBytes');
+    this.entries.set(position, {
+      path: names.toString('latin1', start, end),
+      mode: bytes.readUInt32BE(entry + MODE_OFFSET),
+      id: bytes.toString('hex', entry + ID_OFFSET, entry + ID_OFFSET + this.hash.bytes),
+      stage: (bytes[entry + this.flagsOffset] >> 4) & 3,
+    });
   }
+}
 
-  positionsEndingIn(suffix: ByteString): number[] {
-    const { names, nameStarts, nameEnds } = this;
-    const positions: number[] = [];
-    for (let position = 0; position < this.count; position++) {
-      const start = nameEnds[position] - suffix.length;
-      if (start < nameStarts[position]) continue;
-      let same = 0;
-      while (same < suffix.length && names[start + same] === suffix.charCodeAt(same)) same++;
-      if (same === suffix.length) positions.push(position);
-    }
-    return positions;
-  }
-
-  /** Where the name of the entry at `start` begins. */
-  private afterFlags(start: number): number {
-    const flags = start + ID_OFFSET + this.hash.bytes;
-    return flags + ((this.data[flags] << 8) & EXTENDED ? 4 : 2);
-  }
-
-  private scanPadded(end: number): number {
-    const { data, entryStarts, nameStarts, nameEnds } = this;
-    const flagsOffset = ID_OFFSET + this.hash.bytes;
-    let start = INDEX_HEADER_BYTES;
-    for (let position = 0; position < this.count; position++) {
-      const length = ((data[start + flagsOffset] << 8) | data[start + flagsOffset + 1]) & LONG_NAME;
-      const nameStart = this.afterFlags(start);
-      const nameEnd = length === LONG_NAME ? data.indexOf(0, nameStart) : nameStart + length;
-      if (nameEnd >= end || data[nameEnd] !== 0) throw corrupt(this.what, 'an entry is cut short');
-      entryStarts[position] = start;
-      nameStarts[position] = nameStart;
-      nameEnds[position] = nameEnd;
-      start += (nameEnd - start + 8) & ~7;
-    }
-    return start;
-  }
-
-  private scanCompressed(end: number): number {
-    const { data, entryStarts, nameStarts, nameEnds } = this;
-    const reader = new ByteReader(data, this.what, INDEX_HEADER_BYTES, end);
-    // Version 4 shares the starts of paths, so a small file could spell out to gigabytes.
-    const mostBytes = 2 * data.length + LIMITS.indexGrowthBytes;
-    let names = Buffer.allocUnsafe(data.length);
-    let previous = 0;
-    let filled = 0;
-    for (let position = 0; position < this.count; position++) {
-      entryStarts[position] = reader.position;
-      reader.skip(this.afterFlags(reader.position) - reader.position);
-      const kept = filled - previous - reader.offsetVarint();
-      let added = 0;
-      while (reader.position + added < end && data[reader.position + added] !== 0) added++;
-      const addedStart = reader.skip(added + 1);
-      if (kept < 0) throw reader.corrupt('an entry has a malformed name');
-      if (filled + kept + added > names.length) {
-        if (filled + kept + added > mostBytes)
-          throw overLimit(`the growth of the paths in ${this.what}`, 'indexGrowthBytes');
-        names = Buffer.concat([names], Math.min(mostBytes, 2 * (filled + kept + added)));
-      }
-      names.copyWithin(filled, previous, previous + kept);
-      previous = filled;
-      filled += kept;
-      for (let i = 0; i < added; i++) names[filled++] = data[addedStart + i];
-      nameStarts[position] = previous;
-      nameEnds[position] = filled;
-    }
-    this.names = names;
-    return reader.position;
-  }
-
-  private readExtensions(start: number, end: number): void {
-    if (start > end) throw corrupt(this.what, 'it ends too early');
-    for (const reader = new ByteReader(this.data, this.what, start, end); !reader.done; ) {
-      const signature = reader.text(4);
-      const body = reader.skip(reader.integer(4));
-      if (signature === 'link') this.link = new ByteReader(this.data, this.what, body, reader.position);
-      else if (signature === 'sdir') this.isSparse = true;
-      // A capital first letter marks an extension that may be ignored.
-      else if (!/^[A-Z]/.test(signature))
-        throw failure('UNSUPPORTED', `index uses ${signature} extension, which we do not understand`);
+function readExtensions(window: Window, file: RandomAccess, what: string): ByteReader | undefined {
+  let link: ByteReader | undefined;
+  for (window.slide(); window.remaining > 0; ) {
+    const header = new ByteReader(window.bytes, what, window.at, window.end);
+    const [signature, length] = [header.text(4), header.integer(4)];
+    window.skip(8);
+    if (length > window.remaining) throw corrupt(what, 'it ends too early');
+    const start = window.skip(length);
+    if (signature === 'link') link = new ByteReader(file.read(start, Math.min(length, LIMITS.metadataBytes)), what);
+    // A capital first letter marks an extension that may be ignored. `sdir` only announces sparse directories.
+    else if (signature !== 'sdir' && !/^[A-Z]/.test(signature)) {
+      throw failure('UNSUPPORTED', `index uses ${signature} extension, which we do not understand`);
     }
   }
+  return link;
+}
+
+/** Reads a whole index file and checks it, but makes objects only for the entries whose path ends in `suffix`. */
+export function scanIndexFile(file: RandomAccess, suffix: ByteString, context: IndexContext): IndexScan {
+  const { hash } = context;
+  const what = `index file '${context.name}'`;
+  const { version, count } = readIndexHeader(file, context);
+  if (file.size > LIMITS.indexBytes) throw overLimit(`the size of ${what}`, 'indexBytes');
+  const window = new Window(file, file.size - hash.bytes, hash);
+  // Version 4 shares the starts of paths, so a small file could spell out to gigabytes.
+  const scanner = new Scanner(window, what, hash, suffix, 2 * file.size + LIMITS.indexGrowthBytes);
+  window.slide();
+  window.skip(HEADER_BYTES);
+  for (let position = 0; position < count; position++) {
+    window.slide();
+    if (version === 4) scanner.readCompressed(position);
+    else scanner.readPadded(position);
+  }
+  const link = readExtensions(window, file, what);
+  const checksum = file.read(file.size - hash.bytes, hash.bytes).toString('hex');
+  if (!isNullId(checksum) && window.digest() !== checksum) throw corrupt(what, 'it does not match its checksum');
+  return { entries: scanner.entries, count, checksum, link };
 }

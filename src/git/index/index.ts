@@ -1,108 +1,91 @@
 import { type ByteString, compareBytes } from '../../base/bytes.js';
+import { lowerBound } from '../../base/collections.js';
 import { corrupt, failure } from '../../base/errors.js';
 import { directoryOf, joinPath } from '../../base/paths.js';
-import { hasVanished, withFile } from '../file-pool.js';
-import { readFile, stat } from '../files.js';
+import type { ByteReader } from '../byte-reader.js';
+import { withFileIfAny } from '../file-pool.js';
+import { confine, fingerprint } from '../files.js';
 import type { NamedPath } from '../git-directory.js';
 import { type HashFormat, isNullId } from '../hash.js';
 import type { Host } from '../host.js';
 import { readBitmap } from './ewah.js';
-import { checkIndexHeader, INDEX_HEADER_BYTES, type IndexEntry, IndexFile } from './index-file.js';
+import { type IndexContext, type IndexEntry, type IndexScan, readIndexHeader, scanIndexFile } from './index-file.js';
 
-/** The lower half of a split index, and what the upper half changes in it. */
-interface SharedHalf {
-  readonly file: IndexFile;
-  readonly deleted: ReadonlySet<number>;
-  /** From a position here to that of the entry in the upper half that takes its place. */
-  readonly replaced: ReadonlyMap<number, number>;
+/** After this many look-ups of single paths, holding every entry is cheaper than another pass for each. */
+const PASSES_BEFORE_KEEPING = 4;
+
+const inOrder = (a: IndexEntry, b: IndexEntry): number => compareBytes(a.path, b.path) || a.stage - b.stage;
+
+/** The entries of a split index: those of the shared half that the upper half leaves or replaces, and those it adds. */
+function joinHalves(upper: IndexScan, link: ByteReader, shared: IndexScan): IndexEntry[] {
+  const deleted = new Set(link.done ? [] : readBitmap(link, shared.count));
+  // Replacements come first in the upper half, in the order of this bitmap, and have no names of their own.
+  const replaced = new Map(
+    (link.done ? [] : readBitmap(link, shared.count)).map((position, i) => [position, upper.entries.get(i)]),
+  );
+  const joined = new Map<string, IndexEntry>();
+  const add = (entry: IndexEntry): unknown => joined.set(`${entry.stage}${entry.path}`, entry);
+  for (const [position, entry] of shared.entries) {
+    const current = replaced.has(position) ? replaced.get(position) : entry;
+    if (!current) throw link.corrupt('it replaces more entries than it has');
+    if (!deleted.has(position)) add({ ...current, path: entry.path });
+  }
+  for (const [position, entry] of upper.entries) if (position >= replaced.size) add(entry);
+  return [...joined.values()].sort(inOrder);
 }
 
-/** The index, with the halves of a split one joined. Lists come in git's order: by path, then stage. */
+/** The index. A missing one is empty. Lists come in git's order: by path, then stage. */
 export class Index {
+  private passes = 0;
+  private all: IndexEntry[] | undefined;
+
   constructor(
-    private readonly own?: IndexFile,
-    private readonly shared?: SharedHalf,
+    private readonly file: NamedPath,
+    /** Where the shared half of a split index is looked for first. */
+    private readonly gitDir: ByteString,
+    private readonly hash: HashFormat,
+    private readonly host: Host,
   ) {}
 
-  get bytes(): number {
-    return (this.own?.bytes ?? 0) + (this.shared?.file.bytes ?? 0);
+  /** Fails where git would on opening the index, without the cost of reading it. */
+  probe(): void {
+    withFileIfAny(this.file.path, (file) => readIndexHeader(file, this.context(this.file.name)));
   }
 
-  at(path: ByteString): IndexEntry[] {
-    return this.collect((file) => file.positionsOf(path));
+  /** A text that changes with the content. Git replaces the index, and never writes into it. */
+  version(): string {
+    return `${this.file.path}\0${fingerprint(this.file.path)}`;
   }
 
+  /** The entries whose path ends in `suffix`, and the directories that a sparse index holds as trees. */
   endingIn(suffix: ByteString): IndexEntry[] {
-    return this.collect((file) => file.positionsEndingIn(suffix));
+    const upper = this.scan(this.file, suffix);
+    const sharedId = upper?.link?.text(this.hash.bytes, 'hex');
+    if (!upper?.link || !sharedId || isNullId(sharedId)) return [...(upper?.entries.values() ?? [])];
+    const name = `sharedindex.${sharedId}`;
+    const shared =
+      this.scan({ name, path: joinPath(this.gitDir, name) }, suffix) ??
+      this.scan({ name, path: directoryOf(this.file.path) + name }, suffix);
+    if (!shared) throw failure('CORRUPT', `the shared half of the split index, '${name}', is missing`);
+    if (shared.checksum !== sharedId)
+      throw corrupt(`index file '${name}'`, 'it is not the one that the split index names');
+    return joinHalves(upper, upper.link, shared);
   }
 
-  /** The directories that a sparse index holds as trees. */
-  sparseDirectories(): IndexEntry[] {
-    return this.own?.isSparse ? this.endingIn('/') : [];
+  /** The entries of one path: several in a conflict. */
+  at(path: ByteString): IndexEntry[] {
+    if (++this.passes > PASSES_BEFORE_KEEPING) this.all ??= this.endingIn('');
+    const entries = this.all ?? this.endingIn(path);
+    const first = lowerBound(entries.length, (i) => entries[i].path < path);
+    return entries.slice(first, first + 3).filter((entry) => entry.path === path);
   }
 
-  *all(): Generator<IndexEntry> {
-    const { own } = this;
-    if (this.shared) yield* this.endingIn('');
-    else for (let position = 0; own && position < own.count; position++) yield own.entry(position);
+  private context(name: ByteString): IndexContext {
+    return { name, hash: this.hash, notify: this.host.notify };
   }
 
-  private collect(select: (file: IndexFile) => number[]): IndexEntry[] {
-    const { own, shared } = this;
-    if (!own) return [];
-    // Replacements come first in the upper half, and have no names of their own.
-    const entries = select(own)
-      .filter((position) => position >= (shared?.replaced.size ?? 0))
-      .map((position) => own.entry(position));
-    if (!shared) return entries;
-    const added = new Set(entries.map(({ path, stage }) => `${stage}${path}`));
-    for (const position of select(shared.file)) {
-      if (shared.deleted.has(position)) continue;
-      const replacement = shared.replaced.get(position);
-      const entry =
-        replacement === undefined ? shared.file.entry(position) : own.entry(replacement, shared.file.path(position));
-      if (!added.has(`${entry.stage}${entry.path}`)) entries.push(entry);
-    }
-    return entries.sort((a, b) => compareBytes(a.path, b.path) || a.stage - b.stage);
-  }
-}
-
-/** `gitDir` is where the shared half of a split index is looked for first. A missing index is an empty one. */
-export function readIndex(
-  { path, name }: NamedPath,
-  gitDir: ByteString,
-  hash: HashFormat,
-  notify: Host['notify'],
-): Index {
-  const data = readFile(path, 'indexBytes');
-  if (!data) return new Index();
-  const own = new IndexFile(data, name, hash, notify);
-  const sharedId = own.link?.text(hash.bytes, 'hex');
-  if (!own.link || !sharedId || isNullId(sharedId)) return new Index(own);
-
-  const sharedName = `sharedindex.${sharedId}`;
-  const sharedData =
-    readFile(joinPath(gitDir, sharedName), 'indexBytes') ?? readFile(directoryOf(path) + sharedName, 'indexBytes');
-  if (!sharedData) throw failure('CORRUPT', `the shared half of the split index, '${sharedName}', is missing`);
-  const file = new IndexFile(sharedData, sharedName, hash, notify);
-  if (file.checksum !== sharedId)
-    throw corrupt(`index file '${sharedName}'`, 'it is not the one that the split index names');
-  const deleted = own.link.done ? [] : readBitmap(own.link, file.count);
-  const replaced = own.link.done ? [] : readBitmap(own.link, file.count);
-  if (replaced.length > own.count) throw own.link.corrupt('it replaces more entries than it has');
-  return new Index(own, {
-    file,
-    deleted: new Set(deleted),
-    replaced: new Map(replaced.map((position, i) => [position, i])),
-  });
-}
-
-/** Fails where git would on opening the index, without the cost of reading it. */
-export function probeIndex({ path, name }: NamedPath, hash: HashFormat, notify: Host['notify']): void {
-  if (!stat(path)) return;
-  try {
-    withFile(path, (file) => checkIndexHeader(file.read(0, INDEX_HEADER_BYTES), file.size, name, hash, notify));
-  } catch (error) {
-    if (!hasVanished(error)) throw error;
+  private scan({ path, name }: NamedPath, suffix: ByteString): IndexScan | undefined {
+    confine(this.host, path, 'the index');
+    return withFileIfAny(path, (file) => scanIndexFile(file, suffix, this.context(name)));
   }
 }

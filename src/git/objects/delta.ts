@@ -35,7 +35,8 @@ export function applyDelta(base: Buffer, delta: Buffer, what: string): Buffer {
       instruction & COPY ? readSparse(reader, (instruction >> 4) & 0x07) || LONGEST_SHORT_COPY : instruction;
     if (length === 0 || start + length > source.length || filled + length > size)
       throw reader.corrupt('a delta has a bad instruction');
-    filled += source.copy(result, filled, start, start + length);
+    result.set(new Uint8Array(source.buffer, source.byteOffset + start, length), filled);
+    filled += length;
   }
   if (filled !== size) throw reader.corrupt('a delta gives fewer bytes than it declares');
   return result;

@@ -2,6 +2,7 @@ import { constants, inflateSync } from 'node:zlib';
 import { corrupt } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import type { RandomAccess } from '../file-pool.js';
+import { inflateQuickly } from './reused-inflater.js';
 
 const hasZlibCode = (error: unknown, code: string): boolean =>
   error instanceof Error && 'code' in error && error.code === code;
@@ -19,6 +20,8 @@ export function inflateAt(
   const mostInput = 2 * size + 64 * KIB;
   for (let length = size + (size >>> 10) + 64; ; length *= 2) {
     const input = file.read(offset, length);
+    const quick = inflateQuickly(input, size);
+    if (quick) return { content: quick.content, end: offset + quick.inputBytes };
     try {
       // With one chunk of the right size, zlib needs no second copy.
       const options = { info: true, maxOutputLength: size + 1, chunkSize: Math.max(constants.Z_MIN_CHUNK, size + 1) };

@@ -1,19 +1,13 @@
 import type { ByteString } from '../../base/bytes.js';
-import type { Cache } from '../../base/cache.js';
 import { hasCode } from '../../base/errors.js';
-import { type FilePool, hasVanished, type PooledFile } from '../file-pool.js';
+import { hasVanished, type PooledFile } from '../file-pool.js';
 import { listDirectory, stat } from '../files.js';
 import { type HashFormat, type ObjectId, parseObjectId } from '../hash.js';
+import type { Resources } from '../resources.js';
 import { looseObject } from './loose.js';
 import type { StoredObject } from './object.js';
 import { Pack } from './pack.js';
 import { PackIndex } from './pack-index.js';
-
-/** What any number of repositories share, so that one budget covers them all. */
-export interface Resources {
-  readonly cache: Cache;
-  readonly pool: FilePool;
-}
 
 /** How often to look again while a repack keeps moving things. */
 const MOST_RESCANS = 5;

@@ -2,7 +2,7 @@ import type { ByteString } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import { joinPath, pathBelow } from '../../base/paths.js';
-import { hasVanished, withFile } from '../file-pool.js';
+import { withFileIfAny } from '../file-pool.js';
 import { listDirectory, lstat, readLink, readText, realPath, stat } from '../files.js';
 import { type HashFormat, parseObjectId } from '../hash.js';
 import { isRefName, type LogEntry, type RefBackend, type RefValue, zoneMinutes } from './backend.js';
@@ -64,8 +64,7 @@ export class FilesBackend implements RefBackend {
     const target = stats.isSymbolicLink() ? readLink(joined) : undefined;
     if (target?.startsWith('refs/') && isRefName(target)) return { target };
     const path = this.existingFile(name);
-    const content =
-      path && unlessVanished(() => withFile(path, (file) => file.read(0, REF_FILE_START).toString('latin1')));
+    const content = path && withFileIfAny(path, (file) => file.read(0, REF_FILE_START).toString('latin1'));
     if (content === undefined) return undefined;
     if (content.startsWith('ref:')) return { target: content.slice(4).replace(/^[ \t\r\n]+|[ \t\r\n]+$/g, '') };
     const id = parseObjectId(content.split(/[ \t\r\n]/, 1)[0], this.hash);
@@ -86,9 +85,8 @@ export class FilesBackend implements RefBackend {
 
   private withPacked<Result>(use: (packed: PackedRefs) => Result): Result | undefined {
     const path = joinPath(this.directory, 'packed-refs');
-    if (!stat(path)) return undefined;
     this.checkPath(path);
-    return unlessVanished(() => withFile(path, (file) => use(new PackedRefs(file, this.hash))));
+    return withFileIfAny(path, (file) => use(new PackedRefs(file, this.hash)));
   }
 
   private parseLogLine(line: ByteString): LogEntry | undefined {
@@ -96,14 +94,5 @@ export class FilesBackend implements RefBackend {
     const [oldId, newId] = [match?.[1], match?.[2]].map((text) => parseObjectId(text ?? '', this.hash));
     if (!match || !oldId || !newId) return undefined;
     return { oldId, newId, time: Number(match[3]), zone: zoneMinutes(Number(match[4])), message: match[5] };
-  }
-}
-
-function unlessVanished<Result>(attempt: () => Result): Result | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (hasVanished(error)) return undefined;
-    throw error;
   }
 }

@@ -1,0 +1,65 @@
+import { createHash, type Hash } from 'node:crypto';
+import { LIMITS } from '../../base/limits.js';
+import type { RandomAccess } from '../file-pool.js';
+import type { HashFormat } from '../hash.js';
+
+/** More than the longest entry, so that one always lies whole in the window. */
+const LOOKAHEAD = LIMITS.indexPathBytes + 1024;
+const WINDOW_BYTES = 4 * LOOKAHEAD;
+
+/**
+ * Slides over the first `length` bytes of a file, and hashes them on the way. Using one small buffer again and again
+ * is ten times quicker than reading a large index whole, and takes no memory.
+ */
+export class Window {
+  readonly bytes: Buffer;
+  /** The unread part of `bytes`. */
+  at = 0;
+  end = 0;
+  private position = 0;
+  private readonly hasher: Hash;
+
+  constructor(
+    private readonly file: RandomAccess,
+    private length: number,
+    hash: HashFormat,
+  ) {
+    this.bytes = Buffer.allocUnsafe(Math.min(length, WINDOW_BYTES));
+    this.hasher = createHash(hash.name);
+  }
+
+  get remaining(): number {
+    return this.length - this.position + this.end - this.at;
+  }
+
+  /** Makes sure that the next entry is in view, as far as the file has it. */
+  slide(): void {
+    if (this.end - this.at >= LOOKAHEAD || this.position === this.length) return;
+    this.bytes.copyWithin(0, this.at, this.end);
+    this.end -= this.at;
+    this.at = 0;
+    const room = this.bytes.subarray(this.end, this.end + this.length - this.position);
+    const count = this.file.readInto(room, this.position);
+    this.hasher.update(room.subarray(0, count));
+    this.end += count;
+    this.position += count;
+    // The file has shrunk under us.
+    if (count < room.length) this.length = this.position;
+  }
+
+  /** Passes `count` bytes, or as many as remain. Returns the offset in the file at which they started. */
+  skip(count: number): number {
+    const start = this.length - this.remaining;
+    for (let left = count; left > 0 && this.remaining > 0; this.slide()) {
+      const step = Math.min(left, this.end - this.at);
+      this.at += step;
+      left -= step;
+    }
+    return start;
+  }
+
+  /** The hash of all, once all has been passed. */
+  digest(): string {
+    return this.hasher.digest('hex');
+  }
+}
