@@ -9,6 +9,8 @@ export interface Placed<Kind extends Line> {
 /** A word that applies to a path: in a rule that matches it, or in a macro that is set for it. */
 export interface Mention extends Placed<Line> {
   readonly word: Word;
+  /** The rule that it comes from, through any macros. */
+  readonly rule: Placed<Rule>;
   /** The mention that set the macro in which this one stands. */
   readonly through: Mention | undefined;
 }
@@ -29,11 +31,11 @@ export function decide(matched: readonly Placed<Rule>[], macros: ReadonlyMap<str
   const overridden: Mention[] = [];
   // A stack in place of recursion, because a chain of macros can be as long as a file.
   const pending: Mention[] = [];
-  const push = ({ line, level }: Placed<Line>, through: Mention | undefined): void => {
-    for (const word of line.words) pending.push({ line, level, word, through });
+  const push = ({ line, level }: Placed<Line>, rule: Placed<Rule>, through: Mention | undefined): void => {
+    for (const word of line.words) pending.push({ line, level, word, rule, through });
   };
   for (const rule of matched) {
-    push(rule, undefined);
+    push(rule, rule, undefined);
     for (let mention = pending.pop(); mention; mention = pending.pop()) {
       const { name, value } = mention.word;
       if (decided.has(name)) {
@@ -42,7 +44,7 @@ export function decide(matched: readonly Placed<Rule>[], macros: ReadonlyMap<str
       }
       decided.set(name, mention);
       const macro = value === true && macros.get(name);
-      if (macro) push(macro, mention);
+      if (macro) push(macro, rule, mention);
     }
   }
   return { decided, overridden, matched };
@@ -54,9 +56,13 @@ export function specifiedNames(outcome: Outcome): string[] {
   return [...outcome.decided.keys()].filter((name) => valueIn(outcome, name) !== null);
 }
 
-/** The mention in a rule from which `mention` came, through any macros. */
-export function originOf(mention: Mention): Mention {
-  let origin = mention;
-  while (origin.through) origin = origin.through;
-  return origin;
+/** The names whose values differ between two outcomes. */
+export function differingNames(a: Outcome, b: Outcome): string[] {
+  return [...new Set([...a.decided.keys(), ...b.decided.keys()])].filter(
+    (name) => valueIn(a, name) !== valueIn(b, name),
+  );
 }
+
+/** What one rule says by itself, with its macros expanded. */
+export const decideAlone = (line: Rule, macros: ReadonlyMap<string, Placed<Macro>>): Outcome =>
+  decide([{ line, level: 0 }], macros);

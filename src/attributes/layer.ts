@@ -43,3 +43,9 @@ export interface Folder {
   /** `name` has no slash. */
   child(name: ByteString): Folder;
 }
+
+/** The layer that a mention's `level` stands for, among those of a path. A level below zero counts from the end. */
+export function layerAt<Kind extends Layer>(layers: readonly Kind[], level: number): Kind {
+  const withFiles = layers.filter((layer) => layer.file);
+  return withFiles[level < 0 ? withFiles.length + level : level];
+}

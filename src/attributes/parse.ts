@@ -59,7 +59,7 @@ export interface ParseOptions {
 const MACRO_PREFIX = '[attr]';
 
 export const isAttributeName = (name: string): boolean => /^[.\w][-.\w]*$/.test(name);
-const isAssignable = (name: string): boolean => isAttributeName(name) && !name.startsWith('builtin_');
+export const isAssignable = (name: string): boolean => isAttributeName(name) && !name.startsWith('builtin_');
 const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === 0x0a;
 
 function fieldFrom(text: ByteString, from: number): Span {
@@ -70,7 +70,7 @@ function fieldFrom(text: ByteString, from: number): Span {
   return { start, end };
 }
 
-function readWords(text: ByteString, from: number): Word[] {
+export function readWords(text: ByteString, from: number): Word[] {
   const words: Word[] = [];
   for (let { start, end } = fieldFrom(text, from); start < end; { start, end } = fieldFrom(text, end)) {
     const field = text.slice(start, end);

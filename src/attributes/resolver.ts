@@ -4,7 +4,7 @@ import { lastComponent } from '../base/paths.js';
 import type { Placed } from './decide.js';
 import { Directory } from './directory.js';
 import { BUILT_IN_LAYER, type Folder, type Layer, type OuterLayers } from './layer.js';
-import type { Line, Macro } from './parse.js';
+import type { Macro } from './parse.js';
 import { type Presenter, Scope, type Shared } from './scope.js';
 
 /** Past this much remembered, the resolver starts afresh, so that endless input takes bounded memory. */
@@ -85,12 +85,6 @@ export class Resolver<Answer> {
   layersOf(directory: Directory<Answer>): Layer[] {
     const below = this.topLayers.slice(0, this.topLayers.length - this.outer.above.length);
     return [...below, ...directory.nestedLayers(), ...this.outer.above];
-  }
-
-  /** The layer of a line that applies in `directory`. */
-  layerOf(directory: Directory<Answer>, { level }: Placed<Line>): Layer {
-    const layers = this.layersOf(directory).filter((layer) => layer.file);
-    return layers[level < 0 ? layers.length + level : level];
   }
 
   /** Keeps memory bounded. A caller that stays in one directory must call this now and then. */

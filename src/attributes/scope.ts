@@ -7,7 +7,7 @@ import type { Macro, Rule } from './parse.js';
 import type { RuleFile } from './rule-file.js';
 
 /** Turns an outcome into what the caller wants for it. It runs once for each distinct outcome, not for each path. */
-export type Presenter<Answer> = (outcome: Outcome, scope: Scope<Answer>) => Answer;
+export type Presenter<Answer> = (outcome: Outcome, scope: Pick<Scope<unknown>, 'files' | 'sortNames'>) => Answer;
 
 interface Memo<Answer> {
   next: Map<Matches, Memo<Answer>> | undefined;

@@ -1,5 +1,9 @@
 /** The value of `key`, made and stored first if there is none. */
-export function getOrCreate<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
+export function getOrCreate<Key, Value>(
+  map: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  create: () => Value,
+): Value {
   let value = map.get(key);
   if (value === undefined) {
     value = create();
@@ -18,4 +22,17 @@ export function lowerBound(count: number, isBefore: (position: number) => boolea
     else high = middle;
   }
   return low;
+}
+
+/** Computes a function once for each pair of objects, for as long as they live. */
+export function memoiseByPair<Key extends object, Value>(
+  compute: (a: Key, b: Key) => Value,
+): (a: Key, b: Key) => Value {
+  const results = new WeakMap<Key, WeakMap<Key, Value>>();
+  return (a, b) =>
+    getOrCreate(
+      getOrCreate(results, a, () => new WeakMap<Key, Value>()),
+      b,
+      () => compute(a, b),
+    );
 }

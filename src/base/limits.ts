@@ -1,5 +1,6 @@
 import type { ByteString } from './bytes.js';
 import { type CheckAttrError, failure } from './errors.js';
+import { withCommas } from './quoting.js';
 
 export const KIB = 1024;
 export const MIB = 1024 * KIB;
@@ -30,14 +31,14 @@ export const LIMITS = {
   listedDepth: 4096,
   listedEntries: 10_000_000,
   stdinRecordBytes: MIB,
-  batchRequestBytes: 16 * MIB,
+  batchRequestBytes: 8 * MIB,
 } as const;
 
 export type LimitName = keyof typeof LIMITS;
 
 export function describeLimit(limit: LimitName): string {
   const value = LIMITS[limit];
-  if (!limit.endsWith('Bytes')) return String(value).replace(/\B(?=(?:\d{3})+$)/g, ',');
+  if (!limit.endsWith('Bytes')) return withCommas(value);
   return value < MIB ? `${value / KIB} KiB` : `${value / MIB} MiB`;
 }
 

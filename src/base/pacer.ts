@@ -20,6 +20,23 @@ export class Pacer {
     this.throwIfStopped();
   }
 
+  /** Waits for something outside our control, but no longer than until we are told to stop. */
+  async waitFor<Value>(promise: Promise<Value>): Promise<Value> {
+    let stop = (): void => {};
+    const stopped = new Promise<undefined>((resolve) => {
+      stop = () => resolve(undefined);
+    });
+    for (const signal of this.signals) signal?.addEventListener('abort', stop);
+    try {
+      if (this.signals.some((signal) => signal?.aborted)) stop();
+      await Promise.race([promise, stopped]);
+      this.throwIfStopped();
+      return await promise;
+    } finally {
+      for (const signal of this.signals) signal?.removeEventListener('abort', stop);
+    }
+  }
+
   throwIfStopped(): void {
     const stopped = this.signals.find((signal) => signal?.aborted);
     if (!stopped) return;

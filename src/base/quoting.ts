@@ -52,3 +52,11 @@ export function printable(text: string): string {
 
 /** Bytes as a person should see them. */
 export const show = (bytes: ByteString): string => printable(decodeText(bytes));
+
+/** `1 path`, `4,000 paths`. */
+export function counted(count: number, noun: string): string {
+  return `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Not `toLocaleString`, whose first use loads locale data. */
+export const withCommas = (count: number): string => String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');

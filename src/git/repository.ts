@@ -125,6 +125,7 @@ export class Repository {
       const value = new ObjectStore(hash, keepsakes.resources, list, (path) => confine(host, path, 'an object'));
       keepsakes.store = { key, value };
     }
+    keepsakes.store.value.refresh();
     return keepsakes.store.value;
   }
 

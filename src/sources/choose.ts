@@ -22,14 +22,24 @@ export type SourceChoice =
 /** What to do about a revision that git would take for a tree without files. */
 export type OnNoTree = (message: ByteString) => void;
 
-export const refuseNoTree: OnNoTree = (message) => {
+const refuseNoTree: OnNoTree = (message) => {
   throw failure('BAD_REVISION', message);
 };
+
+function describeNoTree(name: ByteString, { kind }: TreeLookup): ByteString {
+  return `'${name}' ${kind === 'blob' ? 'is a blob, not a tree' : 'names no object in this repository'}`;
+}
 
 export async function requireTreeish(repository: Repository, revision: ByteString, pacer: Pacer): Promise<TreeLookup> {
   const found = await new Revisions(repository, pacer).tree(revision);
   if (!found) throw failure('BAD_REVISION', `${revision}: not a valid tree-ish source`);
   return found;
+}
+
+export async function requireTree(repository: Repository, revision: ByteString, pacer: Pacer): Promise<ObjectId> {
+  const found = await requireTreeish(repository, revision, pacer);
+  if (found.kind !== 'tree') refuseNoTree(describeNoTree(revision, found));
+  return found.id;
 }
 
 async function namedTree(
@@ -51,14 +61,14 @@ export async function chooseSource(
   repository: Repository,
   request: SourceRequest,
   pacer: Pacer,
-  onNoTree: OnNoTree,
+  onNoTree: OnNoTree = refuseNoTree,
 ): Promise<SourceChoice> {
   const named = await namedTree(repository, request.revision, pacer);
   if (request.cached) return { kind: 'index' };
   if (!named) return { kind: 'work-tree' };
-  const [name, { kind, id }] = named;
-  if (kind === 'tree') return { kind, tree: id };
-  onNoTree(`'${name}' ${kind === 'blob' ? 'is a blob, not a tree' : 'names no object in this repository'}`);
+  const [name, found] = named;
+  if (found.kind === 'tree') return { kind: 'tree', tree: found.id };
+  onNoTree(describeNoTree(name, found));
   return { kind: 'tree', tree: repository.hash.emptyTree };
 }
 

@@ -1,5 +1,5 @@
 import type { Directory } from '../../attributes/directory.js';
-import { type Awaitable, Resolver } from '../../attributes/resolver.js';
+import type { Awaitable, Resolver } from '../../attributes/resolver.js';
 import type { ByteString } from '../../base/bytes.js';
 import { Pacer } from '../../base/pacer.js';
 import { isNormal } from '../../base/paths.js';
@@ -7,7 +7,7 @@ import { quotePath } from '../../base/quoting.js';
 import type { Repository } from '../../git/repository.js';
 import { pathFromTop } from '../../git/user-paths.js';
 import { chooseSource, openSource, type SourceRequest } from '../../sources/choose.js';
-import { readOuterLayers } from '../../sources/outer-layers.js';
+import { openResolver } from '../../sources/query.js';
 import { formatMode, OBJECT_MODE, type Source } from '../../sources/source.js';
 import { modeOnDisk } from '../../sources/work-tree.js';
 import type { Output } from '../output.js';
@@ -34,7 +34,7 @@ export class Answerer {
     const hint = (message: ByteString): void =>
       reporter.report('hint', `${message}, so git finds no attribute files in it`);
     const source = openSource(repository, await chooseSource(repository, request, new Pacer(), hint));
-    const resolver = await Resolver.open(source.top, readOuterLayers(repository), linePresenter(question));
+    const resolver = await openResolver({ repository, source }, linePresenter(question));
     for (const layer of resolver.topLayers) reporter.complain(layer);
     return new Answerer(session, source, resolver);
   }

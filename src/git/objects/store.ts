@@ -117,6 +117,11 @@ export class ObjectStore {
     return changed;
   }
 
+  /** Lets go of deleted packs, so that what a prune has removed is gone for us too. */
+  refresh(): void {
+    if (this.packs) this.rescan();
+  }
+
   close(): void {
     for (const pack of this.packs ?? []) pack.close();
     this.packs = undefined;

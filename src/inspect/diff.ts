@@ -1,0 +1,162 @@
+import { differingNames, type Outcome } from '../attributes/decide.js';
+import type { Directory } from '../attributes/directory.js';
+import type { Layer } from '../attributes/layer.js';
+import type { Resolver } from '../attributes/resolver.js';
+import { type ByteString, decodeText } from '../base/bytes.js';
+import { memoiseByPair } from '../base/collections.js';
+import { failure } from '../base/errors.js';
+import type { Pacer } from '../base/pacer.js';
+import { directoriesAbove, directoryOf, nameOf } from '../base/paths.js';
+import type { ObjectId } from '../git/hash.js';
+import { MODE } from '../git/modes.js';
+import type { TreeEntry } from '../git/objects/tree.js';
+import type { Repository } from '../git/repository.js';
+import { requireTree } from '../sources/choose.js';
+import { openOutcomes } from '../sources/query.js';
+import type { Source } from '../sources/source.js';
+import { checkListedDepth, listingGuard } from '../sources/tree-listing.js';
+import { Trees, treeSource } from '../sources/trees.js';
+import { workTreeSource } from '../sources/work-tree.js';
+import { describeMention } from './decisions.js';
+import type { Pathspecs } from './pathspecs.js';
+import type { PathChange } from './results.js';
+import { valueForPathspec } from './select.js';
+
+export interface DiffRequest {
+  readonly oldRevision: ByteString;
+  /** Nothing for the work tree. */
+  readonly newRevision: ByteString | undefined;
+  readonly pathspecs: Pathspecs;
+  /** The attributes of interest; nothing for all. */
+  readonly names: readonly string[] | undefined;
+}
+
+interface Side {
+  readonly source: Source;
+  readonly resolver: Resolver<Outcome>;
+  /** The entries of a directory. The work tree's directories have an empty id. */
+  list(directory: ByteString, id: ObjectId): readonly TreeEntry[];
+}
+
+/** A directory that both sides have. */
+interface Frame {
+  readonly directories: readonly [Directory<Outcome>, Directory<Outcome>];
+  /** Whether its attribute file, and all those above, say the same on both sides. */
+  readonly hasSameRules: boolean;
+  readonly pairs: Iterator<readonly [TreeEntry, TreeEntry]>;
+}
+
+function listingByDirectory(source: Source): Side['list'] {
+  const directories = new Map<ByteString, TreeEntry[]>([['', []]]);
+  for (const { path, mode, id } of source.entries()) {
+    for (const directory of directories.has(directoryOf(path)) ? [] : directoriesAbove(path)) {
+      if (directories.has(directory)) continue;
+      directories.set(directory, []);
+      directories
+        .get(directoryOf(directory.slice(0, -1)))
+        ?.push({ name: nameOf(directory.slice(0, -1)), mode: MODE.tree, id: '' });
+    }
+    directories.get(directoryOf(path))?.push({ name: nameOf(path), mode, id });
+  }
+  return (directory) => directories.get(directory) ?? [];
+}
+
+async function openSide(repository: Repository, revision: ByteString | undefined, pacer: Pacer): Promise<Side> {
+  if (revision === undefined && repository.location.workTree === undefined) {
+    throw failure('BAD_REVISION', 'there is no work tree to compare with; name a second revision');
+  }
+  const source =
+    revision === undefined
+      ? workTreeSource(repository)
+      : treeSource(repository, await requireTree(repository, revision, pacer));
+  const { read } = new Trees(repository);
+  const list: Side['list'] = revision === undefined ? listingByDirectory(source) : (_, id) => read(id);
+  return { source, list, resolver: await openOutcomes({ repository, source, pacer }) };
+}
+
+function saySame(a: Layer | undefined, b: Layer | undefined): boolean {
+  if (a?.file === b?.file) return true;
+  const [first, second] = [a, b].map((layer) => layer?.file?.lines.filter(({ kind }) => kind !== 'dropped') ?? []);
+  return first.length === second.length && first.every(({ text }, i) => text === second[i].text);
+}
+
+function ownLayer({ resolver }: Side, directory: Directory<Outcome>): Layer | undefined {
+  if (directory.path === '') return resolver.topLayers.find((layer) => layer.outsideName === undefined);
+  return directory.innermost?.layer.directory === directory.path ? directory.innermost.layer : undefined;
+}
+
+class Comparison {
+  private readonly differingNames = memoiseByPair((a: Outcome, b: Outcome) => differingNames(a, b).sort());
+
+  constructor(
+    private readonly sides: readonly [Side, Side],
+    private readonly request: DiffRequest,
+  ) {}
+
+  async enter(path: ByteString, ids: readonly ObjectId[], hasSameRulesAbove: boolean): Promise<Frame> {
+    const [before, after] = this.sides;
+    const directories = [await before.resolver.directory(path), await after.resolver.directory(path)] as const;
+    const key = ({ name, mode }: TreeEntry): ByteString => (mode === MODE.tree ? `${name}/` : name);
+    const counterparts = new Map(after.list(path, ids[1]).map((entry) => [key(entry), entry]));
+    const pairs = before.list(path, ids[0]).flatMap((entry) => {
+      const counterpart = counterparts.get(key(entry));
+      return counterpart ? [[entry, counterpart] as const] : [];
+    });
+    const hasSameRules =
+      hasSameRulesAbove && saySame(ownLayer(before, directories[0]), ownLayer(after, directories[1]));
+    return { directories, hasSameRules, pairs: pairs.values() };
+  }
+
+  compareFile(path: ByteString, entries: readonly TreeEntry[], { directories }: Frame): PathChange | undefined {
+    const { sides, request } = this;
+    const outcomes = directories.map((directory) => directory.answer(path));
+    const names = this.differingNames(outcomes[0], outcomes[1]).filter((name) => request.names?.includes(name) ?? true);
+    const isSelectedOn = ({ source }: Side, i: number): boolean =>
+      request.pathspecs.matches(path, entries[i].mode, (name) =>
+        valueForPathspec(source, { path, mode: entries[i].mode }, outcomes[i], name),
+      );
+    if (names.length === 0 || !sides.some(isSelectedOn)) return undefined;
+    const layers = sides.map(({ resolver }, i) => resolver.layersOf(directories[i]));
+    const changes = names.map((name) => ({
+      name,
+      old: describeMention(outcomes[0].decided.get(name), layers[0]),
+      new: describeMention(outcomes[1].decided.get(name), layers[1]),
+    }));
+    return { path: decodeText(path), changes };
+  }
+}
+
+/** Visits, in git's order, the paths that both sides have and whose attributes differ. */
+export async function diff(
+  repository: Repository,
+  request: DiffRequest,
+  pacer: Pacer,
+  visit: (change: PathChange) => void,
+): Promise<void> {
+  const sides = [
+    await openSide(repository, request.oldRevision, pacer),
+    await openSide(repository, request.newRevision, pacer),
+  ] as const;
+  const tops = sides.map(({ source }) => source.tree ?? '');
+  if (tops[0] === tops[1]) return;
+  const comparison = new Comparison(sides, request);
+  const count = listingGuard(tops[0], new Trees(repository).read);
+  const stack = [await comparison.enter('', tops, true)];
+  for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
+    if (pacer.due()) await pacer.rest();
+    const { done, value: entries } = frame.pairs.next();
+    if (done) {
+      stack.pop();
+      continue;
+    }
+    count();
+    const [before, after] = entries;
+    const path = frame.directories[0].path + before.name;
+    if (before.mode !== MODE.tree) {
+      const change = !frame.hasSameRules && comparison.compareFile(path, entries, frame);
+      if (change) visit(change);
+    } else if (!(frame.hasSameRules && before.id === after.id) && request.pathspecs.mayMatchBelow(`${path}/`)) {
+      checkListedDepth(stack.push(await comparison.enter(`${path}/`, [before.id, after.id], frame.hasSameRules)));
+    }
+  }
+}

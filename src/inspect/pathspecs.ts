@@ -1,0 +1,105 @@
+import type { Value } from '../attributes/parse.js';
+import { type ByteString, lowerAscii } from '../base/bytes.js';
+import { directoryOf, isAbsolute } from '../base/paths.js';
+import { environmentFlag } from '../git/config/values.js';
+import { MODE } from '../git/modes.js';
+import type { Repository } from '../git/repository.js';
+import { pathFromTop } from '../git/user-paths.js';
+import { compileGlob, type Glob, matchesGlob } from '../pattern/glob.js';
+import { type AttributeTest, badPathspec, type PathspecSyntax, parsePathspec } from './pathspec-syntax.js';
+
+/** Applies git's environment variables that set magic for all pathspecs. */
+function parseWithDefaults(text: ByteString, { host: { env } }: Repository): PathspecSyntax {
+  if (text === '') throw badPathspec(text, "it is empty; write '.' for all paths");
+  const syntax: PathspecSyntax = environmentFlag(env, 'GIT_LITERAL_PATHSPECS')
+    ? { magic: new Set(['literal']), attributes: [], path: text }
+    : parsePathspec(text);
+  const { magic } = syntax;
+  if (magic.has('literal') && magic.has('glob')) throw badPathspec(text, "'literal' and 'glob' exclude each other");
+  if (environmentFlag(env, 'GIT_GLOB_PATHSPECS') && !magic.has('literal')) magic.add('glob');
+  if (environmentFlag(env, 'GIT_NOGLOB_PATHSPECS') && !magic.has('glob')) magic.add('literal');
+  if (environmentFlag(env, 'GIT_ICASE_PATHSPECS')) magic.add('icase');
+  return syntax;
+}
+
+/** What is left of the working directory after a path's `..` components. */
+function remainingPrefix(prefix: ByteString, path: ByteString): ByteString {
+  let remaining = prefix;
+  let depth = 0;
+  for (const name of path.split('/')) {
+    if (name !== '..') depth += name === '' || name === '.' ? 0 : 1;
+    else if (depth > 0) depth--;
+    else remaining = directoryOf(remaining.slice(0, -1));
+  }
+  return remaining;
+}
+
+class Pathspec {
+  readonly excludes: boolean;
+  readonly attributes: readonly AttributeTest[];
+  /** The part that comes from the working directory, which is never a glob and never folded. */
+  private readonly prefix: ByteString;
+  private readonly ignoreCase: boolean;
+  private readonly text: ByteString;
+  /** What comes before the first wildcard. */
+  private readonly literal: ByteString;
+  private readonly glob: Glob | undefined;
+
+  constructor({ magic, attributes, path }: PathspecSyntax, repository: Repository, prefix: ByteString) {
+    this.excludes = magic.has('exclude');
+    this.attributes = attributes;
+    this.ignoreCase = magic.has('icase');
+    const text = magic.has('top') ? path : pathFromTop(path, repository, prefix);
+    this.prefix = magic.has('top') || isAbsolute(path) ? '' : remainingPrefix(prefix, path);
+    const wildcard = magic.has('literal') ? -1 : text.slice(this.prefix.length).search(/[*?[\\]/);
+    this.text = this.fold(text);
+    this.literal = wildcard < 0 ? this.text : this.text.slice(0, this.prefix.length + wildcard);
+    const options = { ignoreCase: this.ignoreCase, subject: magic.has('glob') ? 'path' : 'text' } as const;
+    this.glob = wildcard < 0 ? undefined : compileGlob(text.slice(this.literal.length), options);
+  }
+
+  matchesPath(given: ByteString, mode: number): boolean {
+    const { text, literal } = this;
+    if (text === '') return true;
+    if (!given.startsWith(this.prefix)) return false;
+    const path = this.fold(given);
+    if (path.startsWith(text) && (path.length === text.length || text.endsWith('/') || path[text.length] === '/'))
+      return true;
+    if (mode === MODE.submodule && text === `${path}/`) return true;
+    return this.glob !== undefined && path.startsWith(literal) && matchesGlob(this.glob, path.slice(literal.length));
+  }
+
+  mayMatchBelow(given: ByteString): boolean {
+    const directory = this.fold(given);
+    return directory.startsWith(this.literal) || this.literal.startsWith(directory);
+  }
+
+  private fold(text: ByteString): ByteString {
+    return this.ignoreCase ? lowerAscii(text) : text;
+  }
+}
+
+/** Pathspecs as `git ls-files` takes them: alternatives, less those that exclude. None means all below `prefix`. */
+export class Pathspecs {
+  readonly testsAttributes: boolean;
+  private readonly including: Pathspec[];
+  private readonly excluding: Pathspec[];
+
+  constructor(texts: readonly ByteString[], repository: Repository, prefix: ByteString) {
+    const all = texts.map((text) => new Pathspec(parseWithDefaults(text, repository), repository, prefix));
+    this.excluding = all.filter(({ excludes }) => excludes);
+    this.including = all.filter(({ excludes }) => !excludes);
+    if (this.including.length === 0) this.including.push(new Pathspec(parsePathspec('.'), repository, prefix));
+    this.testsAttributes = all.some(({ attributes }) => attributes.length > 0);
+  }
+
+  readonly mayMatchBelow = (directory: ByteString): boolean =>
+    this.including.some((pathspec) => pathspec.mayMatchBelow(directory));
+
+  matches(path: ByteString, mode: number, valueOfAttribute: (name: string) => Value): boolean {
+    const holds = (pathspec: Pathspec): boolean =>
+      pathspec.matchesPath(path, mode) &&
+      pathspec.attributes.every(({ name, value }) => valueOfAttribute(name) === value);
+    return this.including.some(holds) && !this.excluding.some(holds);
+  }
+}
