@@ -1,6 +1,7 @@
 // Builds dist/. docs/architecture.md says what is bundled, and why.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { generateDtsBundle } from 'dts-bundle-generator';
 import { build } from 'esbuild';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -24,9 +25,8 @@ async function bundle(entry, outfile, packages) {
     platform: 'node',
     format: 'cjs',
     target: 'node20',
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 200,
+    // The library stays readable in a debugger. The commands start sooner for being small.
+    ...(!outfile.endsWith('index.js') && { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 }),
     legalComments: 'none',
     metafile: true,
     supported: { 'dynamic-import': false },
@@ -59,8 +59,19 @@ const ENGINE = ['isomorphic-git', 'lru-cache', 'crc-32'];
 const inputs = await Promise.all([
   bundle('src/bundle/launch.ts', 'dist/launch.js', []),
   bundle('src/cli/check-attr/main.ts', 'dist/check-attr.js', [...ENGINE, 'commander']),
+  bundle('src/cli/git-attrs/main.ts', 'dist/git-attrs.js', ENGINE),
+  bundle('src/index.ts', 'dist/index.js', ['isomorphic-git']),
 ]);
 writeLicenceNotices(inputs.flat());
+
+// One copy of the code serves `import` and `require`, so that there is one error class.
+const [types] = generateDtsBundle([
+  { filePath: 'src/index.ts', output: { noBanner: true, exportReferencedTypes: false } },
+]);
+writeFileSync('dist/index.d.ts', types);
+writeFileSync('dist/index.d.mts', "export * from './index.js';\n");
+writeFileSync('dist/index.mjs', "export { CheckAttrError, openRepository } from './index.js';\n");
+
 await bundle('src/bundle/warm-up.ts', 'dist/warm-up.js', []);
 execFileSync(process.execPath, ['dist/warm-up.js'], {
   input: 'd/a.c\0d/b.c\0e/c.h\0',

@@ -1,19 +1,33 @@
 import { PipeClosed } from './descriptors.js';
+import type { Output } from './output.js';
 
 export const FATAL_STATUS = 128;
+export const USAGE_STATUS = 129;
 const SIGPIPE_STATUS = 141;
 
-/** Runs a command and ends the process with its status. A closed pipe ends it as it ends git: by SIGPIPE. */
-export async function runAndExit(command: () => Promise<number>): Promise<never> {
-  try {
-    return process.exit(await command());
-  } catch (error) {
-    if (!(error instanceof PipeClosed)) throw error;
-    if (process.platform !== 'win32') {
-      // Node ignores the signal. Adding a listener and taking it away restores the default.
-      process.on('SIGPIPE', () => {}).removeAllListeners('SIGPIPE');
-      process.kill(process.pid, 'SIGPIPE');
-    }
-    return process.exit(SIGPIPE_STATUS);
+function dieOfClosedPipe(): never {
+  if (process.platform !== 'win32') {
+    // Node ignores the signal. Adding a listener and taking it away restores the default.
+    process.on('SIGPIPE', () => {}).removeAllListeners('SIGPIPE');
+    process.kill(process.pid, 'SIGPIPE');
   }
+  return process.exit(SIGPIPE_STATUS);
+}
+
+/**
+ * Runs a command, writes what it has left in `output` even if it failed, and ends the process. `report` tells the user
+ * of an error and gives its status. A closed pipe ends the process as it ends git: quietly, by SIGPIPE.
+ */
+export async function runAndExit(
+  command: () => Promise<number>,
+  output: Output,
+  report: (error: unknown) => number,
+): Promise<never> {
+  const statusOf = (error: unknown): number => (error instanceof PipeClosed ? dieOfClosedPipe() : report(error));
+  const flush = (status: number): number => {
+    output.flush();
+    return status;
+  };
+  // Reporting writes too, and can fail in its turn.
+  return process.exit(await command().catch(statusOf).then(flush).catch(statusOf).catch(dieOfClosedPipe));
 }

@@ -9,8 +9,7 @@ import { Keepsakes, Repository } from '../../git/repository.js';
 import { Resources } from '../../git/resources.js';
 import { requireTreeish } from '../../sources/choose.js';
 import { userAttributesFile } from '../../sources/outer-layers.js';
-import { PipeClosed } from '../descriptors.js';
-import { FATAL_STATUS, runAndExit } from '../exit.js';
+import { FATAL_STATUS, runAndExit, USAGE_STATUS } from '../exit.js';
 import { Output } from '../output.js';
 import { processArguments, processHost } from '../process-host.js';
 import { VERSION } from '../version.js';
@@ -20,7 +19,6 @@ import { splitArguments, splitOperands, UsageError } from './git-syntax.js';
 import { Reporter } from './reporter.js';
 import { answerStandardInput } from './stdin.js';
 
-const USAGE_STATUS = 129;
 const BAD_NAME_STATUS = 255;
 
 interface Options {
@@ -80,7 +78,6 @@ async function checkAttr(words: readonly ByteString[], output: Output, reporter:
 }
 
 function reportFailure(error: unknown, reporter: Reporter): number {
-  if (error instanceof PipeClosed) throw error;
   if (!(error instanceof UsageError)) {
     reporter.report('fatal', encodeText(asCheckAttrError(error).message));
     return FATAL_STATUS;
@@ -93,10 +90,9 @@ function reportFailure(error: unknown, reporter: Reporter): number {
 export function main(): Promise<never> {
   const output = new Output();
   const reporter = new Reporter();
-  const reporting = (step: Promise<number>): Promise<number> => step.catch((error) => reportFailure(error, reporter));
-  const flush = async (status: number): Promise<number> => {
-    output.flush();
-    return status;
-  };
-  return runAndExit(() => reporting(reporting(checkAttr(processArguments(), output, reporter)).then(flush)));
+  return runAndExit(
+    () => checkAttr(processArguments(), output, reporter),
+    output,
+    (error) => reportFailure(error, reporter),
+  );
 }

@@ -1,0 +1,63 @@
+import { isatty } from 'node:tty';
+import { createColors } from 'picocolors';
+import { type ByteString, decodeText } from '../../base/bytes.js';
+import { Pacer } from '../../base/pacer.js';
+import { printable } from '../../base/quoting.js';
+import { environmentFlag } from '../../git/config/values.js';
+import type { Host, Notice } from '../../git/host.js';
+import { Keepsakes, Repository } from '../../git/repository.js';
+import { Resources } from '../../git/resources.js';
+import { chooseSource, openSource } from '../../sources/choose.js';
+import type { Query } from '../../sources/query.js';
+import { STDERR, STDOUT, writeAll } from '../descriptors.js';
+import type { Output } from '../output.js';
+
+export type Colours = ReturnType<typeof createColors>;
+
+/** What every subcommand is given. */
+export interface Context {
+  readonly host: Host;
+  readonly output: Output;
+}
+
+export interface SourceFlags {
+  readonly source?: ByteString;
+  readonly cached?: boolean;
+}
+
+export interface DisplayFlags {
+  readonly format: string;
+  readonly color?: 'auto' | 'always' | 'never' | false;
+}
+
+export const writeError = (text: string): void => writeAll(STDERR, Buffer.from(text));
+
+/** The lines after the first are indented, so that a line break in a name cannot forge a message. */
+export function printMessage(level: Notice['level'] | 'fatal', message: string): void {
+  const lines = message.split('\n').map((line) => printable(line.replace(/^\t/, '')));
+  writeError(`${level}: ${lines.join('\n  | ')}\n`);
+}
+
+export const notify = ({ level, message }: Notice): void => printMessage(level, decodeText(message));
+
+export function coloursFor({ color = 'auto' }: DisplayFlags, { env }: Host): Colours {
+  return createColors(
+    color === 'always' || (color === 'auto' && isatty(STDOUT) && !env('NO_COLOR') && env('TERM') !== 'dumb'),
+  );
+}
+
+export const openRepository = (host: Host): Repository => new Repository(host, new Keepsakes(new Resources()));
+
+export async function openQuery(host: Host, { source: revision, cached }: SourceFlags): Promise<Query> {
+  const repository = openRepository(host);
+  const pacer = new Pacer();
+  const source = openSource(repository, await chooseSource(repository, { revision, cached }, pacer));
+  if (
+    source.kind === 'work-tree' &&
+    repository.location.workTree === undefined &&
+    environmentFlag(host.env, 'GIT_ADVICE', true)
+  ) {
+    notify({ level: 'hint', message: 'there is no work tree here; name a revision, as in --source HEAD' });
+  }
+  return { repository, source, pacer };
+}

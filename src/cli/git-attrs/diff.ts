@@ -1,0 +1,119 @@
+import { type ByteString, compareBytes, encodeText } from '../../base/bytes.js';
+import { getOrCreate } from '../../base/collections.js';
+import { Pacer } from '../../base/pacer.js';
+import { counted, printable } from '../../base/quoting.js';
+import type { Repository } from '../../git/repository.js';
+import { diff } from '../../inspect/diff.js';
+import { Pathspecs } from '../../inspect/pathspecs.js';
+import type { AttributeChange, Decision, PathChange } from '../../inspect/results.js';
+import { namesOf } from '../../library/arguments.js';
+import { type Colours, type Context, coloursFor, type DisplayFlags, openRepository } from './context.js';
+import { toJson } from './json.js';
+import { pathWriter } from './path-list.js';
+import { describePlace, describeText, describeValue } from './words.js';
+
+export interface DiffFlags extends DisplayFlags {
+  readonly attr?: string[];
+  readonly nameOnly?: boolean;
+  readonly z?: boolean;
+  readonly summary?: boolean;
+  readonly exitCode?: boolean;
+}
+
+interface Printer {
+  add(change: PathChange): void;
+  finish?(paths: number): void;
+}
+
+function describeChange(change: AttributeChange, colours: Colours): string {
+  return `${change.name}: ${colours.red(describeValue(change.old.value))} -> ${colours.green(describeValue(change.new.value))}`;
+}
+
+function describeRules(change: AttributeChange, colours: Colours): string {
+  const row = (label: string, { rule }: Decision): string =>
+    rule ? `    ${colours.dim(label)} ${colours.cyan(describePlace(rule))}  ${describeText(rule.text)}\n` : '';
+  return row('was', change.old) + row('now', change.new);
+}
+
+/** Counts the paths for each change of value that the same rules cause. */
+function summaryPrinter(flags: DiffFlags, { host, output }: Context): Printer {
+  const rows = new Map<string, AttributeChange & { count: number }>();
+  return {
+    add: ({ changes }) => {
+      for (const change of changes) getOrCreate(rows, JSON.stringify(change), () => ({ ...change, count: 0 })).count++;
+    },
+    finish: (paths) => {
+      const changes = [...rows.values()].sort((a, b) => b.count - a.count || compareBytes(a.name, b.name));
+      const colours = coloursFor(flags, host);
+      const lines = changes.map(
+        (row) =>
+          `${describeChange(row, colours)}  ${colours.bold(counted(row.count, 'path'))}\n${describeRules(row, colours)}`,
+      );
+      output.writeText(
+        flags.format === 'json'
+          ? `${toJson({ summary: { paths, changes } })}\n`
+          : `${lines.join('')}${counted(paths, 'path')} changed\n`,
+      );
+    },
+  };
+}
+
+function choosePrinter(flags: DiffFlags, repository: Repository, context: Context): Printer {
+  const { host, output } = context;
+  if (flags.summary) return summaryPrinter(flags, context);
+  if (flags.format === 'json') {
+    let separator = '';
+    const start = '{"paths":[';
+    return {
+      add: (change) => {
+        output.writeText((separator || start) + toJson(flags.nameOnly ? change.path : change));
+        separator = ',';
+      },
+      finish: (paths) => output.writeText(`${paths === 0 ? start : ''}]}\n`),
+    };
+  }
+  if (flags.nameOnly) {
+    const write = pathWriter(output, repository, { z: flags.z, prefix: '' });
+    return { add: ({ path }) => write(encodeText(path)) };
+  }
+  if (flags.z) {
+    const field = ({ value }: Decision): string => (typeof value === 'string' ? value : describeValue(value));
+    return {
+      add: ({ path, changes }) => {
+        for (const change of changes)
+          output.write(encodeText(`${path}\0${change.name}\0${field(change.old)}\0${field(change.new)}\0`));
+      },
+    };
+  }
+  const colours = coloursFor(flags, host);
+  return {
+    add: ({ path, changes }) => {
+      // Changes that come from the same rules share one mention of them.
+      const rules = changes.map((change) => describeRules(change, colours));
+      const lines = changes.map(
+        (change, i) => `  ${describeChange(change, colours)}\n${rules[i] === rules[i + 1] ? '' : rules[i]}`,
+      );
+      output.writeText(`${colours.bold(printable(path))}\n${lines.join('')}`);
+    },
+  };
+}
+
+export async function runDiff(
+  revisions: readonly ByteString[],
+  texts: readonly ByteString[],
+  flags: DiffFlags,
+  context: Context,
+): Promise<number> {
+  const repository = openRepository(context.host);
+  // As with `git diff`, no pathspec means the whole tree, wherever we are in it.
+  const pathspecs = new Pathspecs(texts, repository, texts.length > 0 ? repository.location.prefix : '');
+  const printer = choosePrinter(flags, repository, context);
+  const request = { oldRevision: revisions[0], newRevision: revisions.at(1), pathspecs, names: namesOf(flags.attr) };
+  let paths = 0;
+  await diff(repository, request, new Pacer(), (change) => {
+    paths++;
+    printer.add(change);
+  });
+  printer.finish?.(paths);
+  return flags.exitCode && paths > 0 ? 1 : 0;
+}

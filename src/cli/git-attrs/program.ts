@@ -1,0 +1,115 @@
+import { Argument, Command, InvalidArgumentError, Option } from 'commander';
+import { VERSION } from '../version.js';
+
+export const COLOUR_CHOICES = ['auto', 'always', 'never'];
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function wholeNumber(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+function withSource(command: Command): Command {
+  return command
+    .option('-r, --source <tree-ish>', 'read from this revision')
+    .addOption(new Option('--revision <tree-ish>').hideHelp())
+    .on('option:revision', (value: string) => command.setOptionValue('source', value))
+    .option('--cached', 'read from the index');
+}
+
+function withDisplay(command: Command, ...formats: string[]): Command {
+  return command
+    .addOption(
+      new Option('--format <format>', 'the form of the output').choices(['text', 'json', ...formats]).default('text'),
+    )
+    .addOption(new Option('--color <when>', 'when to use colour').choices(COLOUR_CHOICES))
+    .option('--no-color', 'the same as --color never');
+}
+
+function withExamples(command: Command, ...examples: [command: string, purpose: string][]): Command {
+  return command.addHelpText(
+    'after',
+    `\nExamples:\n${examples.map(([line, purpose]) => `  # ${purpose}\n  ${line}`).join('\n\n')}`,
+  );
+}
+
+function defineExplain(program: Command): void {
+  const command = program
+    .command('explain')
+    .description('say why a path has its attributes, and which rules just miss it')
+    .argument('<path...>')
+    .option('--attr <name>', 'explain only this attribute; may be repeated', collect);
+  withExamples(
+    withDisplay(withSource(command)),
+    ['git-attrs explain docs/logo.png', 'Every attribute of a file, with the rule that decides it'],
+    ['git-attrs explain --attr eol -r main run.sh', 'One attribute, as it is on a branch'],
+  );
+}
+
+function defineLs(program: Command): void {
+  const command = program
+    .command('ls')
+    .description('list the tracked paths that match pathspecs, also by attribute')
+    .argument('[pathspec...]')
+    .addOption(new Option('-z', 'end each path with NUL, and quote none').conflicts('summary'))
+    .option('--summary', 'count the paths for each attribute and value')
+    .option('--exported', 'keep only the files that git archive would write');
+  withExamples(
+    withDisplay(withSource(command)),
+    ["git-attrs ls -r main ':(attr:lockable)'", 'The files to lock on a branch'],
+    ["git-attrs ls ':(attr:!text !binary)'", 'The files that no rule classifies'],
+    ['git-attrs ls --exported --summary', 'What a release archive holds'],
+  );
+}
+
+function defineDiff(program: Command): void {
+  const command = program
+    .command('diff')
+    .description('show the paths whose attributes differ between two revisions')
+    .usage('[options] <old> [new] [-- <pathspec>...]')
+    .argument('<operand...>')
+    .option('--attr <name>', 'compare only this attribute; may be repeated', collect)
+    .addOption(new Option('--name-only', 'print only the paths').conflicts('summary'))
+    .addOption(new Option('-z', 'end each field with NUL, and quote none').conflicts('summary'))
+    .option('--summary', 'count the paths for each change')
+    .option('--exit-code', 'end with status 1 if there is a difference');
+  withExamples(
+    withDisplay(command),
+    ['git-attrs diff HEAD', 'What your edits to attribute files would change'],
+    ['git-attrs diff --summary --attr filter main~1 main', 'How many files a commit moves in or out of LFS'],
+  );
+}
+
+function defineBatch(program: Command): void {
+  const command = program
+    .command('batch')
+    .description('answer JSON requests on standard input, for any revision')
+    .option('--root <directory>', 'serve the repositories under this directory')
+    .option('--cache-bytes <bytes>', 'the budget of the cache; by default 64 MiB', wholeNumber);
+  withExamples(command, [
+    `echo '{"id":1,"source":"main","paths":["a.c"],"attrs":["text"]}' | git-attrs batch`,
+    'One request, one answer',
+  ]);
+}
+
+function defineCompletion(program: Command): void {
+  const command = program
+    .command('completion')
+    .description('print shell completions for git-attrs and check-attr')
+    .addArgument(new Argument('<shell>').choices(['bash', 'zsh', 'fish']));
+  withExamples(command, ['source <(git-attrs completion bash)', 'For this shell, or for every one from ~/.bashrc']);
+}
+
+/** The subcommands and their options. Help and completions come from these, and a test holds the manual to them. */
+export function defineProgram(configure: (program: Command) => void = () => {}): Command {
+  const program = new Command('git-attrs')
+    .description('Explain, list, compare and check git attributes, with no git installed.')
+    .version(`git-attrs ${VERSION}`, '--version', 'print the version')
+    .helpOption('-h, --help', 'print this help')
+    .helpCommand('help [command]', 'print the help of a command');
+  // Subcommands inherit settings only from before they are made.
+  configure(program);
+  for (const define of [defineExplain, defineLs, defineDiff, defineBatch, defineCompletion]) define(program);
+  return program;
+}

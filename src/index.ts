@@ -1,0 +1,17 @@
+export { CheckAttrError, type ErrorCode } from './base/errors.js';
+export type {
+  AttributeChange,
+  Attributes,
+  AttributeValue,
+  Decision,
+  ExplainedAttribute,
+  Explanation,
+  NearMiss,
+  NearMissKind,
+  PathChange,
+  RuleLine,
+  Summary,
+  Warning,
+} from './inspect/results.js';
+export type * from './library/api.js';
+export { openRepository } from './library/open.js';

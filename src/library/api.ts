@@ -1,0 +1,80 @@
+// The library's types. Programs rely on them: only add to them.
+import type { Attributes, Explanation, PathChange, Summary, Warning } from '../inspect/results.js';
+
+/** A path from the top of the repository. Use bytes for a name that is not UTF-8. */
+export type Path = string | Uint8Array;
+
+export interface CallOptions {
+  /** Stops the call, which then fails with the code `ABORTED`. */
+  signal?: AbortSignal | undefined;
+}
+
+export interface OpenOptions extends CallOptions {
+  /** The budget for all that is cached, in bytes. By default 64 MiB. */
+  cacheBytes?: number | undefined;
+  /** Whether to read the system's and the user's configuration and attribute files. By default they are read. */
+  hostFiles?: boolean | undefined;
+  /** The environment that git would have. By default the process's, less the variables that point to a repository. */
+  env?: Readonly<Record<string, string | undefined>> | undefined;
+}
+
+export interface SourceOptions extends CallOptions {
+  /** Read from this revision. */
+  source?: string | Uint8Array | undefined;
+  /** Read from the index. As in git, this beats `source`. */
+  cached?: boolean | undefined;
+}
+
+export interface ListOptions extends CallOptions {
+  /** Keep only the files that `git archive` would write. */
+  exported?: boolean | undefined;
+}
+
+export interface DiffOptions extends CallOptions {
+  pathspecs?: readonly Path[] | undefined;
+  /** Compare only these attributes. */
+  attrs?: readonly string[] | undefined;
+}
+
+export interface CheckResult<Given extends Path = string> {
+  /** As it was given. */
+  path: Given;
+  attrs: Attributes;
+}
+
+/** The attributes that one source gives. Without `attrs`, a method reports all that are specified. */
+export interface AttributeView {
+  /** The id of the tree that the view is pinned to; `null` for the work tree and the index. */
+  readonly tree: string | null;
+  check<Given extends Path>(
+    paths: Iterable<Given>,
+    attrs?: readonly string[],
+    options?: CallOptions,
+  ): Promise<CheckResult<Given>[]>;
+  /** Like `check`, one path at a time, in bounded memory. */
+  stream<Given extends Path>(
+    paths: AsyncIterable<Given> | Iterable<Given>,
+    attrs?: readonly string[],
+    options?: CallOptions,
+  ): AsyncIterableIterator<CheckResult<Given>>;
+  /** The warnings about the revision, and about the attribute files that apply to `paths` or to every path. */
+  warnings(paths?: Iterable<Path>, options?: CallOptions): Promise<Warning[]>;
+  explain(paths: Iterable<Path>, attrs?: readonly string[], options?: CallOptions): Promise<Explanation[]>;
+  /** The tracked paths that match. */
+  ls(pathspecs?: readonly Path[], options?: ListOptions): Promise<string[]>;
+  /** Counts the paths of `ls` by attribute and value. */
+  summary(pathspecs?: readonly Path[], options?: ListOptions): Promise<Summary>;
+}
+
+export interface Repository {
+  /** A view of a revision or of the index; by default, of what `git check-attr` would read. */
+  attributes(options?: SourceOptions): Promise<AttributeView>;
+  /** The paths whose attributes differ between two revisions, or between one and the work tree. */
+  diff(
+    oldRevision: string | Uint8Array,
+    newRevision?: string | Uint8Array,
+    options?: DiffOptions,
+  ): Promise<PathChange[]>;
+  /** Closes its files and empties its cache. Calls that are running or come later fail with the code `CLOSED`. */
+  close(): Promise<void>;
+}

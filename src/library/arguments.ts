@@ -1,0 +1,45 @@
+// Callers need not be written in TypeScript, so what they pass is checked.
+import { isAttributeName } from '../attributes/parse.js';
+import { type ByteString, encodeText, fromBuffer } from '../base/bytes.js';
+import { CheckAttrError, failure } from '../base/errors.js';
+import { isAbsolute, normalisePath } from '../base/paths.js';
+
+export const badRequest = (message: string): CheckAttrError => new CheckAttrError('BAD_REQUEST', message);
+
+export function bytesOf(given: unknown, what: string): ByteString {
+  if (typeof given === 'string') return encodeText(given);
+  if (ArrayBuffer.isView(given)) return fromBuffer(new Uint8Array(given.buffer, given.byteOffset, given.byteLength));
+  throw badRequest(`${what} must be a string or a Uint8Array`);
+}
+
+export const optionalBytesOf = (given: unknown, what: string): ByteString | undefined =>
+  given === undefined ? undefined : bytesOf(given, what);
+
+/** A path from the top, normalised. */
+export function normalPath(bytes: ByteString): ByteString {
+  if (bytes.includes('\0')) throw badRequest('a path cannot hold a NUL');
+  const path = isAbsolute(bytes) ? undefined : normalisePath(bytes);
+  if (path === undefined)
+    throw failure('OUTSIDE_REPOSITORY', `'${bytes}' is outside the repository; give a path from its top`);
+  return path;
+}
+
+export const pathOf = (given: unknown): ByteString => normalPath(bytesOf(given, 'a path'));
+
+/** A string is iterable too, but one in place of a list is a mistake. */
+export function listOf<Item>(given: Iterable<Item>, what: string): Item[] {
+  if (typeof given !== 'object' || given === null || ArrayBuffer.isView(given) || !(Symbol.iterator in given)) {
+    throw badRequest(`${what} must be an array`);
+  }
+  return [...given];
+}
+
+export function namesOf(given: readonly unknown[] | undefined): string[] | undefined {
+  if (given === undefined) return undefined;
+  return listOf(given, 'attrs').map((name) => {
+    if (typeof name === 'string' && isAttributeName(name)) return name;
+    throw badRequest(
+      typeof name === 'string' ? `'${name}' is not a valid attribute name` : 'an attribute name must be a string',
+    );
+  });
+}

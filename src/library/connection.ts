@@ -1,0 +1,64 @@
+import { setMaxListeners } from 'node:events';
+import { decodeText } from '../base/bytes.js';
+import { asCheckAttrError, CheckAttrError } from '../base/errors.js';
+import { Pacer } from '../base/pacer.js';
+import type { Host, Notice } from '../git/host.js';
+import { Keepsakes, Repository } from '../git/repository.js';
+import type { Resources } from '../git/resources.js';
+import type { Warning } from '../inspect/results.js';
+
+/** What one call works with. */
+export interface Call {
+  readonly repository: Repository;
+  readonly pacer: Pacer;
+  /** What git would have printed so far. */
+  readonly warnings: Warning[];
+}
+
+/** An open repository. Each call looks at it afresh, and shares with the others only what cannot go stale. */
+export class Connection {
+  private readonly keepsakes: Keepsakes;
+  private readonly closing = new AbortController();
+
+  constructor(
+    private readonly host: Omit<Host, 'notify'>,
+    resources: Resources,
+  ) {
+    this.keepsakes = new Keepsakes(resources);
+    // Any number of streams may be waiting on it, and Node would print a warning past ten.
+    setMaxListeners(0, this.closing.signal);
+  }
+
+  /** Every `begin` needs an `end`. */
+  begin(signal: AbortSignal | undefined): Call {
+    const pacer = new Pacer([this.closing.signal, signal]);
+    pacer.throwIfStopped();
+    const warnings: Warning[] = [];
+    const notify = ({ message }: Notice): unknown =>
+      warnings.push({ kind: 'repository', file: null, line: null, message: decodeText(message) });
+    return { repository: new Repository({ ...this.host, notify }, this.keepsakes), pacer, warnings };
+  }
+
+  /** A call that was running at the close may have opened files since. */
+  end(): void {
+    if (this.closing.signal.aborted) this.keepsakes.close();
+  }
+
+  async run<Result>(signal: AbortSignal | undefined, work: (call: Call) => Promise<Result>): Promise<Result> {
+    try {
+      const call = this.begin(signal);
+      const result = await work(call);
+      call.pacer.throwIfStopped();
+      return result;
+    } catch (error) {
+      throw asCheckAttrError(error);
+    } finally {
+      this.end();
+    }
+  }
+
+  close(): void {
+    this.closing.abort(new CheckAttrError('CLOSED', 'the repository is closed'));
+    this.keepsakes.close();
+  }
+}

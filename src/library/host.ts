@@ -1,0 +1,48 @@
+import { resolve } from 'node:path';
+import { type ByteString, encodeText } from '../base/bytes.js';
+import { failure } from '../base/errors.js';
+import { isAbsolute } from '../base/paths.js';
+import { isDirectory, realPath } from '../git/files.js';
+import { type Environment, type Host, withVariables } from '../git/host.js';
+import type { OpenOptions } from './api.js';
+
+/** Git sets these for its hooks. They speak of one repository, and must not redirect the opening of another. */
+const REPOSITORY_VARIABLES = [
+  'GIT_ALTERNATE_OBJECT_DIRECTORIES',
+  'GIT_ATTR_SOURCE',
+  'GIT_COMMON_DIR',
+  'GIT_DIR',
+  'GIT_GRAFT_FILE',
+  'GIT_IMPLICIT_WORK_TREE',
+  'GIT_INDEX_FILE',
+  'GIT_OBJECT_DIRECTORY',
+  'GIT_SHALLOW_FILE',
+  'GIT_WORK_TREE',
+];
+
+export function withoutRepositoryVariables(env: Environment): Environment {
+  return withVariables(env, Object.fromEntries(REPOSITORY_VARIABLES.map((name) => [name, undefined])));
+}
+
+export function existingDirectory(path: ByteString, shownAs: ByteString): ByteString {
+  const real = path.includes('\0') ? undefined : realPath(path);
+  if (real === undefined || !isDirectory(real)) throw failure('NOT_A_REPOSITORY', `not a git repository: '${shownAs}'`);
+  return real;
+}
+
+/** The surroundings of a git that was started in `path`. They are copied, so later changes to the process do not count. */
+export function libraryHost(path: ByteString, { env, hostFiles = true }: OpenOptions): Omit<Host, 'notify'> {
+  const variables = new Map(
+    Object.entries(env ?? process.env).map(([name, value]) => [
+      name,
+      value === undefined ? undefined : encodeText(value),
+    ]),
+  );
+  const all: Environment = (name) => variables.get(name);
+  return {
+    cwd: existingDirectory(isAbsolute(path) ? path : `${encodeText(resolve())}/${path}`, path),
+    env: env ? all : withoutRepositoryVariables(all),
+    uid: process.geteuid?.(),
+    readsHostFiles: hostFiles,
+  };
+}

@@ -1,0 +1,55 @@
+import { asCheckAttrError } from '../base/errors.js';
+import { Resources } from '../git/resources.js';
+import { diff } from '../inspect/diff.js';
+import type { PathChange } from '../inspect/results.js';
+import { chooseSource } from '../sources/choose.js';
+import type { OpenOptions, Repository } from './api.js';
+import { badRequest, bytesOf, namesOf, optionalBytesOf } from './arguments.js';
+import { Connection } from './connection.js';
+import { libraryHost } from './host.js';
+import { createView, pathspecsOf } from './view.js';
+
+function createRepository(connection: Connection, resources: Resources): Repository {
+  return {
+    attributes: (options) =>
+      connection.run(options?.signal, async ({ repository, pacer, warnings }) => {
+        const request = { revision: optionalBytesOf(options?.source, 'source'), cached: options?.cached };
+        return createView(connection, await chooseSource(repository, request, pacer), warnings);
+      }),
+
+    diff: (oldRevision, newRevision, options) =>
+      connection.run(options?.signal, async (call) => {
+        const request = {
+          oldRevision: bytesOf(oldRevision, 'a revision'),
+          newRevision: optionalBytesOf(newRevision, 'a revision'),
+          pathspecs: pathspecsOf(options?.pathspecs, call),
+          names: namesOf(options?.attrs),
+        };
+        const changes: PathChange[] = [];
+        await diff(call.repository, request, call.pacer, (change) => changes.push(change));
+        return changes;
+      }),
+
+    async close() {
+      connection.close();
+      resources.release();
+    },
+  };
+}
+
+/** Opens the repository that git would find from `path`: a work tree, a directory in one, or a git directory. */
+export async function openRepository(path: string | Uint8Array, options: OpenOptions = {}): Promise<Repository> {
+  try {
+    const { cacheBytes } = options;
+    if (cacheBytes !== undefined && !(Number.isSafeInteger(cacheBytes) && cacheBytes >= 0)) {
+      throw badRequest('cacheBytes must be a whole number of bytes');
+    }
+    const resources = new Resources(cacheBytes);
+    const connection = new Connection(libraryHost(bytesOf(path, 'the path'), options), resources);
+    // A first look, so that what is no repository fails here and not at the first question.
+    await connection.run(options.signal, async () => {});
+    return createRepository(connection, resources);
+  } catch (error) {
+    throw asCheckAttrError(error);
+  }
+}
