@@ -1,6 +1,6 @@
 // Builds dist/. docs/architecture.md says what is bundled, and why.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { generateDtsBundle } from 'dts-bundle-generator';
 import { build } from 'esbuild';
 
@@ -63,6 +63,8 @@ const inputs = await Promise.all([
   bundle('src/index.ts', 'dist/index.js', ['isomorphic-git']),
 ]);
 writeLicenceNotices(inputs.flat());
+
+copyFileSync('src/lint/config.schema.json', 'dist/gitattrs.schema.json');
 
 // One copy of the code serves `import` and `require`, so that there is one error class.
 const [types] = generateDtsBundle([

@@ -15,3 +15,4 @@ export type {
 } from './inspect/results.js';
 export type * from './library/api.js';
 export { openRepository } from './library/open.js';
+export type { Finding, LintConfig, LintResult, RuleId, Severity } from './lint/findings.js';

@@ -1,4 +1,4 @@
-import { type ByteString, UTF8_MARK } from '../base/bytes.js';
+import { type ByteString, encodeText, toBuffer, UTF8_MARK } from '../base/bytes.js';
 
 export type WideEncoding = 'UTF-16LE' | 'UTF-16BE' | 'UTF-32LE' | 'UTF-32BE';
 
@@ -18,7 +18,7 @@ export function detectWideEncoding(content: ByteString): WideEncoding | undefine
 export type SavingFault = WideEncoding | 'byte-order mark' | 'CR line ends';
 
 /** The CR that ends a line by itself. Git takes it for a blank. */
-export const LONE_CR = /\r(?=[^\r\n])/;
+const LONE_CR = /\r(?=[^\r\n])/;
 
 export function findSavingFaults(content: ByteString): SavingFault[] {
   const wide = detectWideEncoding(content);
@@ -27,4 +27,25 @@ export function findSavingFaults(content: ByteString): SavingFault[] {
   if (content.startsWith(UTF8_MARK)) faults.push('byte-order mark');
   if (LONE_CR.test(content)) faults.push('CR line ends');
   return faults;
+}
+
+function decodeWide(content: ByteString, encoding: WideEncoding): string | undefined {
+  const bytes = toBuffer(content);
+  const width = encoding.startsWith('UTF-16') ? 2 : 4;
+  if (bytes.length % width !== 0) return undefined;
+  let text = '';
+  for (let at = 0; at < bytes.length; at += width) {
+    const unit = encoding.endsWith('LE') ? bytes.readUIntLE(at, width) : bytes.readUIntBE(at, width);
+    if (unit > 0x10ffff) return undefined;
+    text += String.fromCodePoint(unit);
+  }
+  return /[\p{Cs}\0]/u.test(text) ? undefined : text;
+}
+
+/** The text as its author sees it, in UTF-8 without a mark. Nothing if it is not what its start suggests. */
+export function withoutEncodingFaults(content: ByteString): ByteString | undefined {
+  const wide = detectWideEncoding(content);
+  const text = wide && decodeWide(content, wide);
+  if (wide && text === undefined) return undefined;
+  return (text === undefined ? content : encodeText(text)).replace(/^(?:\xef\xbb\xbf)+/, '');
 }

@@ -1,4 +1,5 @@
 import type { ByteString } from '../base/bytes.js';
+import type { Meter } from '../pattern/automaton.js';
 import { PatternSet } from '../pattern/pattern-set.js';
 import { findSavingFaults, type SavingFault } from './encoding.js';
 import {
@@ -12,6 +13,7 @@ import {
 
 export interface RuleFileOptions extends ParseOptions {
   readonly ignoreCase: boolean;
+  readonly meter?: Meter;
 }
 
 const LINE_BYTES = 700;
@@ -45,6 +47,7 @@ export class RuleFile {
     this.patterns = new PatternSet(
       this.rules.map((rule) => rule.pattern),
       options.ignoreCase,
+      options.meter,
     );
   }
 

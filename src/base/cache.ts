@@ -35,3 +35,15 @@ export class Cache {
     this.entries.clear();
   }
 }
+
+/** A shelf outside any budget that keeps at most `count` values, at a fraction of the cost. */
+export function recentOnly<Value extends object>(count: number): Shelf<Value> {
+  let values = new Map<string, Value>();
+  return {
+    get: (key) => values.get(key),
+    set: (key, value) => {
+      if (values.size >= count) values = new Map();
+      values.set(key, value);
+    },
+  };
+}

@@ -1,6 +1,6 @@
 import type { ByteString } from './bytes.js';
 import { type CheckAttrError, failure } from './errors.js';
-import { withCommas } from './quoting.js';
+import { withCommas } from './prose.js';
 
 export const KIB = 1024;
 export const MIB = 1024 * KIB;
@@ -30,6 +30,9 @@ export const LIMITS = {
   pathDepth: 100_000,
   listedDepth: 4096,
   listedEntries: 10_000_000,
+  lintSteps: 30_000_000,
+  lintDeltaBytes: 32 * MIB,
+  lintConfigBytes: MIB,
   stdinRecordBytes: MIB,
   batchRequestBytes: 8 * MIB,
 } as const;

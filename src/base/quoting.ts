@@ -42,21 +42,13 @@ export function unquote(text: ByteString, start = 0): { value: ByteString; end: 
   return undefined;
 }
 
-// Controls, stray bytes, and the invisible characters that reorder or hide text.
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]/gu;
+// Controls, stray bytes, the invisible characters that reorder or hide text, and the starts of CI runners' commands.
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]|:(?=:)(?<=^\s*:)|#(?=#(?:vso)?\[)/gu;
 
-/** Makes decoded text safe to show: nothing in the result can move a cursor, end a line or hide. */
+/** Makes decoded text safe to show: nothing in the result can move a cursor, end a line, hide or give an order. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => [...encodeText(character)].map(escapeByte).join(''));
 }
 
 /** Bytes as a person should see them. */
 export const show = (bytes: ByteString): string => printable(decodeText(bytes));
-
-/** `1 path`, `4,000 paths`. */
-export function counted(count: number, noun: string): string {
-  return `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-/** Not `toLocaleString`, whose first use loads locale data. */
-export const withCommas = (count: number): string => String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');

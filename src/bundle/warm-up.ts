@@ -17,7 +17,7 @@ function write(name: string, content: string | Buffer): void {
 
 function store(type: ObjectType, content: ByteString): ObjectId {
   const object = toBuffer(objectHeader({ type, size: content.length }) + content);
-  const id = digest(SHA1, object);
+  const id = digest(SHA1, '', object);
   write(`objects/${id.slice(0, 2)}/${id.slice(2)}`, deflateSync(object));
   return id;
 }

@@ -3,6 +3,8 @@ import type { Output } from './output.js';
 
 export const FATAL_STATUS = 128;
 export const USAGE_STATUS = 129;
+/** Linters keep 1 for findings, and 2 for being called wrongly. */
+export const LINT_USAGE_STATUS = 2;
 const SIGPIPE_STATUS = 141;
 
 function dieOfClosedPipe(): never {

@@ -45,12 +45,12 @@ export class PooledFile implements RandomAccess {
 
   read(position: number, length: number): Buffer {
     if (position < 0 || position >= this.size || length <= 0) return Buffer.alloc(0);
+    if (length > PAGE_BYTES || ++this.reads < READS_BEFORE_PAGING) return this.readFromDisk(position, length);
     const number = Math.floor(position / PAGE_BYTES);
     const start = position - number * PAGE_BYTES;
-    if (start + length > PAGE_BYTES || ++this.reads < READS_BEFORE_PAGING) return this.readFromDisk(position, length);
-    const page =
-      this.pages.get(number) ?? this.pool.keepPage(this, number, this.readFromDisk(position - start, PAGE_BYTES));
-    return page.subarray(start, start + length);
+    const part = this.page(number).subarray(start, start + length);
+    const goesOn = start + length > PAGE_BYTES && position + part.length < this.size;
+    return goesOn ? Buffer.concat([part, this.page(number + 1).subarray(0, start + length - PAGE_BYTES)]) : part;
   }
 
   readInto(target: Buffer, position: number): number {
@@ -59,6 +59,12 @@ export class PooledFile implements RandomAccess {
     } catch (error) {
       throw ioFailure(`unable to read '${this.name}'`, error);
     }
+  }
+
+  private page(number: number): Buffer {
+    return (
+      this.pages.get(number) ?? this.pool.keepPage(this, number, this.readFromDisk(number * PAGE_BYTES, PAGE_BYTES))
+    );
   }
 
   private readFromDisk(position: number, length: number): Buffer {

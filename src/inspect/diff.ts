@@ -20,7 +20,6 @@ import { workTreeSource } from '../sources/work-tree.js';
 import { describeMention } from './decisions.js';
 import type { Pathspecs } from './pathspecs.js';
 import type { PathChange } from './results.js';
-import { valueForPathspec } from './select.js';
 
 export interface DiffRequest {
   readonly oldRevision: ByteString;
@@ -112,9 +111,7 @@ class Comparison {
     const outcomes = directories.map((directory) => directory.answer(path));
     const names = this.differingNames(outcomes[0], outcomes[1]).filter((name) => request.names?.includes(name) ?? true);
     const isSelectedOn = ({ source }: Side, i: number): boolean =>
-      request.pathspecs.matches(path, entries[i].mode, (name) =>
-        valueForPathspec(source, { path, mode: entries[i].mode }, outcomes[i], name),
-      );
+      request.pathspecs.matches({ path, mode: entries[i].mode }, outcomes[i], source);
     if (names.length === 0 || !sides.some(isSelectedOn)) return undefined;
     const layers = sides.map(({ resolver }, i) => resolver.layersOf(directories[i]));
     const changes = names.map((name) => ({

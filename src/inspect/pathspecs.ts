@@ -1,4 +1,4 @@
-import type { Value } from '../attributes/parse.js';
+import { type Outcome, valueIn } from '../attributes/decide.js';
 import { type ByteString, lowerAscii } from '../base/bytes.js';
 import { directoryOf, isAbsolute } from '../base/paths.js';
 import { environmentFlag } from '../git/config/values.js';
@@ -6,7 +6,10 @@ import { MODE } from '../git/modes.js';
 import type { Repository } from '../git/repository.js';
 import { pathFromTop } from '../git/user-paths.js';
 import { compileGlob, type Glob, matchesGlob } from '../pattern/glob.js';
+import { formatMode, OBJECT_MODE, type Source, type TrackedEntry } from '../sources/source.js';
 import { type AttributeTest, badPathspec, type PathspecSyntax, parsePathspec } from './pathspec-syntax.js';
+
+type PathAndMode = Pick<TrackedEntry, 'path' | 'mode'>;
 
 /** Applies git's environment variables that set magic for all pathspecs. */
 function parseWithDefaults(text: ByteString, { host: { env } }: Repository): PathspecSyntax {
@@ -69,7 +72,19 @@ class Pathspec {
     return this.glob !== undefined && path.startsWith(literal) && matchesGlob(this.glob, path.slice(literal.length));
   }
 
+  matchesAttributes({ path, mode }: PathAndMode, outcome: Outcome, source: Source): boolean {
+    for (const { name, value } of this.attributes) {
+      const actual =
+        name === OBJECT_MODE
+          ? formatMode(source.kind === 'work-tree' ? source.modeOf(path) : mode)
+          : valueIn(outcome, name);
+      if (actual !== value) return false;
+    }
+    return true;
+  }
+
   mayMatchBelow(given: ByteString): boolean {
+    if (this.literal === '') return true;
     const directory = this.fold(given);
     return directory.startsWith(this.literal) || this.literal.startsWith(directory);
   }
@@ -77,6 +92,13 @@ class Pathspec {
   private fold(text: ByteString): ByteString {
     return this.ignoreCase ? lowerAscii(text) : text;
   }
+}
+
+function anyMatches(pathspecs: readonly Pathspec[], entry: PathAndMode, outcome: Outcome, source: Source): boolean {
+  for (const pathspec of pathspecs) {
+    if (pathspec.matchesPath(entry.path, entry.mode) && pathspec.matchesAttributes(entry, outcome, source)) return true;
+  }
+  return false;
 }
 
 /** Pathspecs as `git ls-files` takes them: alternatives, less those that exclude. None means all below `prefix`. */
@@ -96,10 +118,7 @@ export class Pathspecs {
   readonly mayMatchBelow = (directory: ByteString): boolean =>
     this.including.some((pathspec) => pathspec.mayMatchBelow(directory));
 
-  matches(path: ByteString, mode: number, valueOfAttribute: (name: string) => Value): boolean {
-    const holds = (pathspec: Pathspec): boolean =>
-      pathspec.matchesPath(path, mode) &&
-      pathspec.attributes.every(({ name, value }) => valueOfAttribute(name) === value);
-    return this.including.some(holds) && !this.excluding.some(holds);
+  matches(entry: PathAndMode, outcome: Outcome, source: Source): boolean {
+    return anyMatches(this.including, entry, outcome, source) && !anyMatches(this.excluding, entry, outcome, source);
   }
 }

@@ -1,12 +1,12 @@
 import { type Outcome, specifiedNames, valueIn } from '../attributes/decide.js';
-import type { Value } from '../attributes/parse.js';
+import type { Directory } from '../attributes/directory.js';
 import type { Resolver } from '../attributes/resolver.js';
 import { type ByteString, compareBytes } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
 import { directoriesAbove, directoryOf } from '../base/paths.js';
 import { MODE } from '../git/modes.js';
 import { openOutcomes, type Query } from '../sources/query.js';
-import { formatMode, OBJECT_MODE, type Source, type TrackedEntry } from '../sources/source.js';
+import type { TrackedEntry } from '../sources/source.js';
 import type { Pathspecs } from './pathspecs.js';
 import { publicValue, type Summary } from './results.js';
 
@@ -17,17 +17,6 @@ export interface Selection {
 }
 
 const NOTHING_SAID: Outcome = { decided: new Map(), overridden: [], matched: [] };
-
-/** The value that a pathspec's `attr:` sees. */
-export function valueForPathspec(
-  source: Source,
-  { path, mode }: Pick<TrackedEntry, 'path' | 'mode'>,
-  outcome: Outcome,
-  name: string,
-): Value {
-  if (name !== OBJECT_MODE) return valueIn(outcome, name);
-  return formatMode(source.kind === 'work-tree' ? source.modeOf(path) : mode);
-}
 
 export const isLeftOutOfArchive = (outcome: Outcome): boolean => valueIn(outcome, 'export-ignore') === true;
 
@@ -58,16 +47,23 @@ async function walk(
 ): Promise<void> {
   const { source, pacer } = query;
   const archive = exported && resolver && new ArchiveDirectories(resolver);
+  let current: ByteString | undefined;
+  let isWanted = false;
+  let rules: Directory<Outcome> | undefined;
   for (const entry of source.entries(pathspecs.mayMatchBelow)) {
     if (pacer.due()) await pacer.rest();
-    const { path, mode } = entry;
-    if (!pathspecs.mayMatchBelow(`${path}/`)) continue;
+    const { path, mode, directory = directoryOf(path), name = path.slice(directory.length) } = entry;
+    if (directory !== current) {
+      current = directory;
+      isWanted = pathspecs.mayMatchBelow(directory) && !(archive && (await archive.hide(path)));
+      const found = isWanted ? resolver?.directory(directory) : undefined;
+      rules = found instanceof Promise ? await found : found;
+    }
+    if (!isWanted) continue;
+    const outcome = rules && name ? rules.answerFile(name, 0, name.length) : NOTHING_SAID;
     // An archive has an empty directory in the place of a submodule.
-    if (archive && (mode === MODE.submodule || (await archive.hide(path)))) continue;
-    const answer = resolver?.answer(path) ?? NOTHING_SAID;
-    const outcome = answer instanceof Promise ? await answer : answer;
-    if (archive && isLeftOutOfArchive(outcome)) continue;
-    if (pathspecs.matches(path, mode, (name) => valueForPathspec(source, entry, outcome, name))) visit(entry, outcome);
+    if (archive && (mode === MODE.submodule || isLeftOutOfArchive(outcome))) continue;
+    if (pathspecs.matches(entry, outcome, source)) visit(entry, outcome);
   }
 }
 

@@ -1,5 +1,6 @@
 // The library's types. Programs rely on them: only add to them.
 import type { Attributes, Explanation, PathChange, Summary, Warning } from '../inspect/results.js';
+import type { LintConfig, LintResult } from '../lint/findings.js';
 
 /** A path from the top of the repository. Use bytes for a name that is not UTF-8. */
 export type Path = string | Uint8Array;
@@ -34,6 +35,21 @@ export interface DiffOptions extends CallOptions {
   pathspecs?: readonly Path[] | undefined;
   /** Compare only these attributes. */
   attrs?: readonly string[] | undefined;
+}
+
+export interface LintOptions extends SourceOptions {
+  /** Pathspecs. Report only what concerns these paths, or is at fault in them. */
+  paths?: readonly Path[] | undefined;
+  /** Report only what is new since this revision. */
+  since?: string | Uint8Array | undefined;
+  /** Whether to read the stored blobs. By default they are read. */
+  content?: boolean | undefined;
+  /** Attribute lines. Every tracked path that one matches must have its states. */
+  require?: readonly string[] | undefined;
+  /** In place of the repository's `.gitattrs.json`. */
+  config?: LintConfig | undefined;
+  /** Whether `# gitattrs-ignore:` comments count. By default they do. */
+  inlineIgnores?: boolean | undefined;
 }
 
 export interface CheckResult<Given extends Path = string> {
@@ -75,6 +91,8 @@ export interface Repository {
     newRevision?: string | Uint8Array,
     options?: DiffOptions,
   ): Promise<PathChange[]>;
+  /** Finds mistakes in the attribute files: by default those of the work tree, or of `HEAD` in a bare repository. */
+  lint(options?: LintOptions): Promise<LintResult>;
   /** Closes its files and empties its cache. Calls that are running or come later fail with the code `CLOSED`. */
   close(): Promise<void>;
 }

@@ -30,6 +30,9 @@ function createRepository(connection: Connection, resources: Resources): Reposit
         return changes;
       }),
 
+    lint: (options) =>
+      connection.run(options?.signal, async (call) => (await import('./lint.js')).lint(options ?? {}, call)),
+
     async close() {
       connection.close();
       resources.release();

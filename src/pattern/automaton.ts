@@ -12,6 +12,9 @@ const POSITIONS_PER_STATE = 16;
 const STATE_BYTES = 400;
 const POSITION_BYTES = 40;
 
+/** Is told of work as it is done, and may stop it by throwing. */
+export type Meter = (steps: number) => void;
+
 export interface State<Verdict> {
   readonly number: number;
   readonly positions: Positions;
@@ -52,6 +55,7 @@ export class Automaton<Verdict> {
   constructor(
     globs: readonly (readonly Token[])[],
     private readonly ignoreCase: boolean,
+    private readonly meter?: Meter,
   ) {
     this.capacity = Math.min(
       MOST_STATES,
@@ -83,6 +87,7 @@ export class Automaton<Verdict> {
   }
 
   private learn(from: State<Verdict>, byte: ByteString): number {
+    this.meter?.(TrieNode.costOfStep(from.positions));
     const folded = this.ignoreCase ? lowerAscii(byte) : byte;
     const isOrdinary = !TrieNode.singlesOut(from.positions, folded);
     const to = (isOrdinary && from.otherwise) || this.stateFor(TrieNode.step(from.positions, folded)).number;

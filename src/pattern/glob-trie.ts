@@ -67,6 +67,12 @@ export class TrieNode {
     return byte === '/';
   }
 
+  static costOfStep({ at, midComponent }: Positions): number {
+    let cost = at.size + midComponent.size;
+    for (const node of at) cost += node.byteSets.length;
+    return cost;
+  }
+
   /** The positions after one more byte. */
   static step({ at, midComponent }: Positions, byte: string): Positions {
     const next: Positions = { at: new Set(), midComponent: new Set() };

@@ -1,6 +1,6 @@
 import { type ByteString, lowerAscii } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
-import { Automaton, type State } from './automaton.js';
+import { Automaton, type Meter, type State } from './automaton.js';
 import { hasWildcard } from './glob.js';
 import { compilePathPattern, type PathPattern, pathMatcher } from './path-pattern.js';
 
@@ -40,6 +40,7 @@ export class PatternSet {
   constructor(
     private readonly patterns: readonly PathPattern[],
     private readonly ignoreCase: boolean,
+    private readonly meter?: Meter,
   ) {
     const isLiteral = patterns.map((pattern) => !hasWildcard(pattern.body));
     this.hashesLiterals = isLiteral.filter(Boolean).length >= MANY_LITERALS;
@@ -50,7 +51,7 @@ export class PatternSet {
       else this.globPatterns.push(position);
     });
     const globs = this.globPatterns.map((position) => compilePathPattern(patterns[position], ignoreCase).tokens);
-    this.automaton = new Automaton(globs, ignoreCase);
+    this.automaton = new Automaton(globs, ignoreCase, meter);
     this.top = { state: this.automaton.start, literals: this.hashesLiterals ? literalPaths : undefined };
   }
 
@@ -118,6 +119,7 @@ export class PatternSet {
 
   private share(positions: number[]): Matches {
     if (this.sharedLists.size >= MOST_SHARED_LISTS) this.sharedLists.clear();
+    this.meter?.(positions.length);
     positions.sort((a, b) => a - b);
     return getOrCreate(this.sharedLists, positions.join(), () => positions);
   }

@@ -9,6 +9,9 @@ export interface TrackedEntry {
   readonly id: ObjectId;
   /** 0, or in a conflict 1 to 3. */
   readonly stage: number;
+  /** The two parts of `path`, where the source has them at hand. */
+  readonly directory?: ByteString;
+  readonly name?: ByteString;
 }
 
 /** Whether a listing needs what lies in a directory. It may still get some that it does not. */

@@ -42,6 +42,26 @@ export function listingGuard(top: ObjectId, read: TreeReader): () => void {
   };
 }
 
+class ListedEntry implements TrackedEntry {
+  readonly stage = 0;
+  readonly path: ByteString;
+  readonly name: ByteString;
+  readonly mode: number;
+
+  constructor(
+    readonly directory: ByteString,
+    private readonly entry: TreeEntry,
+  ) {
+    this.path = directory + entry.name;
+    this.name = entry.name;
+    this.mode = entry.mode;
+  }
+
+  get id(): ObjectId {
+    return this.entry.id;
+  }
+}
+
 /** Everything below a tree that lies at `directory`, in git's order. */
 export function* listTree(
   top: ObjectId,
@@ -57,11 +77,13 @@ export function* listTree(
       stack.pop();
       continue;
     }
-    const { name, mode, id } = frame.entries[frame.next++];
-    const path = frame.directory + name;
+    const entry = frame.entries[frame.next++];
     count();
-    if (mode !== MODE.tree) yield { path, mode, id, stage: 0 };
-    else if (!wants || wants(`${path}/`))
-      checkListedDepth(stack.push({ directory: `${path}/`, entries: read(id), next: 0 }));
+    if (entry.mode !== MODE.tree) {
+      yield new ListedEntry(frame.directory, entry);
+      continue;
+    }
+    const below = `${frame.directory}${entry.name}/`;
+    if (!wants || wants(below)) checkListedDepth(stack.push({ directory: below, entries: read(entry.id), next: 0 }));
   }
 }

@@ -1,7 +1,7 @@
 import { ATTRIBUTE_FILE, type Folder, type Layer } from '../attributes/layer.js';
 import type { Awaitable } from '../attributes/resolver.js';
 import type { ByteString } from '../base/bytes.js';
-import type { Shelf } from '../base/cache.js';
+import { recentOnly, type Shelf } from '../base/cache.js';
 import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
 import { findInTree, openTree, readTree, type TreeEntry } from '../git/objects/tree.js';
@@ -17,10 +17,12 @@ interface Outline {
 }
 
 const OUTLINE_ENTRY_BYTES = 150;
+/** Enough for a resolver to find the trees that a listing has just read. */
+const RECENT_OUTLINES = 64;
 
 // Of two entries with one name, git finds the first.
 function addToOutline(outline: Outline, entry: TreeEntry): void {
-  if (entry.name === ATTRIBUTE_FILE) outline.attributeFile ??= entry;
+  if (entry.name === ATTRIBUTE_FILE) outline.attributeFile ??= { name: entry.name, mode: entry.mode, id: entry.id };
   if (entry.mode !== MODE.tree) return;
   outline.subtrees ??= new Map();
   if (!outline.subtrees.has(entry.name)) outline.subtrees.set(entry.name, entry.id);
@@ -45,15 +47,17 @@ class TreeFolder implements Folder {
 /** A repository's trees as folders. What is learnt of a tree serves every revision that has it. */
 export class Trees {
   readonly files: RuleFiles;
-  private readonly outlines: Shelf<Outline> | undefined;
+  private readonly outlines: Shelf<Outline>;
 
   constructor(private readonly repository: Repository) {
     this.files = new RuleFiles(repository);
-    this.outlines = repository.keepsakes.options.keepsTrees ? repository.keepsakes.shelf('outline') : undefined;
+    this.outlines = repository.keepsakes.options.keepsTrees
+      ? repository.keepsakes.shelf('outline')
+      : recentOnly(RECENT_OUTLINES);
   }
 
   folder(id: ObjectId): Folder {
-    return new TreeFolder(this.outlines?.get(this.repository.objects.actualId(id)) ?? this.readOutline(id), this);
+    return new TreeFolder(this.outlines.get(this.repository.objects.actualId(id)) ?? this.readOutline(id), this);
   }
 
   /** All of a tree's entries. Whoever lists a directory will soon ask about it, so its outline is kept too. */
@@ -74,7 +78,7 @@ export class Trees {
   }
 
   private keep(id: ObjectId, outline: Outline): Outline {
-    this.outlines?.set(
+    this.outlines.set(
       this.repository.objects.actualId(id),
       outline,
       (1 + (outline.subtrees?.size ?? 0)) * OUTLINE_ENTRY_BYTES,

@@ -40,6 +40,10 @@ test('text for people holds nothing that a terminal would obey', () => {
   expect(show('\x1b[2J\r\n\xc2\x9b\xe2\x80\xae\xff\xc3\xa9')).toBe('\\033[2J\\r\\n\\302\\233\\342\\200\\256\\377é');
 });
 
+test('text for people holds nothing that a CI runner would obey', () => {
+  expect([' ::error::x', 'a ##[error]x', 'a::b ## c'].map(show)).toEqual([' \\072:error::x', 'a \\043#[error]x', 'a::b ## c']);
+});
+
 test('only ASCII letters are folded', () => {
   expect(lowerAscii('A\xc0Z')).toBe('a\xc0z');
 });

@@ -87,7 +87,7 @@ function readPack(packBytes, indexBytes) {
   const index = new PackIndex(inMemory(indexBytes), SHA1);
   const reader = new Pack(inMemory(packBytes), index, SHA1, new Cache(1 << 20).shelf());
   const stored = ids.flatMap((id) => index.offsetOf(id) ?? []).map((offset) => reader.objectAt(offset));
-  return [[...index.idsWithPrefix('a')], stored.map((object) => [object.info(), object.peakBytes(), object.read()])];
+  return [[...index.idsWithPrefix('a')], stored.map((object) => [object.info(), object.read()])];
 }
 
 test('pack index 1', () => expectRefusals(oldPackIndex, (bytes) => readPack(pack, bytes), 600));

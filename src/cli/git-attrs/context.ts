@@ -40,16 +40,19 @@ export function printMessage(level: Notice['level'] | 'fatal', message: string):
 
 export const notify = ({ level, message }: Notice): void => printMessage(level, decodeText(message));
 
+export const terminalColumns = (): number | undefined => (isatty(STDOUT) && process.stdout.columns) || undefined;
+
 export function coloursFor({ color = 'auto' }: DisplayFlags, { env }: Host): Colours {
   return createColors(
     color === 'always' || (color === 'auto' && isatty(STDOUT) && !env('NO_COLOR') && env('TERM') !== 'dumb'),
   );
 }
 
-export const openRepository = (host: Host): Repository => new Repository(host, new Keepsakes(new Resources()));
+export const openRepository = (host: Host, options?: Keepsakes['options']): Repository =>
+  new Repository(host, new Keepsakes(new Resources(), options));
 
 export async function openQuery(host: Host, { source: revision, cached }: SourceFlags): Promise<Query> {
-  const repository = openRepository(host);
+  const repository = openRepository(host, { keepsTrees: false });
   const pacer = new Pacer();
   const source = openSource(repository, await chooseSource(repository, { revision, cached }, pacer));
   if (

@@ -1,7 +1,8 @@
 import { type ByteString, compareBytes, encodeText } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { Pacer } from '../../base/pacer.js';
-import { counted, printable } from '../../base/quoting.js';
+import { counted } from '../../base/prose.js';
+import { printable } from '../../base/quoting.js';
 import type { Repository } from '../../git/repository.js';
 import { diff } from '../../inspect/diff.js';
 import { Pathspecs } from '../../inspect/pathspecs.js';

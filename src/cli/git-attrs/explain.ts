@@ -1,10 +1,11 @@
 import type { ByteString } from '../../base/bytes.js';
+import { wrap } from '../../base/prose.js';
 import { printable } from '../../base/quoting.js';
 import { pathFromTop } from '../../git/user-paths.js';
 import { explain } from '../../inspect/explain.js';
 import type { Decision, Explanation, NearMiss, RuleLine } from '../../inspect/results.js';
 import { namesOf } from '../../library/arguments.js';
-import { type Colours, type Context, coloursFor, type DisplayFlags, openQuery, type SourceFlags } from './context.js';
+import { type Colours, type Context, coloursFor, type DisplayFlags, openQuery, type SourceFlags, terminalColumns } from './context.js';
 import { toJson } from './json.js';
 import { describePlace, describeText, describeValue } from './words.js';
 
@@ -25,7 +26,7 @@ function origin(label: string, { rule, macros }: Decision, colours: Colours, not
 function describeNearMiss({ rule, reason, suggestion }: NearMiss, colours: Colours): string[] {
   return [
     `  ${colours.yellow('near miss')}  ${describeLine(rule, colours)}`,
-    `    ${reason}`,
+    ...wrap(reason, (terminalColumns() ?? Number.POSITIVE_INFINITY) - 4).map((line) => `    ${line}`),
     ...suggestion.map((line, i) => `    ${i ? '      ' : colours.dim('write:')} ${colours.green(describeText(line))}`),
   ];
 }

@@ -1,6 +1,7 @@
 import { spellWord } from '../../attributes/parse.js';
 import { type ByteString, decodeText } from '../../base/bytes.js';
-import { counted, printable, withCommas } from '../../base/quoting.js';
+import { counted, withCommas } from '../../base/prose.js';
+import { printable } from '../../base/quoting.js';
 import { Pathspecs } from '../../inspect/pathspecs.js';
 import type { Summary } from '../../inspect/results.js';
 import { list, select, summarise } from '../../inspect/select.js';

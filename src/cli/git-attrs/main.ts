@@ -2,7 +2,7 @@ import { type Command, CommanderError } from 'commander';
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { asCheckAttrError } from '../../base/errors.js';
 import { printable } from '../../base/quoting.js';
-import { FATAL_STATUS, runAndExit, USAGE_STATUS } from '../exit.js';
+import { FATAL_STATUS, LINT_USAGE_STATUS, runAndExit, USAGE_STATUS } from '../exit.js';
 import { addGlobalOptions } from '../global-options.js';
 import { Output } from '../output.js';
 import { processArguments, processHost } from '../process-host.js';
@@ -25,6 +25,8 @@ async function dispatch(command: Command, afterDashes: number, context: Context)
         command.error("error: give one or two revisions, and any pathspecs after '--'");
       return (await import('./diff.js')).runDiff(revisions, operands.slice(revisions.length), command.opts(), context);
     }
+    case 'lint':
+      return (await import('./lint.js')).runLint(operands, command.opts(), context);
     case 'batch':
       await (await import('./batch/serve.js')).serve(command.opts(), context.host, context.output);
       return 0;
@@ -56,6 +58,10 @@ async function gitAttrs(words: readonly ByteString[], output: Output): Promise<n
   const applyGlobalOptions = addGlobalOptions(program);
   const dashes = words.includes('--') ? words.indexOf('--') : words.length;
   let status = 0;
+  let usageStatus = USAGE_STATUS;
+  program.hook('preSubcommand', (_, command) => {
+    if (command.name() === 'lint') usageStatus = LINT_USAGE_STATUS;
+  });
   for (const command of program.commands) {
     command.action(async () => {
       const host = applyGlobalOptions(processHost(notify));
@@ -67,7 +73,7 @@ async function gitAttrs(words: readonly ByteString[], output: Output): Promise<n
     return status;
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
-    return error.exitCode === 0 ? 0 : USAGE_STATUS;
+    return error.exitCode === 0 ? 0 : usageStatus;
   }
 }
 

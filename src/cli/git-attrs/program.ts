@@ -81,6 +81,28 @@ function defineDiff(program: Command): void {
   );
 }
 
+function defineLint(program: Command): void {
+  const command = program
+    .command('lint')
+    .description('find the mistakes in attribute files that git accepts in silence')
+    .argument('[path...]');
+  withDisplay(withSource(command), 'github', 'sarif')
+    .option('--since <revision>', 'report only what is new since this revision')
+    .option('--no-content', 'read no blobs but the attribute files')
+    .option('--strict', 'fail on warnings too')
+    .option('--require <line>', 'demand these states of the paths that match; may be repeated', collect)
+    .option('--config <file>', 'use this file in place of .gitattrs.json')
+    .option('--no-inline-ignores', 'disregard gitattrs-ignore comments')
+    .addOption(new Option('--fix', 'apply the fixes that have only one reading').conflicts(['source', 'cached']))
+    .option('--dry-run', 'with --fix, print the patch and change nothing');
+  withExamples(
+    command,
+    ['git-attrs lint', 'The work tree, with what is staged'],
+    ['git-attrs lint --source HEAD --since origin/main --format github', 'What a branch brings, as annotations'],
+    ["git-attrs lint --require '*.psd filter=lfs lockable'", 'With a requirement of your own'],
+  );
+}
+
 function defineBatch(program: Command): void {
   const command = program
     .command('batch')
@@ -110,6 +132,7 @@ export function defineProgram(configure: (program: Command) => void = () => {}):
     .helpCommand('help [command]', 'print the help of a command');
   // Subcommands inherit settings only from before they are made.
   configure(program);
-  for (const define of [defineExplain, defineLs, defineDiff, defineBatch, defineCompletion]) define(program);
+  for (const define of [defineExplain, defineLs, defineDiff, defineLint, defineBatch, defineCompletion])
+    define(program);
   return program;
 }

@@ -1,3 +1,4 @@
+import type { LimitName } from '../../base/limits.js';
 import { ByteReader } from '../byte-reader.js';
 import { checkObjectSize } from './object.js';
 
@@ -20,11 +21,11 @@ function readSparse(reader: ByteReader, mask: number): number {
   return value;
 }
 
-export function applyDelta(base: Buffer, delta: Buffer, what: string): Buffer {
+export function applyDelta(base: Buffer, delta: Buffer, what: string, limit?: LimitName): Buffer {
   const reader = new ByteReader(delta, what);
   if (reader.sizeVarint() !== base.length) throw reader.corrupt('a delta does not fit its base');
   const size = reader.sizeVarint();
-  checkObjectSize(size, what);
+  checkObjectSize(size, what, limit);
   const result = Buffer.allocUnsafe(size);
   let filled = 0;
   while (!reader.done) {

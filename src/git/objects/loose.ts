@@ -15,10 +15,9 @@ export function looseObject(file: RandomAccess): StoredObject {
   const headerBytes = header[0].length;
   return {
     info: () => ({ type, size }),
-    peakBytes: () => size,
     deflated: () => ({ file, offset: 0, headerBytes }),
-    read: () => {
-      checkObjectSize(size, what);
+    read: (limit) => {
+      checkObjectSize(size, what, limit);
       return { type, content: inflateAt(file, 0, headerBytes + size, what).content.subarray(headerBytes) };
     },
   };

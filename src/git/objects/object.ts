@@ -1,7 +1,6 @@
-import { createHash } from 'node:crypto';
-import { LIMITS, overLimit } from '../../base/limits.js';
+import { LIMITS, type LimitName, overLimit } from '../../base/limits.js';
 import type { RandomAccess } from '../file-pool.js';
-import type { HashFormat, ObjectId } from '../hash.js';
+import { digest, type HashFormat, type ObjectId } from '../hash.js';
 
 export type ObjectType = 'commit' | 'tree' | 'blob' | 'tag';
 
@@ -25,23 +24,19 @@ export interface DeflatedObject {
 /** One copy of an object, found but not yet inflated. */
 export interface StoredObject {
   info(): ObjectInfo;
-  read(): GitObject;
+  /** Fails before it would hold anything larger than `limit`, which is `objectBytes` by default. */
+  read(limit?: LimitName): GitObject;
   /** Nothing for a delta. */
   deflated(): DeflatedObject | undefined;
-  /** The size of the largest thing that `read` must hold. */
-  peakBytes(): number;
 }
 
 /** What git puts before an object's content, to hash it or to store it loose. */
 export const objectHeader = ({ type, size }: ObjectInfo): string => `${type} ${size}\0`;
 
 export function idOf({ type, content }: GitObject, hash: HashFormat): ObjectId {
-  return createHash(hash.name)
-    .update(objectHeader({ type, size: content.length }))
-    .update(content)
-    .digest('hex');
+  return digest(hash, objectHeader({ type, size: content.length }), content);
 }
 
-export function checkObjectSize(size: number, what: string): void {
-  if (size > LIMITS.objectBytes) throw overLimit(`the size of ${what} (${size} bytes)`, 'objectBytes');
+export function checkObjectSize(size: number, what: string, limit: LimitName = 'objectBytes'): void {
+  if (size > LIMITS[limit]) throw overLimit(`an object of ${size} bytes in ${what}`, limit);
 }

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../base/bytes.js';
 import { type CheckAttrError, corrupt, failure } from '../../base/errors.js';
-import { LIMITS, MIB } from '../../base/limits.js';
+import { LIMITS, type LimitName, MIB } from '../../base/limits.js';
 import type { HashFormat, ObjectId } from '../hash.js';
 import { type GitObject, idOf, type ObjectInfo, type ObjectType, type StoredObject } from './object.js';
 import type { ObjectStore } from './store.js';
@@ -56,7 +56,7 @@ export class Objects {
     const actual = this.actualId(id);
     const object = this.implied(actual) ?? this.store.use(actual, (stored) => this.verified(actual, stored));
     if (!object) throw this.missing(actual, type, role);
-    if (object.type !== type) throw corrupt(`object ${actual}`, `it is a ${object.type}, where a ${type} should be`);
+    checkType(actual, object.type, type);
     return object.content;
   }
 
@@ -77,8 +77,8 @@ export class Objects {
     return this.read(id, type, role);
   }
 
-  verified(actualId: ObjectId, stored: StoredObject): GitObject {
-    const object = stored.read();
+  verified(actualId: ObjectId, stored: StoredObject, limit?: LimitName): GitObject {
+    const object = stored.read(limit);
     if (idOf(object, this.hash) !== actualId) throw mismatch(actualId);
     return object;
   }
@@ -97,3 +97,7 @@ export class Objects {
 }
 
 export const mismatch = (id: ObjectId): CheckAttrError => corrupt(`object ${id}`, 'its content does not match its id');
+
+export function checkType(id: ObjectId, actual: ObjectType, wanted: ObjectType): void {
+  if (actual !== wanted) throw corrupt(`object ${id}`, `it is a ${actual}, where a ${wanted} should be`);
+}

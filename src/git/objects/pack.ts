@@ -1,6 +1,6 @@
 import type { Shelf } from '../../base/cache.js';
 import { corrupt } from '../../base/errors.js';
-import { LIMITS, MIB, overLimit } from '../../base/limits.js';
+import { KIB, LIMITS, type LimitName, MIB, overLimit } from '../../base/limits.js';
 import { ByteReader } from '../byte-reader.js';
 import { type RandomAccess, readExactly } from '../file-pool.js';
 import type { HashFormat } from '../hash.js';
@@ -14,6 +14,8 @@ const LONGEST_ENTRY_HEADER = 48;
 const TYPES: Record<number, ObjectType | undefined> = { 1: 'commit', 2: 'tree', 3: 'blob', 4: 'tag' };
 const OFFSET_DELTA = 6;
 const ID_DELTA = 7;
+/** Inflating all of such a delta is quicker than setting out to inflate its start. */
+const SMALL_DELTA_BYTES = 4 * KIB;
 const LARGEST_KEPT_BASE = 4 * MIB;
 
 type Entry = { readonly offset: number; readonly dataOffset: number; readonly size: number } & (
@@ -47,10 +49,9 @@ export class Pack {
     const entry = this.entryAt(offset);
     return {
       info: () => this.info(entry),
-      read: () => this.read(entry),
+      read: (limit) => this.read(entry, limit),
       deflated: () =>
         entry.type === 'delta' ? undefined : { file: this.file, offset: entry.dataOffset, headerBytes: 0 },
-      peakBytes: () => this.chain(entry).reduce((peak, link) => Math.max(peak, link.size, this.resultSize(link)), 0),
     };
   }
 
@@ -72,10 +73,10 @@ export class Pack {
     return { offset, dataOffset: offset + reader.position, size, type: 'delta', baseOffset };
   }
 
-  /** The entry and its bases, down to a whole object or to the first for which `isKnown` holds. */
-  private chain(top: Entry, isKnown?: (entry: Entry) => boolean): Entry[] {
+  /** The entry and its bases, down to a whole object or to one that is kept. */
+  private chain(top: Entry): Entry[] {
     const chain = [top];
-    for (let entry = top; entry.type === 'delta' && !isKnown?.(entry); ) {
+    for (let entry = top; entry.type === 'delta' && !this.kept(entry); ) {
       if (chain.length > LIMITS.deltaDepth)
         throw overLimit(`a chain of deltas in ${this.what}, which may be circular,`, 'deltaDepth');
       entry = this.entryAt(entry.baseOffset);
@@ -86,8 +87,9 @@ export class Pack {
 
   private resultSize(entry: Entry): number {
     if (entry.type !== 'delta') return entry.size;
+    const isSmall = entry.size <= SMALL_DELTA_BYTES;
     return deltaResultSize(
-      inflateStart(this.file, entry.dataOffset, Math.min(entry.size, DELTA_HEADER_BYTES), this.what),
+      isSmall ? this.inflate(entry) : inflateStart(this.file, entry.dataOffset, DELTA_HEADER_BYTES, this.what),
       this.what,
     );
   }
@@ -97,7 +99,7 @@ export class Pack {
   }
 
   private info(entry: Entry): ObjectInfo {
-    const chain = this.chain(entry, (link) => this.kept(link) !== undefined);
+    const chain = this.chain(entry);
     const base = chain[chain.length - 1];
     return { type: base.type === 'delta' ? this.read(base).type : base.type, size: this.resultSize(entry) };
   }
@@ -106,9 +108,9 @@ export class Pack {
     return inflateAt(this.file, entry.dataOffset, entry.size, this.what).content;
   }
 
-  private read(top: Entry): GitObject {
-    const chain = this.chain(top, (link) => this.kept(link) !== undefined);
-    for (const link of chain) checkObjectSize(link.size, `an object in ${this.what}`);
+  private read(top: Entry, limit?: LimitName): GitObject {
+    const chain = this.chain(top);
+    for (const link of chain) checkObjectSize(link.size, this.what, limit);
     const hasDeltas = top.type === 'delta';
     let entry = chain[chain.length - 1];
     let object = (hasDeltas && this.kept(entry)) || { type: entry.type as ObjectType, content: this.inflate(entry) };
@@ -117,7 +119,7 @@ export class Pack {
       if (object.content.length <= LARGEST_KEPT_BASE)
         this.bases.set(String(entry.offset), object, object.content.length);
       entry = chain[link];
-      object = { type: object.type, content: applyDelta(object.content, this.inflate(entry), this.what) };
+      object = { type: object.type, content: applyDelta(object.content, this.inflate(entry), this.what, limit) };
       produced += object.content.length;
       if (produced > LIMITS.deltaChainBytes)
         throw overLimit(`the output of a chain of deltas in ${this.what}`, 'deltaChainBytes');

@@ -14,6 +14,21 @@ const SPACE = 0x20;
 const ZERO = 0x30;
 const LONGEST_MODE = 10;
 
+/** Most listings never ask for the id of a file, so it is spelt out only on request. */
+class StoredEntry implements TreeEntry {
+  constructor(
+    readonly name: ByteString,
+    readonly mode: number,
+    private readonly content: Buffer,
+    private readonly idStart: number,
+    private readonly idEnd: number,
+  ) {}
+
+  get id(): ObjectId {
+    return this.content.toString('hex', this.idStart, this.idEnd);
+  }
+}
+
 /** Steps through a tree's entries, making strings only for those that the caller asks about. */
 export class TreeCursor {
   mode = 0;
@@ -45,16 +60,15 @@ export class TreeCursor {
     return true;
   }
 
-  get name(): ByteString {
-    return this.content.toString('latin1', this.nameStart, this.nameEnd);
-  }
-
-  get id(): ObjectId {
-    return this.content.toString('hex', this.nameEnd + 1, this.position);
-  }
-
   get entry(): TreeEntry {
-    return { name: this.name, mode: this.mode, id: this.id };
+    const { content, nameEnd } = this;
+    return new StoredEntry(
+      content.toString('latin1', this.nameStart, nameEnd),
+      this.mode,
+      content,
+      nameEnd + 1,
+      this.position,
+    );
   }
 
   isNamed(name: ByteString): boolean {

@@ -1,0 +1,68 @@
+// What `lint` takes and gives. Programs and configuration files rely on these shapes: only add to them.
+
+export const RULE_IDS = [
+  'invalid-line',
+  'negative-pattern',
+  'nested-macro',
+  'file-encoding',
+  'unread-file',
+  'invalid-value',
+  'shell-glob',
+  'impossible-pattern',
+  'directory-pattern',
+  'unquoted-space',
+  'crlf-in-text-blob',
+  'binary-as-text',
+  'lfs-not-pointer',
+  'lfs-pointer-untracked',
+  'filtered-control-file',
+  'requirement',
+  'misspelt-attribute',
+  'overridden-rule',
+  'case-mismatch',
+  'shallow-pattern',
+  'unreachable-export',
+  'stale-path',
+  'duplicate-rule',
+  'undefined-driver',
+  'export-subst',
+] as const;
+
+export type RuleId = (typeof RULE_IDS)[number];
+export type Severity = 'error' | 'warning' | 'info';
+
+export interface Finding {
+  rule: RuleId;
+  severity: Severity;
+  /** The attribute file at fault, or where no rule is, the first of `paths`. */
+  file: string;
+  line: number | null;
+  column: number | null;
+  /** What git will really do, what to write instead, and how many paths it concerns. */
+  message: string;
+  /** A few of the paths that it concerns. */
+  paths: string[];
+  /** Whether `git-attrs lint --fix` mends it. */
+  fixable: boolean;
+}
+
+export interface LintResult {
+  findings: Finding[];
+  checked: { files: number; paths: number; blobs: number };
+  /** Blobs that a partial clone lacks, and deltas too large to rebuild. */
+  notChecked: { missing: number; tooLarge: number };
+}
+
+/** The content of `.gitattrs.json`. */
+export interface LintConfig {
+  $schema?: string;
+  /** Of the format. There is only 1, which is also what its absence means. */
+  version?: 1;
+  rules?: Partial<Record<RuleId, Severity | 'off'>>;
+  /** Globs, as picomatch reads them, of the paths and attribute files to say nothing about. */
+  ignore?: string[];
+  /** The project's own attribute names. */
+  attributes?: string[];
+  /** Attribute lines. Every tracked path that one matches must have its states. */
+  require?: string[];
+}

@@ -1,0 +1,28 @@
+import { valueIn } from '../../attributes/decide.js';
+import { nameOf } from '../../base/paths.js';
+import { code } from '../../inspect/readings.js';
+import { Causes } from '../blame.js';
+import type { LintRule } from '../rule.js';
+import { isControlFile } from '../vocabulary.js';
+
+export const filteredControlFile: LintRule = {
+  id: 'filtered-control-file',
+  severity: 'error',
+  summary: 'A filter that covers `.gitattributes` or `.gitmodules`',
+  about: 'paths',
+  async check({ project }) {
+    const causes = new Causes();
+    const attributeFiles = project.files.filter(({ outsideName }) => outsideName === undefined);
+    for (const path of new Set(
+      [...attributeFiles, ...project.entries].map((each) => each.path).filter(isControlFile),
+    )) {
+      const verdict = await project.verdictOn(path);
+      const filter = valueIn(verdict.outcome, 'filter');
+      if (!filter || filter === true) continue;
+      const name = nameOf(path);
+      const message = `Git reads ${code(name)} as it is stored, so under ${code(`filter=${filter}`)} a fresh clone loses what it says. Add ${code(`${name} !filter !diff !merge !text`)} after this rule.`;
+      causes.add(project.placeOf(verdict, verdict.outcome.decided.get('filter')), message, [path]);
+    }
+    return causes;
+  },
+};
