@@ -43,7 +43,8 @@ export function unquote(text: ByteString, start = 0): { value: ByteString; end: 
 }
 
 // Controls, stray bytes, the invisible characters that reorder or hide text, and the starts of CI runners' commands.
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]|:(?=:)(?<=^\s*:)|#(?=#(?:vso)?\[)/gu;
+const UNPRINTABLE =
+  /[\p{Cc}\p{Cs}\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]|:(?=:)(?<=^\s*:)|#(?=#(?:vso)?\[)/gu;
 
 /** Makes decoded text safe to show: nothing in the result can move a cursor, end a line, hide or give an order. */
 export function printable(text: string): string {

@@ -14,7 +14,7 @@ import type { Repository } from '../git/repository.js';
 import { requireTree } from '../sources/choose.js';
 import { openOutcomes } from '../sources/query.js';
 import type { Source } from '../sources/source.js';
-import { checkListedDepth, listingGuard } from '../sources/tree-listing.js';
+import { checkListedDepth, guardedReader } from '../sources/tree-listing.js';
 import { Trees, treeSource } from '../sources/trees.js';
 import { workTreeSource } from '../sources/work-tree.js';
 import { describeMention } from './decisions.js';
@@ -68,8 +68,8 @@ async function openSide(repository: Repository, revision: ByteString | undefined
     revision === undefined
       ? workTreeSource(repository)
       : treeSource(repository, await requireTree(repository, revision, pacer));
-  const { read } = new Trees(repository);
-  const list: Side['list'] = revision === undefined ? listingByDirectory(source) : (_, id) => read(id);
+  const read = source.tree === undefined ? undefined : guardedReader(source.tree, new Trees(repository).read);
+  const list: Side['list'] = read ? (_, id) => read(id) : listingByDirectory(source);
   return { source, list, resolver: await openOutcomes({ repository, source, pacer }) };
 }
 
@@ -137,7 +137,6 @@ export async function diff(
   const tops = sides.map(({ source }) => source.tree ?? '');
   if (tops[0] === tops[1]) return;
   const comparison = new Comparison(sides, request);
-  const count = listingGuard(tops[0], new Trees(repository).read);
   const stack = [await comparison.enter('', tops, true)];
   for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
     if (pacer.due()) await pacer.rest();
@@ -146,7 +145,6 @@ export async function diff(
       stack.pop();
       continue;
     }
-    count();
     const [before, after] = entries;
     const path = frame.directories[0].path + before.name;
     if (before.mode !== MODE.tree) {

@@ -54,7 +54,7 @@ function fits(
   const below = path.slice(layer.directory.length);
   const isWanted = (name: string): boolean => names?.includes(name) ?? true;
   const rules = rulesOf(reading);
-  if (rules.length === 0 && line.kind === 'dropped') {
+  if (rules.length === 0 && line.kind === 'dropped' && reading.kind === 'dropped-line') {
     // With nothing to suggest, the line counts if it would have applied.
     if (line.reason === 'nested-macro') return outcome.decided.has(line.head.slice('[attr]'.length));
     const mentionsWanted = line.words.length === 0 || line.words.some(({ name }) => isWanted(name));

@@ -28,8 +28,13 @@ export interface Group extends Verdict {
 
 /** Matching any real repository takes a few steps for each path. */
 const STEPS_FOR_EACH_PATH = 100;
-/** A step that also keeps something in memory counts this many times. */
-const KEPT_STEP = 10;
+/** A step that allocates, as the matcher's do, counts this many times. */
+const HEAVY_STEP = 10;
+
+const heavy =
+  (meter: Meter): Meter =>
+  (steps) =>
+    meter(HEAVY_STEP * steps);
 
 function budget(paths: number): Meter {
   let left = LIMITS.lintSteps + paths * STEPS_FOR_EACH_PATH;
@@ -55,13 +60,13 @@ export class Project {
     { ignoreCase } = { ignoreCase: false },
   ): Promise<Project> {
     const meter = budget(entries.length);
-    const files = reparse(originals, { ignoreCase, meter });
+    const files = reparse(originals, { ignoreCase, meter: heavy(meter) });
     const outer = { below: [], above: files.filter(({ outsideName }) => outsideName !== undefined) };
     const resolver = await Resolver.open(
       folderOf(files.filter((file) => !outer.above.includes(file))),
       outer,
       (outcome) => {
-        meter(KEPT_STEP * (outcome.matched.length + outcome.decided.size + outcome.overridden.length));
+        meter(HEAVY_STEP * (outcome.matched.length + outcome.decided.size + outcome.overridden.length));
         return outcome;
       },
     );
@@ -118,7 +123,7 @@ export class Project {
     const found: number[][] = patterns.map(() => []);
     if (patterns.length === 0) return found;
     const { entries, pacer } = this;
-    const set = new PatternSet(patterns, false, this.meter);
+    const set = new PatternSet(patterns, false, heavy(this.meter));
     let current = directory;
     let cursor = set.top;
     for (
@@ -159,7 +164,7 @@ export class Project {
 
   private addGroup(outcome: Outcome, directory: Directory<Outcome>): Group {
     const group: Group = { outcome, layers: this.resolver.layersOf(directory), entries: [] };
-    this.meter((KEPT_STEP + group.layers.length) * (1 + outcome.matched.length + outcome.overridden.length));
+    this.meter((HEAVY_STEP + group.layers.length) * (1 + outcome.matched.length + outcome.overridden.length));
     this.groups.push(group);
     for (const rule of outcome.matched) {
       const ofFile = getOrCreate(this.groupsByRule, this.fileOf(group, rule), () => new Map<Line, Group[]>());

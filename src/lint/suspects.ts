@@ -133,9 +133,8 @@ async function suspectsIn(
 function patternsOf(reading: Reading, line: ParsedLine): PathPattern[] {
   const mended = rulesOf(reading).map(({ pattern }) => pattern);
   // A dropped line that we cannot mend still shows what it was meant for.
-  return mended.length === 0 && line.kind === 'dropped' && !line.head.startsWith('[attr]')
-    ? [parsePathPattern(line.head)]
-    : mended;
+  const isUnmended = mended.length === 0 && reading.kind === 'dropped-line' && line.kind === 'dropped';
+  return isUnmended && !line.head.startsWith('[attr]') ? [parsePathPattern(line.head)] : mended;
 }
 
 /** Tries the other readings of every line against the tracked paths, in one pass over the paths for each file. */

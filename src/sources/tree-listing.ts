@@ -7,15 +7,15 @@ import type { DirectoryFilter, TrackedEntry } from './source.js';
 
 export type TreeReader = (id: ObjectId) => readonly TreeEntry[];
 
-/** A listing longer than this is counted before it goes on. */
-const LISTED_ON_TRUST = 400_000;
+/** A walk may meet this many entries in trees that it has met before. Then the whole is counted before it goes on. */
+const REPEATS_ON_TRUST = 20_000;
 
 export function checkListedDepth(depth: number): void {
   if (depth > LIMITS.listedDepth) throw overLimit('the depth of a tree', 'listedDepth');
 }
 
 /** A few small trees that each name the next many times can spell billions of paths. Counting reads each once. */
-export function checkListedSize(top: ObjectId, read: TreeReader): void {
+function checkListedSize(top: ObjectId, read: TreeReader): void {
   const sizes = new Map<ObjectId, number>();
   const stack = [{ id: top, entries: read(top), next: 0, size: 0 }];
   for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
@@ -34,11 +34,17 @@ export function checkListedSize(top: ObjectId, read: TreeReader): void {
   }
 }
 
-/** Returns a function to call for each entry that a walk of `top` meets, which stops a walk that would not end. */
-export function listingGuard(top: ObjectId, read: TreeReader): () => void {
-  let listed = 0;
-  return () => {
-    if (++listed === LISTED_ON_TRUST) checkListedSize(top, read);
+/** A reader for one walk of `top`, which stops a walk that would not end. */
+export function guardedReader(top: ObjectId, read: TreeReader): TreeReader {
+  const seen = new Set<ObjectId>();
+  let repeats = 0;
+  return (id) => {
+    const entries = read(id);
+    if (repeats > REPEATS_ON_TRUST) return entries;
+    if (seen.has(id)) repeats += entries.length;
+    seen.add(id);
+    if (repeats > REPEATS_ON_TRUST) checkListedSize(top, read);
+    return entries;
   };
 }
 
@@ -66,10 +72,10 @@ class ListedEntry implements TrackedEntry {
 export function* listTree(
   top: ObjectId,
   directory: ByteString,
-  read: TreeReader,
+  unguarded: TreeReader,
   wants?: DirectoryFilter,
 ): Generator<TrackedEntry> {
-  const count = listingGuard(top, read);
+  const read = guardedReader(top, unguarded);
   const stack = [{ directory, entries: read(top), next: 0 }];
   while (stack.length > 0) {
     const frame = stack[stack.length - 1];
@@ -78,7 +84,6 @@ export function* listTree(
       continue;
     }
     const entry = frame.entries[frame.next++];
-    count();
     if (entry.mode !== MODE.tree) {
       yield new ListedEntry(frame.directory, entry);
       continue;

@@ -41,7 +41,11 @@ test('text for people holds nothing that a terminal would obey', () => {
 });
 
 test('text for people holds nothing that a CI runner would obey', () => {
-  expect([' ::error::x', 'a ##[error]x', 'a::b ## c'].map(show)).toEqual([' \\072:error::x', 'a \\043#[error]x', 'a::b ## c']);
+  expect([' ::error::x', 'a ##[error]x', 'a::b ## c'].map(show)).toEqual([
+    ' \\072:error::x',
+    'a \\043#[error]x',
+    'a::b ## c',
+  ]);
 });
 
 test('only ASCII letters are folded', () => {

@@ -50,9 +50,18 @@ export function printHeading(title) {
 }
 
 /** Runs two scripts in turn, and prints the median ratio of their times. Their outputs must be equal, unless `unlike`. */
-export function compare({ work, cwd, ours, baseline, baselineName = 'git', unlike = false, rounds = 9 }) {
+export function compare({
+  work,
+  cwd,
+  ours,
+  baseline,
+  baselineName = 'git',
+  unlike = false,
+  asBaseline = (output) => output,
+  rounds = 9,
+}) {
   const outputs = [sh(ours, cwd), sh(baseline, cwd)];
-  if (!unlike) expectEqual(work, ...outputs);
+  if (!unlike) expectEqual(work, asBaseline(outputs[0]), outputs[1]);
   const pairs = Array.from({ length: rounds }, () => [milliseconds(ours, cwd), milliseconds(baseline, cwd)]);
   const times = [0, 1].map((side) => Math.round(median(pairs.map((pair) => pair[side]))));
   const ratio = median(pairs.map(([mine, theirs]) => mine / theirs));

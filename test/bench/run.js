@@ -5,10 +5,12 @@ import { basename, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { bulk, memory, rules, start, trackedPaths } from './check-attr.js';
 import { generateRepository } from './generate.js';
+import { batch, lint, ls } from './git-attrs.js';
 import { printHeading, sh } from './measure.js';
+import { soak } from './soak.js';
 
-const FOR_EACH_REPOSITORY = { bulk, start };
-const STANDALONE = { rules, memory };
+const FOR_EACH_REPOSITORY = { bulk, start, batch, ls, lint };
+const STANDALONE = { rules, memory, soak };
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { only: { type: 'string' } } });
 const known = Object.keys({ ...FOR_EACH_REPOSITORY, ...STANDALONE });

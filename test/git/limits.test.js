@@ -2,15 +2,14 @@ import { deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../src/base/limits.js';
 import { deltaTo, loosePath, treeWithAttributes, varint, writeLoose, writePack, writeTree } from '../support/forge.js';
-import { expectRefusal, launcher, Sandbox } from '../support/sandbox.js';
+import { expectRefusal, runMeasured, Sandbox } from '../support/sandbox.js';
 
 const [A, B] = ['a'.repeat(40), 'b'.repeat(40)];
-const PEAK =
-  'data:text/javascript,import fs from "fs"; process.on("exit", () => fs.writeFileSync("../peak", fs.readFileSync("/proc/self/status")))';
 
 function expectSmallRefusal(box, args, cause, input) {
-  expectRefusal(box.run(process.execPath, ['--import', PEAK, launcher('check-attr'), ...args], { input }), cause);
-  expect(Number(/VmHWM:\s*(\d+)/.exec(box.read('../peak'))[1])).toBeLessThan(256 * 1024);
+  const result = runMeasured(box, 'check-attr', args, { input });
+  expectRefusal(result, cause);
+  expect(result.peak).toBeLessThan(256);
 }
 
 const fromTree = (revision) => ['-r', revision, 'x', 'f'];
@@ -112,4 +111,18 @@ test('a deep tree and a long revision overflow no stack', () => {
   expect(box.checkAttr(['-r', tree, 'x', `${'d/'.repeat(15_000)}f`]).stdout).toMatch(/f: x: set\n$/);
   expect(box.checkAttr(fromTree(`${tree}:${'d/'.repeat(15_000)}`)).stdout).toBe('f: x: set\n');
   expect(box.checkAttr(fromTree(`HEAD${'^0'.repeat(20_000)}`)).status).toBe(0);
+});
+
+test('a few trees that spell a billion paths, and one that is too deep, are not listed', () => {
+  const box = new Sandbox();
+  let [wide, deep] = Array(2).fill(treeWithAttributes(box, writeLoose(box, 'blob', '* x\n')));
+  for (let depth = 0; depth < 9; depth++)
+    wide = writeTree(box, ...Array.from({ length: 10 }, (_, i) => ['40000', i, wide]));
+  for (let depth = 0; depth < LIMITS.listedDepth; depth++) deep = writeTree(box, ['40000', 'd', deep]);
+  for (const command of [['ls', '--summary'], ['lint']]) {
+    const result = runMeasured(box, 'git-attrs', [...command, '-r', wide]);
+    expectRefusal(result, /listedEntries/);
+    expect(result.peak).toBeLessThan(256);
+    expectRefusal(box.gitAttrs([...command, '-r', deep]), /listedDepth/);
+  }
 });

@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { Keepsakes, Repository } from '../../src/git/repository.js';
 import { Resources } from '../../src/git/resources.js';
+import { openRepository } from '../../src/index.js';
 
 /** The sandbox's repository through the git layer, with what it would print in `notices`. */
 export function openInProcess(box, { cwd = box.repo, env, uid = process.geteuid(), cacheBytes } = {}) {
@@ -26,3 +27,10 @@ export const inMemory = (bytes) => ({
   read: (position, length) =>
     position < 0 ? Buffer.alloc(0) : bytes.subarray(position, position + Math.max(0, length)),
 });
+
+/** The sandbox's repository, or another of its folders, through the library. */
+export async function openLibrary(box, folder = '.', options = {}) {
+  const repository = await openRepository(box.path(folder), { env: box.env, ...options });
+  onTestFinished(() => repository.close());
+  return repository;
+}

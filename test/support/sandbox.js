@@ -2,6 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 
@@ -139,4 +140,23 @@ export function expectRefusal({ status, stdout, stderr }, cause) {
   expect(stderr).toMatch(/^fatal: /m);
   expect(stderr).not.toMatch(/^\s+at /m);
   expect({ status, stdout }).toEqual({ status: 128, stdout: '' });
+}
+
+/** A running `git-attrs batch`, as a function from a request to its answer. */
+export function startBatch(box, ...args) {
+  const child = box.start('git-attrs', ['batch', ...args]);
+  const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  return async (request) => {
+    child.stdin.write(`${JSON.stringify(request)}\n`);
+    return JSON.parse((await answers.next()).value);
+  };
+}
+
+const NOTE_PEAK =
+  'data:text/javascript,import fs from "fs"; process.on("exit", () => fs.writeFileSync(process.env.ROOT + "/peak", fs.readFileSync("/proc/self/status")))';
+
+/** Runs one of our commands, and adds its peak memory in MiB to the result. */
+export function runMeasured(box, name, args, options) {
+  const result = box.run(process.execPath, ['--import', NOTE_PEAK, launcher(name), ...args], options);
+  return { ...result, peak: Number(/VmHWM:\s*(\d+)/.exec(box.read('../peak'))[1]) / 1024 };
 }

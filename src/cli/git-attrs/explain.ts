@@ -5,7 +5,15 @@ import { pathFromTop } from '../../git/user-paths.js';
 import { explain } from '../../inspect/explain.js';
 import type { Decision, Explanation, NearMiss, RuleLine } from '../../inspect/results.js';
 import { namesOf } from '../../library/arguments.js';
-import { type Colours, type Context, coloursFor, type DisplayFlags, openQuery, type SourceFlags, terminalColumns } from './context.js';
+import {
+  type Colours,
+  type Context,
+  coloursFor,
+  type DisplayFlags,
+  openQuery,
+  type SourceFlags,
+  terminalColumns,
+} from './context.js';
 import { toJson } from './json.js';
 import { describePlace, describeText, describeValue } from './words.js';
 

@@ -1,9 +1,10 @@
 import { valueIn } from '../../attributes/decide.js';
-import { nameOf } from '../../base/paths.js';
 import { code } from '../../inspect/readings.js';
 import { Causes } from '../blame.js';
 import type { LintRule } from '../rule.js';
 import { isControlFile } from '../vocabulary.js';
+
+const ADVICE = 'Add `.gitattributes !filter !diff` after this rule, and the same for any `.gitmodules`.';
 
 export const filteredControlFile: LintRule = {
   id: 'filtered-control-file',
@@ -19,8 +20,7 @@ export const filteredControlFile: LintRule = {
       const verdict = await project.verdictOn(path);
       const filter = valueIn(verdict.outcome, 'filter');
       if (!filter || filter === true) continue;
-      const name = nameOf(path);
-      const message = `Git reads ${code(name)} as it is stored, so under ${code(`filter=${filter}`)} a fresh clone loses what it says. Add ${code(`${name} !filter !diff !merge !text`)} after this rule.`;
+      const message = `Git reads its own files as they are stored, so under ${code(`filter=${filter}`)} a fresh clone loses what they say. ${ADVICE}`;
       causes.add(project.placeOf(verdict, verdict.outcome.decided.get('filter')), message, [path]);
     }
     return causes;

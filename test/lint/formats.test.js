@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+import Ajv from 'ajv-draft-04';
+import addFormats from 'ajv-formats';
+import { expect, test } from 'vitest';
+import { POINTER, withRules } from '../support/lint.js';
+import { PROJECT } from '../support/sandbox.js';
+
+const ODD = 'a,b:c%\n::error::d \xc3\xa9';
+const lint = (format) =>
+  withRules('*.{%,x} text', {
+    [`${ODD}/.gitattributes`]: '"\xc3\xa9" eol=LF\n',
+    'a\n.x': '',
+    'lost.zip': POINTER,
+  }).gitAttrs(['lint', '--format', format]).stdout;
+
+test('JSON has exactly the documented keys, and counts columns in characters', () => {
+  const report = JSON.parse(Buffer.from(lint('json'), 'latin1'));
+  expect(Object.keys(report)).toEqual(['findings']);
+  for (const finding of report.findings)
+    expect(Object.keys(finding)).toEqual(['rule', 'severity', 'file', 'line', 'column', 'message', 'paths', 'fixable']);
+  expect(report.findings.find(({ rule }) => rule === 'invalid-value')).toMatchObject({
+    file: 'a,b:c%\n::error::d é/.gitattributes',
+    column: 5,
+  });
+});
+
+test('each GitHub annotation is one line, whatever it quotes', () => {
+  const lines = lint('github').split('\n');
+  expect(lines).toEqual([
+    expect.stringMatching(/^::error file=.gitattributes,line=1,col=1,title=shell-glob::.*`\*\.\{%25,x\}`.*%0Aa\\n\.x$/),
+    expect.stringMatching(/^::notice file=a%2Cb%3Ac%25%0A%3A%3Aerror%3A%3Ad /),
+    expect.stringMatching(/^::error file=a%2Cb.*,line=1,col=5,title=invalid-value::/),
+    expect.stringMatching(/^::warning file=lost.zip,title=lfs-pointer-untracked::/),
+    '',
+  ]);
+});
+
+test('SARIF fits the schema of version 2.1.0', () => {
+  const schema = JSON.parse(
+    readFileSync(`${PROJECT}/node_modules/@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json`, 'utf8'),
+  );
+  const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(schema);
+  const log = JSON.parse(lint('sarif'));
+  expect(validate(log), JSON.stringify(validate.errors)).toBe(true);
+  expect(validate({ ...log, runs: [{}] })).toBe(false);
+  const [{ tool, results }] = log.runs;
+  expect(results.map(({ ruleIndex }) => tool.driver.rules[ruleIndex].id)).toEqual(results.map(({ ruleId }) => ruleId));
+  expect(results[2].locations[0].physicalLocation).toMatchObject({
+    artifactLocation: { uri: 'a%2Cb%3Ac%25%0A%3A%3Aerror%3A%3Ad%20%C3%A9/.gitattributes' },
+    region: { startLine: 1, startColumn: 5 },
+  });
+});

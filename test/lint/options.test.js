@@ -1,0 +1,214 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { RULE_IDS } from '../../src/lint/findings.js';
+import { RULES } from '../../src/lint/rules/index.js';
+import { loosePath } from '../support/forge.js';
+import { complaintsIn, findingsIn, POINTER, withRules } from '../support/lint.js';
+import { openLibrary } from '../support/open.js';
+import { expectRefusal, PROJECT, runMeasured } from '../support/sandbox.js';
+
+const configured = (box, config) => box.write({ '.gitattrs.json': JSON.stringify(config) });
+const status = (box, ...args) => box.gitAttrs(['lint', ...args]).status;
+
+test('the rules, their ids and the schema agree', () => {
+  const schema = JSON.parse(readFileSync(`${PROJECT}/dist/gitattrs.schema.json`, 'utf8'));
+  expect([RULES.map(({ id }) => id), Object.keys(schema.properties.rules.properties)]).toEqual([RULE_IDS, RULE_IDS]);
+});
+
+test('the status tells findings from misuse and from an unreadable repository', () => {
+  const box = withRules('*.a elo=lf');
+  expect([status(box), status(box, '--strict'), status(box, '--require', '* x')]).toEqual([0, 1, 1]);
+  const misuses = [
+    ['--nope'],
+    ['--format', 'xml'],
+    ['--dry-run'],
+    ['--fix', '--cached'],
+    ['--config', 'none'],
+    ['--require', '*.a'],
+    ['--require', 'd/ x'],
+    ['none'],
+  ];
+  for (const args of misuses) expect(status(box, ...args), args.join(' ')).toBe(2);
+  expectRefusal(box.gitAttrs(['lint', '--since', 'nope']), /nope/);
+  expectRefusal(box.gitAttrs(['lint'], { cwd: '../home' }), /not a git repository/);
+});
+
+test('each source has its own files and configuration, and a bare repository offers HEAD', async () => {
+  const box = withRules('*.a eol=LF');
+  box.sh('git clone -q --bare . ../b.git');
+  configured(box, { rules: { 'invalid-value': 'off' } }).sh('echo "!a x" >> .gitattributes; git add -A 2>/dev/null');
+  configured(box, { rules: { 'invalid-value': 'warning' } });
+  expect(await complaintsIn(box, { source: 'HEAD' })).toEqual(['invalid-value:1']);
+  expect(await complaintsIn(box, { cached: true })).toEqual(['negative-pattern:2']);
+  expect((await findingsIn(box)).map(({ severity }) => severity)).toEqual(['warning', 'error']);
+  expect(box.gitAttrs(['lint'], { cwd: '../b.git' }).status).toBe(1);
+});
+
+test('version 1 of the configuration format keeps opening', async () => {
+  const box = withRules('*.a elo=lf\n*.png text\n*.b eol=LF', {
+    'v/.x/a.png': '\0',
+    'w/b.png': '\0',
+    'w/.gitattributes': '!a x\n',
+    'a.txt': '',
+  });
+  const text = readFileSync(`${PROJECT}/test/fixtures/gitattrs-version-1.json`, 'utf8');
+  for (const content of [
+    text,
+    `\xef\xbb\xbf${text}`,
+    Buffer.from(`\ufeff${text}`, 'utf16le'),
+    Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+  ]) {
+    expect(await complaintsIn(box.write({ '.gitattrs.json': content }))).toEqual(['requirement:null']);
+  }
+});
+
+test.each([
+  ['{"rulez":{}}', /unknown key "rulez"/],
+  ['{"rules":{"nope":"off"}}', /unknown rule "nope"/],
+  ['{"rules":{"shell-glob":"fatal"}}', /"rules.shell-glob" must be one of error, warning, info, off/],
+  ['{"ignore":"vendor"}', /"ignore" must be array/],
+  ['{"version":2}', /only version 1/],
+  ['{"__proto__":{}}', /unknown key "__proto__"/],
+  ['{"ignore":["!src"]}', /everything else/],
+  ['{"require":["*.{a,b} text"]}', /braces/],
+  ['{,}', /not JSON/],
+  ['{"attributes":["\xe9"]}', /save it as UTF-8/],
+])('the configuration %s is refused by name', (text, cause) => {
+  expect(withRules('').write({ '.gitattrs.json': text }).gitAttrs(['lint'])).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(cause),
+  });
+});
+
+test("a push cannot switch off a server's checks", () => {
+  const box = configured(withRules('# gitattrs-ignore: stale-path, invalid-value\n# why\n*.a eol=LF\n*.{a,b} x'), {
+    rules: { 'shell-glob': 'off' },
+  });
+  box.write({ '../server.json': '{}', '../lenient.json': '{"rules":{"shell-glob":"info"}}' });
+  expect([status(box), status(box, '--config', '../server.json')]).toEqual([0, 1]);
+  expect([
+    status(box, '--config', '../lenient.json'),
+    status(box, '--config', '../lenient.json', '--no-inline-ignores'),
+  ]).toEqual([0, 1]);
+});
+
+test('a comment silences only the next line, and only the rules that it names', async () => {
+  expect(await complaintsIn(withRules('# gitattrs-ignore: invalid-value\r\n*.a eol=LF elo\r\n*.b eol=LF'))).toEqual([
+    'misspelt-attribute:2',
+    'invalid-value:3',
+  ]);
+});
+
+test('a requirement blames the rule that breaks it, or else the path', async () => {
+  const box = withRules('*.psd lockable\nold/** -lockable', ['a.psd', 'old/b.psd', 'c.ai', 'd.ai']);
+  expect(await findingsIn(box, { require: ['*.psd lockable !eol', '*.ai lockable'] })).toMatchObject([
+    { file: '.gitattributes', line: 2, paths: ['old/b.psd'] },
+    { file: 'c.ai', line: null, paths: ['c.ai', 'd.ai'] },
+  ]);
+});
+
+test('paths narrow the findings to what concerns them, or is at fault in them', async () => {
+  const box = withRules('*.png text\n*.a eol=LF', { 'a.png': '\0', 'd/b.png': '\0', 'ok.txt': '' }).write({
+    'new/.gitattributes': '!a x\n',
+  });
+  expect(await findingsIn(box, { paths: ['ok.txt'] })).toEqual([]);
+  expect(await findingsIn(box, { paths: ['d'] })).toMatchObject([{ paths: ['d/b.png'] }]);
+  expect(await findingsIn(box, { paths: ['.gitattributes'] })).toMatchObject([
+    { paths: ['a.png', 'd/b.png'] },
+    { line: 2 },
+  ]);
+  expect(await complaintsIn(box, { paths: ['new/.gitattributes'] })).toEqual(['negative-pattern:1']);
+});
+
+test('--since reports only what is new, and reads only what changed', async () => {
+  const rules = '*.a eol=LF\n*.psd filter=lfs\n';
+  const box = withRules(rules, { 'old.psd': 'raw', 'edited.psd': 'raw 1', 'ok.psd': POINTER, 'a.bat': 'a\r\n' });
+  const since = box.sh('git rev-parse HEAD');
+  const repository = await openLibrary(box);
+  const lint = (options) =>
+    repository.lint({ source: 'HEAD', since, config: { rules: { 'undefined-driver': 'off' } }, ...options });
+  expect(await lint()).toMatchObject({ findings: [], checked: { blobs: 0 } });
+  box.write({
+    'new.psd': 'raw 2',
+    'edited.psd': 'raw 3',
+    '.gitattributes': `# moved down\n${rules}*.bat text\n*.b eol=LF\n`,
+  });
+  box.sh('git add *.psd .gitattributes; git commit -qm more');
+  const { findings, checked } = await lint();
+  expect(findings.map(({ rule, line, paths }) => [rule, line, paths])).toEqual([
+    ['lfs-not-pointer', 3, ['edited.psd', 'new.psd']],
+    ['crlf-in-text-blob', 4, ['a.bat']],
+    ['invalid-value', 5, []],
+  ]);
+  expect(checked.blobs).toBe(4);
+  expect((await lint({ since: '0'.repeat(40) })).findings).toHaveLength(4);
+});
+
+test('a missing blob is damage, unless content is left out or the clone is partial', () => {
+  const box = withRules('*.png text', { 'a.png': '\0' });
+  box.sh(`git config uploadpack.allowFilter true; git clone -q --bare --filter=blob:none file://$PWD ../partial.git
+    git -C ../partial.git cat-file -p HEAD:.gitattributes; rm -f ${loosePath(box.sh('git rev-parse HEAD:a.png'))}`);
+  expectRefusal(box.gitAttrs(['lint']), /'a.png'.* is missing/);
+  expect(status(box, '--no-content')).toBe(0);
+  const partial = (...args) => box.gitAttrs(['lint', ...args], { cwd: '../partial.git' });
+  expect(partial()).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('Not checked: 1 blob that this partial clone lacks.'),
+  });
+  expect(JSON.parse(partial('--format', 'json').stdout)).toEqual({
+    findings: [],
+    notChecked: { missing: 1, tooLarge: 0 },
+  });
+});
+
+test.each(['loose', 'packed'])('a %s blob is read to its end in memory that does not grow with it', (storage) => {
+  const box = withRules('');
+  box.sh(`(yes 'a line of text' || true) | head -c 400M > big.txt; printf '\\r\\n' >> big.txt; head -c 3M /dev/urandom > noise.txt
+    git -c core.compression=1 ${storage === 'packed' ? '-c core.bigFileThreshold=1m' : ''} add .; w .gitattributes '*.txt text'`);
+  const { stdout, peak } = runMeasured(box, 'git-attrs', ['lint', '--format', 'json']);
+  expect(JSON.parse(stdout).findings).toMatchObject([
+    { rule: 'crlf-in-text-blob', paths: ['big.txt'] },
+    { rule: 'binary-as-text', paths: ['noise.txt'] },
+  ]);
+  expect(peak).toBeLessThan(200);
+});
+
+test('a large blob that is cut short or forged is refused', () => {
+  const box = withRules('', { a: 'a'.repeat(3 << 20), b: 'b'.repeat(3 << 20) });
+  const [a, b] = box.sh('git rev-parse :a :b').split('\n').map(loosePath);
+  box.sh(`cp -f ${b} ${a}`);
+  expectRefusal(box.gitAttrs(['lint']), /does not match its id/);
+  box.sh(`chmod u+w ${a}; truncate -s -100 ${a}`);
+  expectRefusal(box.gitAttrs(['lint']), /cannot be inflated/);
+});
+
+test('a delta too large to rebuild is counted, and still judged by its size', async () => {
+  const box = withRules('*.psd filter=lfs');
+  box.sh(
+    'seq 5000000 > a.psd; seq 5000001 > b.psd; git -c core.compression=1 add .; git commit -qm big; git -c core.compression=1 repack -qad',
+  );
+  const { findings, notChecked } = await (await openLibrary(box)).lint();
+  expect(notChecked).toEqual({ missing: 0, tooLarge: 1 });
+  expect(findings).toContainEqual(expect.objectContaining({ rule: 'lfs-not-pointer', paths: ['a.psd', 'b.psd'] }));
+});
+
+test('no glob and no pattern makes it hang', () => {
+  const box = withRules(
+    `${'{a,b}'.repeat(300)} text\n${'**/a/'.repeat(40)}b text\n${'{'.repeat(1000)},${'('.repeat(1000)} text`,
+    ['a'.repeat(60)],
+  );
+  expect(status(box)).toBe(1);
+  expect(configured(box, { ignore: [`${'*a'.repeat(12)}*b`] }).gitAttrs(['lint'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('too long to match'),
+  });
+  const scrambled = (i) => ((i + 1) * 2_654_435_761).toString(2).replaceAll('1', 'a').repeat(3);
+  const rules = Array.from({ length: 20_000 }, (_, i) => `*${[...scrambled(i).slice(0, 30)].join('*')}*z x\n`);
+  // Git itself must not meet these, so they stay out of the index.
+  const hostile = withRules(
+    '',
+    Array.from({ length: 500 }, (_, i) => scrambled(i)),
+  ).write({ '.gitattributes': rules.join('') });
+  expectRefusal(hostile.gitAttrs(['lint']), /lintSteps/);
+});
