@@ -60,7 +60,7 @@ const MACRO_PREFIX = '[attr]';
 
 export const isAttributeName = (name: string): boolean => /^[.\w][-.\w]*$/.test(name);
 export const isAssignable = (name: string): boolean => isAttributeName(name) && !name.startsWith('builtin_');
-const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === 0x0a;
+export const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === 0x0a;
 
 function fieldFrom(text: ByteString, from: number): Span {
   let start = from;
@@ -70,7 +70,7 @@ function fieldFrom(text: ByteString, from: number): Span {
   return { start, end };
 }
 
-export function readWords(text: ByteString, from: number): Word[] {
+function readWords(text: ByteString, from: number): Word[] {
   const words: Word[] = [];
   for (let { start, end } = fieldFrom(text, from); start < end; { start, end } = fieldFrom(text, end)) {
     const field = text.slice(start, end);
@@ -93,7 +93,13 @@ export function parseLine(text: ByteString, number: number, allowMacros: boolean
   if (field.start === field.end || text[field.start] === '#') return undefined;
   if (text.length >= LIMITS.attributeLineBytes) {
     return dropped(
-      { number, text, head: text.slice(field.start, field.end), headSpan: field, words: [] },
+      {
+        number,
+        text,
+        head: text.slice(field.start, Math.min(field.end, LIMITS.attributeLineBytes)),
+        headSpan: field,
+        words: [],
+      },
       'long-line',
       '',
       field,

@@ -16,7 +16,10 @@ export interface RuleFileOptions extends ParseOptions {
   readonly meter?: Meter;
 }
 
+// Measured on Node 20.
+const FILE_BYTES = 2500;
 const LINE_BYTES = 700;
+const WORD_BYTES = 120;
 
 /** A parsed attribute file. It does not know where it lies, so every copy of a blob can share one. */
 export class RuleFile {
@@ -28,6 +31,7 @@ export class RuleFile {
   readonly names: ReadonlySet<string>;
   readonly savingFaults: readonly SavingFault[];
   readonly patterns: PatternSet;
+  private readonly parsedBytes: number;
 
   constructor(
     readonly content: ByteString,
@@ -43,6 +47,10 @@ export class RuleFile {
       if (line.kind !== 'dropped') for (const word of line.words) names.add(word.name);
     }
     this.names = names;
+    this.parsedBytes = this.lines.reduce(
+      (sum, { words }) => sum + LINE_BYTES + words.length * WORD_BYTES,
+      FILE_BYTES + content.length,
+    );
     this.savingFaults = findSavingFaults(content);
     this.patterns = new PatternSet(
       this.rules.map((rule) => rule.pattern),
@@ -53,6 +61,6 @@ export class RuleFile {
 
   /** Roughly the memory that it holds now. */
   get bytes(): number {
-    return this.content.length + this.lines.length * LINE_BYTES + this.patterns.bytes;
+    return this.parsedBytes + this.patterns.bytes;
   }
 }

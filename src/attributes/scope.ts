@@ -1,5 +1,6 @@
 import type { ByteString } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
+import { LIMITS, overLimit } from '../base/limits.js';
 import type { Cursor, Matches, PatternSet } from '../pattern/pattern-set.js';
 import { decide, type Outcome, type Placed } from './decide.js';
 import { NameOrder } from './name-order.js';
@@ -50,6 +51,8 @@ export class Scope<Answer> {
 
   /** The scope and cursors of a subdirectory that has `file`. */
   deepen(file: RuleFile, cursors: readonly Cursor[]): [Scope<Answer>, readonly Cursor[]] {
+    if (this.files.length >= LIMITS.stackedFiles)
+      throw overLimit('the number of attribute files above a path', 'stackedFiles');
     const level = this.files.length - this.shared.filesAbove;
     const scope = getOrCreate(this.inner, file, () => {
       this.shared.bytes += file.bytes + this.files.length * MENTION_BYTES;

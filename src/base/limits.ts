@@ -15,6 +15,10 @@ export const LIMITS = {
   includeDepth: 10,
   alternateDepth: 5,
 
+  attributeRules: 1_000_000,
+  attributeWords: 5_000_000,
+  stackedFiles: 2048,
+  revisionBytes: 64 * KIB,
   objectBytes: 100 * MIB,
   deltaDepth: 10_000,
   deltaChainBytes: 4096 * MIB,
@@ -35,6 +39,7 @@ export const LIMITS = {
   lintConfigBytes: MIB,
   stdinRecordBytes: MIB,
   batchRequestBytes: 8 * MIB,
+  batchValues: 5_000_000,
 } as const;
 
 export type LimitName = keyof typeof LIMITS;

@@ -9,7 +9,7 @@ const MOST_STATES = 0xffff;
 const FEWEST_STATES = 256;
 /** Bounds the memory of states that are each in very many globs at once. */
 const POSITIONS_PER_STATE = 16;
-const STATE_BYTES = 400;
+const STATE_BYTES = 1000;
 const POSITION_BYTES = 40;
 
 /** Is told of work as it is done, and may stop it by throwing. */

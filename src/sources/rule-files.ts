@@ -2,6 +2,7 @@ import { constants } from 'node:fs';
 import { ATTRIBUTE_FILE, type Layer, type Refusal } from '../attributes/layer.js';
 import type { Awaitable } from '../attributes/resolver.js';
 import { RuleFile } from '../attributes/rule-file.js';
+import { checkRuleCount } from '../attributes/size.js';
 import type { ByteString } from '../base/bytes.js';
 import type { Shelf } from '../base/cache.js';
 import { systemCode } from '../base/errors.js';
@@ -44,6 +45,7 @@ export class RuleFiles {
       content = Buffer.alloc(0);
     }
     if (content === 'too-large') return { kind: 'too-large', medium: 'disk' };
+    checkRuleCount(content, path);
     const text = content.toString('latin1');
     const key = this.keyFor(`disk ${text}`, allowMacros);
     return this.kept(key) ?? this.parse(key, text, 'disk', allowMacros);
@@ -63,7 +65,9 @@ export class RuleFiles {
     const size = objects.info(entry.id)?.size ?? 0;
     if (size >= LIMITS.attributeFileBytes) return toLayer(directory, { kind: 'too-large', medium: 'blob' });
     const load = async (): Promise<RuleFile> => {
-      const content = await objects.load(entry.id, 'blob', `'${directory}${ATTRIBUTE_FILE}'`);
+      const name = directory + ATTRIBUTE_FILE;
+      const content = await objects.load(entry.id, 'blob', `'${name}'`);
+      checkRuleCount(content, name);
       return this.parse(key, content.toString('latin1'), 'blob', allowMacros);
     };
     return keepsakes.once(key, load).then((file) => toLayer(directory, file));

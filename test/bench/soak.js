@@ -8,6 +8,8 @@ import { ENV, launcher, printRow } from './measure.js';
 
 const REPOSITORIES = 100;
 const REQUESTS = 100_000;
+/** Small enough to fill early, so that any growth after that is a leak. */
+const CACHE_BYTES = 8 << 20;
 const run = promisify(exec);
 
 /** Commits version `n`, in which both attribute files name the repository and the version. */
@@ -32,10 +34,14 @@ export async function soak(scratch) {
     await run(`git init -q --bare -b main ${repo}`, { cwd: root, env: ENV });
     await commit(root, repo, 0);
   }
-  const server = spawn(process.execPath, [launcher('git-attrs'), 'batch', '--root', root], {
-    env: ENV,
-    stdio: ['pipe', 'pipe', 'inherit'],
-  });
+  const server = spawn(
+    process.execPath,
+    [launcher('git-attrs'), 'batch', '--root', root, `--cache-bytes=${CACHE_BYTES}`],
+    {
+      env: ENV,
+      stdio: ['pipe', 'pipe', 'inherit'],
+    },
+  );
   const answers = createInterface({ input: server.stdout })[Symbol.asyncIterator]();
   const random = randomNumbers();
   const churned = { commits: 0, collections: 0, busy: 0, goesOn: true };

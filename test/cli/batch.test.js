@@ -59,6 +59,12 @@ test.each([-1, 0, 1, 300_000])('a request of the largest size plus %i', (extra) 
   ]);
 });
 
+test('a small request cannot ask for an answer without end', () => {
+  const many = (count) => Array.from({ length: count }, (_, i) => `n${i}`);
+  const greedy = JSON.stringify({ paths: many(100_000), attrs: many(100) });
+  expect(codes(answersTo(withRules(), `${greedy}\n${GOOD}`))).toEqual(['LIMIT_EXCEEDED', 'next']);
+});
+
 test('an endless line is skipped in bounded memory', () => {
   const { stdout, peak } = runMeasured(withRules(), 'git-attrs', ['batch'], {
     input: `${'x'.repeat(300 << 20)}\n${GOOD}\n`,

@@ -74,6 +74,32 @@ test('a configuration that never ends, or is as large as allowed', () => {
   );
 });
 
+test('an attribute file with too many rules or words, but not one with as many comments', () => {
+  const box = new Sandbox();
+  expectSmallRefusal(box.write({ '.gitattributes': 'a x\n'.repeat(24 << 20) }), ['x', 'f'], /attributeRules/);
+  expectSmallRefusal(
+    box.write({ '.gitattributes': `a${' x'.repeat(1000)}\n`.repeat(6000) }),
+    ['x', 'f'],
+    /attributeWords/,
+  );
+  expect(box.write({ '.gitattributes': `${' # a b c\n\n'.repeat(2 << 20)}f x` }).checkAttr(['x', 'f']).stdout).toBe(
+    'f: x: set\n',
+  );
+});
+
+test('an attribute file in every directory of a very deep path', () => {
+  const box = new Sandbox();
+  const rules = ['100644', '.gitattributes', writeLoose(box, 'blob', '* x\n')];
+  let tree = writeTree(box, rules);
+  for (let depth = 0; depth < LIMITS.stackedFiles; depth++) tree = writeTree(box, rules, ['40000', 'd', tree]);
+  expect(box.checkAttr(['-r', tree, 'x', `${'d/'.repeat(2000)}f`]).stdout).toMatch(/f: x: set\n$/);
+  expectSmallRefusal(box, ['-r', tree, 'x', `${'d/'.repeat(3000)}f`], /stackedFiles/);
+});
+
+test('a revision that is too long', () => {
+  expectSmallRefusal(new Sandbox(), fromTree('~'.repeat(LIMITS.revisionBytes + 1)), /revisionBytes/);
+});
+
 test('too many alternates', () => {
   const box = new Sandbox().write({ '.git/objects/info/alternates': '.\n'.repeat(LIMITS.alternates + 1) });
   expectSmallRefusal(box, fromTree(A), /alternates/);

@@ -24,7 +24,7 @@ test.each([
   expect(box.gitAttrs(['lint', '--fix']).status).toBe(0);
   expect(box.read('.gitattributes')).toBe(after);
   expect(box.gitAttrs(['lint', '--fix']).stdout).toMatch(/^Mended 0 findings in 0 files/);
-  box.write({ '.gitattributes': before }).sh('patch -s --binary -p1 < ../patch');
+  box.write({ '.gitattributes': before }).sh('git apply ../patch 2>/dev/null');
   expect(box.read('.gitattributes')).toBe(after);
 });
 

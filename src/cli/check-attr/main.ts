@@ -39,6 +39,7 @@ function openRepository(host: Host): Repository {
     throw failure('NOT_A_REPOSITORY', 'this operation must be run in a work tree');
   }
   userAttributesFile(repository);
+  repository.config.string('attr.tree');
   return repository;
 }
 

@@ -1,4 +1,5 @@
 import type { ByteString } from '../../base/bytes.js';
+import { getOrCreate } from '../../base/collections.js';
 import { failure } from '../../base/errors.js';
 import { joinPath } from '../../base/paths.js';
 import { stat } from '../files.js';
@@ -15,13 +16,17 @@ const OPTIONAL = ':(optional)';
 
 /** Settings in the order in which git reads them: of several, the last counts, but all must be well formed. */
 export class Config {
+  private readonly byKey = new Map<ByteString, ScopedSetting[]>();
+
   constructor(
     readonly settings: readonly ScopedSetting[],
     private readonly host: Host,
-  ) {}
+  ) {
+    for (const setting of settings) getOrCreate(this.byKey, setting.key, (): ScopedSetting[] => []).push(setting);
+  }
 
-  all(key: ByteString): ScopedSetting[] {
-    return this.settings.filter((setting) => setting.key === key);
+  all(key: ByteString): readonly ScopedSetting[] {
+    return this.byKey.get(key) ?? [];
   }
 
   strings(key: ByteString): ByteString[] {

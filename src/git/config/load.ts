@@ -95,9 +95,13 @@ class ConfigLoader {
     }
     this.settings.push({ key, value, origin, local: context.local });
     if (this.settings.length > LIMITS.configSettings) throw overLimit('the number of settings', 'configSettings');
-    if (key === 'include.path') this.include(setting, context);
     const condition = /^includeif\.(.*)\.path$/s.exec(key)?.[1];
-    if (condition === undefined) return;
+    if (condition === undefined && key !== 'include.path') return;
+    if (++this.includes > LIMITS.includeFiles) throw overLimit('the number of includes', 'includeFiles');
+    if (condition === undefined) {
+      this.include(setting, context);
+      return;
+    }
     const onRemotes = condition.startsWith(REMOTE_URL_CONDITION);
     const facts = { ...this.repository, remoteUrls: () => this.remoteUrls() };
     if ((onRemotes && this.collectsRemotes) || conditionHolds(condition, context.file?.path, facts, this.host)) {
@@ -126,7 +130,6 @@ class ConfigLoader {
       if (!context.file) throw refuse('relative config includes must come from files');
       file = { path: directoryOf(context.file.path) + path, name: directoryOf(context.file.name) + path };
     }
-    if (++this.includes > LIMITS.includeFiles) throw overLimit('the number of included files', 'includeFiles');
     const content = this.read(file, context.local);
     if (content !== undefined && context.depth >= LIMITS.includeDepth) {
       throw failure(

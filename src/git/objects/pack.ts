@@ -16,6 +16,7 @@ const OFFSET_DELTA = 6;
 const ID_DELTA = 7;
 /** Inflating all of such a delta is quicker than setting out to inflate its start. */
 const SMALL_DELTA_BYTES = 4 * KIB;
+const BUFFER_BYTES = 300;
 const LARGEST_KEPT_BASE = 4 * MIB;
 
 type Entry = { readonly offset: number; readonly dataOffset: number; readonly size: number } & (
@@ -98,6 +99,14 @@ export class Pack {
     return this.bases.get(String(entry.offset));
   }
 
+  private keep(entry: Entry, { type, content }: GitObject): void {
+    if (content.length > LARGEST_KEPT_BASE || this.kept(entry)) return;
+    // A small buffer is a slice of Node's shared pool, and would keep all of that alive.
+    const own = content.buffer.byteLength > content.length + 1 ? Buffer.allocUnsafeSlow(content.length) : content;
+    if (own !== content) own.set(content);
+    this.bases.set(String(entry.offset), { type, content: own }, content.length + BUFFER_BYTES);
+  }
+
   private info(entry: Entry): ObjectInfo {
     const chain = this.chain(entry);
     const base = chain[chain.length - 1];
@@ -116,8 +125,7 @@ export class Pack {
     let object = (hasDeltas && this.kept(entry)) || { type: entry.type as ObjectType, content: this.inflate(entry) };
     let produced = 0;
     for (let link = chain.length - 2; link >= 0; link--) {
-      if (object.content.length <= LARGEST_KEPT_BASE)
-        this.bases.set(String(entry.offset), object, object.content.length);
+      this.keep(entry, object);
       entry = chain[link];
       object = { type: object.type, content: applyDelta(object.content, this.inflate(entry), this.what, limit) };
       produced += object.content.length;

@@ -1,7 +1,7 @@
 import type { ByteString } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
 
-const ESCAPE_OR_BRACKET = /\\.?|\[\^?\]?(?:\[:\w+:\]|[^\]])*\]/gs;
+const ESCAPE_OR_BRACKET = /\\.?|\[\^?\]?(?:\[:\w+:\]|[^\]])*(?:\]|$)/gs;
 
 /** Respells a POSIX extended expression, with GNU's escapes, for RE2. */
 function respell(pattern: ByteString): string {

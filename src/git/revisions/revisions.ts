@@ -1,5 +1,6 @@
 import { type ByteString, compareBytes } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
+import { LIMITS, overLimit } from '../../base/limits.js';
 import type { Pacer } from '../../base/pacer.js';
 import { type ObjectId, parseObjectId } from '../hash.js';
 import { MODE } from '../modes.js';
@@ -41,6 +42,7 @@ export class Revisions {
   }
 
   async tree(revision: ByteString): Promise<TreeLookup | undefined> {
+    if (revision.length > LIMITS.revisionBytes) throw overLimit('the length of a revision', 'revisionBytes');
     const id = revision.includes('\0') ? undefined : await this.object(revision);
     if (id === undefined) return undefined;
     if (this.isAbsent(id)) return { kind: 'absent', id };

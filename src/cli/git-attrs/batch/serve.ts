@@ -1,5 +1,6 @@
 import type { ByteString } from '../../../base/bytes.js';
 import { asCheckAttrError, type ErrorCode } from '../../../base/errors.js';
+import { LIMITS, overLimit } from '../../../base/limits.js';
 import type { Host } from '../../../git/host.js';
 import { Resources } from '../../../git/resources.js';
 import { Checker } from '../../../inspect/check.js';
@@ -31,12 +32,16 @@ async function answerRequest(request: Request, { repository, pacer, warnings }: 
   const source = openSource(repository, await chooseSource(repository, request, pacer));
   const checker = await Checker.open({ repository, source, pacer }, request.names);
   const results: Answer['results'] = [];
+  let values = 0;
   for (const [path, bytes] of request.paths) {
     try {
-      results.push({ path, attrs: await checker.check(normalPath(bytes)) });
+      const attrs = await checker.check(normalPath(bytes));
+      values += Object.keys(attrs).length;
+      results.push({ path, attrs });
     } catch (error) {
       results.push({ path, ...describeFailure(error) });
     }
+    if (values > LIMITS.batchValues) throw overLimit('the number of values in the answer', 'batchValues');
   }
   const all = warnings.concat(checker.warnings());
   return { tree: source.tree ?? null, results, ...(all.length > 0 && { warnings: all }) };
