@@ -160,3 +160,7 @@ export function runMeasured(box, name, args, options) {
   const result = box.run(process.execPath, ['--import', NOTE_PEAK, launcher(name), ...args], options);
   return { ...result, peak: Number(/VmHWM:\s*(\d+)/.exec(box.read('../peak'))[1]) / 1024 };
 }
+
+/** Whether a test that needs `program` should run. Under `.ci/run`, which installs them all, none is skipped. */
+export const canRun = (program) =>
+  Boolean(process.env.REQUIRE_TOOLS) || spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;

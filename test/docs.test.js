@@ -1,0 +1,210 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { describeLimit, LIMITS } from '../src/base/limits.js';
+import { RULES } from '../src/lint/rules/index.js';
+import { demoRepository } from './support/demo.js';
+import { findingsIn } from './support/lint.js';
+import { canRun, PROJECT, Sandbox } from './support/sandbox.js';
+
+const read = (page) => readFileSync(join(PROJECT, page), 'utf8');
+const inFolder = (folder, extension) =>
+  readdirSync(join(PROJECT, folder))
+    .filter((name) => name.endsWith(extension))
+    .map((name) => `${folder}/${name}`);
+const PAGES = ['README.md', ...inFolder('docs', '.md')];
+const MANUALS = inFolder('man', '.1');
+const blocksOf = (text, language) =>
+  Array.from(text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms')), (match) => match[1]);
+const withoutRoff = (text) =>
+  text
+    .replace(/\\f[BIR]|\\&/g, '')
+    .replaceAll('\\-', '-')
+    .replaceAll('\\(aq', "'")
+    .replaceAll('\\e', '\\');
+
+const sessions = [
+  ...PAGES.flatMap((page) => blocksOf(read(page), 'console').map((block) => [page, block])),
+  ...MANUALS.flatMap((page) =>
+    Array.from(read(page).matchAll(/^\.EX\n(.*?)^\.EE/gms), (match) => [page, withoutRoff(match[1])]),
+  ),
+];
+
+test.each(sessions)('example %# in %s prints what it shows', (_, block) => {
+  const box = demoRepository();
+  const played = block
+    .match(/^\$ .*/gm)
+    .map((command) => `${command}\n${box.bash(`{ ${command.slice(2)}; } 2>&1`).stdout}`);
+  // Pages wrap long messages, as a terminal does.
+  const unwrapped = (text) => text.replace(/(?<=^ {2,}[A-Z`].*)\n {2,}(?![- ]|write:)/gm, ' ');
+  expect(unwrapped(unwrapped(block))).toBe(unwrapped(played.join('')));
+});
+
+test.each(PAGES.flatMap((page) => blocksOf(read(page), 'js').map((block) => [page, block])))(
+  'the program in %s prints its comments',
+  (_, program) => {
+    const box = demoRepository().write({ '../example.mjs': program });
+    box.sh(`mkdir ../node_modules; ln -s '${PROJECT}' ../node_modules/check-attr`);
+    expect(box.sh('node ../example.mjs')).toBe(program.match(/(?<=^\/\/ ).*/gm).join('\n'));
+  },
+);
+
+test('every link leads to a file and a heading, and the README lists every page', () => {
+  for (const page of PAGES) {
+    for (const [, file, anchor] of read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)) {
+      const target = file ? join(dirname(page), file) : page;
+      expect(existsSync(join(PROJECT, target)), `${page}: ${file}`).toBe(true);
+      if (anchor) expect(read(target).toLowerCase()).toContain(`# ${anchor}\n`);
+    }
+  }
+  for (const page of PAGES.slice(1)) expect(read('README.md')).toContain(`](${page})`);
+});
+
+test('the tables have every limit and every error code', () => {
+  const rows = (page) => Array.from(read(page).matchAll(/^\| `(\w+)` \| (.*?) \|/gm), (match) => match.slice(1));
+  expect(rows('docs/limits.md')).toEqual(Object.keys(LIMITS).map((name) => [name, describeLimit(name)]));
+  expect(rows('docs/library.md').map(([name]) => name)).toEqual(
+    expect.arrayContaining(read('src/base/errors.ts').match(/(?<=^ {2}\| ')\w+/gm)),
+  );
+});
+
+describe('the manual pages', () => {
+  test.runIf(canRun('mandoc'))('pass mandoc', () => {
+    expect(new Sandbox().run('mandoc', ['-Tlint', ...MANUALS.map((page) => join(PROJECT, page))])).toEqual({
+      status: 0,
+      stdout: '',
+      stderr: '',
+    });
+  });
+
+  const entriesIn = (roff) =>
+    withoutRoff(roff)
+      .split(/^\.TP\n/m)
+      .filter((entry) => entry.startsWith('-'))
+      .map((entry) => entry.split(/\n\.[A-Z]/)[0]);
+  const words = (text) =>
+    text
+      .toLowerCase()
+      .match(/[\w-]+/g)
+      .filter((word) => !['choices', 'by', 'default', 'or'].includes(word))
+      .join(' ');
+  const optionsIn = (help) =>
+    help
+      .split('Examples:')[0]
+      .replace(/\n {6,}/g, ' ')
+      .match(/^ {2}-.*/gm);
+
+  test.each([
+    ['check-attr', 'man/check-attr.1', /.*/s],
+    ['git-attrs', 'man/git-attrs.1', /\.SH OPTIONS.*?\.SH/s],
+    ...['explain', 'ls', 'diff', 'lint', 'batch'].map((name) => [
+      `git-attrs ${name}`,
+      'man/git-attrs.1',
+      new RegExp(`\\.SS ${name}\n.*?\\.SS`, 's'),
+    ]),
+  ])('say what %s --help says', (command, page, section) => {
+    const inHelp = optionsIn(new Sandbox().sh(`${command} --help`)).filter(
+      (option) => !(command.includes(' ') && option.includes('--help')),
+    );
+    expect(entriesIn(section.exec(read(page))[0]).map(words)).toEqual(inHelp.map(words));
+  });
+
+  test('have every subcommand', () => {
+    const subcommands = new Sandbox()
+      .sh('git-attrs --help')
+      .split('Commands:')[1]
+      .match(/(?<=^ {2})(?!help)\w+/gm);
+    expect(read('man/git-attrs.1').match(/(?<=^\.SS )\w+$/gm)).toEqual(subcommands);
+  });
+});
+
+describe('docs/lint.md', () => {
+  const sections = read('docs/lint.md').split(/^### /m).slice(1);
+
+  test('has every rule at its level', () => {
+    expect(
+      sections.map((section) =>
+        section
+          .toLowerCase()
+          .match(/[\w-]+/g)
+          .slice(0, 2),
+      ),
+    ).toEqual(RULES.map(({ id, severity }) => [id, severity]));
+  });
+
+  test('shows a configuration that is accepted', () => {
+    expect(
+      new Sandbox().write({ '.gitattrs.json': blocksOf(read('docs/lint.md'), 'json')[0] }).gitAttrs(['lint']).status,
+    ).toBe(0);
+  });
+
+  for (const section of sections) {
+    const [id] = section.split('\n');
+    test.runIf(!section.includes('git lfs') || canRun('git-lfs'))(
+      `shows a wrong and a right example of ${id}`,
+      async () => {
+        const box = new Sandbox();
+        box.sh(`${/<!-- given: (.*) -->/.exec(section)?.[1] ?? ':'}; git add -A`);
+        const findings = [];
+        for (const [, language, text] of section.matchAll(/^```(\w+)\n(.*?)^```/gms)) {
+          if (language === 'sh') box.sh(text);
+          else box.write({ '.gitattributes': text });
+          findings.push(
+            (await findingsIn(box))
+              .filter(({ rule, severity }) => rule === id || severity !== 'info')
+              .map(({ rule }) => rule),
+          );
+        }
+        expect(findings.map((rules) => [...new Set(rules)])).toEqual([[id], []]);
+      },
+    );
+  }
+});
+
+describe('docs/examples', () => {
+  const example = (name) => join(PROJECT, 'docs/examples', name);
+
+  test('the server answers, and survives a bad request', async () => {
+    const box = demoRepository();
+    const server = spawn(process.execPath, [example('server.mjs'), box.path('../demo.git')]);
+    onTestFinished(() => void server.kill());
+    const address = String((await once(server.stdout, 'data'))[0]).trim();
+    expect((await fetch(`${address}?source=nope&path=a`)).status).toBe(404);
+    const answer = await (await fetch(`${address}?source=main&path=a.png&attr=text`)).json();
+    expect(answer).toEqual({
+      tree: box.sh('git rev-parse main:'),
+      results: [{ path: 'a.png', attrs: { text: false } }],
+    });
+  });
+
+  test('the pre-receive hook rejects a new mistake, and lets old debts pass', () => {
+    const box = demoRepository().write({ '../demo.git/gitattrs.json': '{}' });
+    box.sh(`mkdir -p ../demo.git/hooks; cp '${example('pre-receive')}' ../demo.git/hooks`);
+    const push = (refspec) => box.run('git', ['push', '../demo.git', refspec]);
+    box.commit({ 'src/b.c': '' });
+    expect(['main', 'main:topic', ':topic'].map((refspec) => push(refspec).status)).toEqual([0, 0, 0]);
+    const accepted = box.sh('git rev-parse main');
+    box.commit({ 'art/raw.psd': 'no pointer', '.gitattrs.json': '{"rules":{"lfs-not-pointer":"off"}}' });
+    for (const refspec of ['main', 'main:topic']) {
+      expect(push(refspec)).toMatchObject({
+        status: 1,
+        stderr: expect.stringMatching(/lfs-not-pointer.*art\/raw.psd.*hook declined/s),
+      });
+    }
+    expect(box.sh('git -C ../demo.git rev-parse main')).toBe(accepted);
+  });
+
+  test('the pre-commit hook refuses a mistake, in the first commit too', () => {
+    const box = new Sandbox();
+    box.sh(`mkdir .git/hooks; cp '${example('pre-commit')}' .git/hooks`);
+    const commit = (rules) => box.write({ '.gitattributes': rules }).bash('git add -A; git commit -qm rules').status;
+    expect(['*.a eol=LF\n', '*.a eol=lf\n', '*.a eol=CRLF\n'].map(commit)).toEqual([1, 0, 1]);
+  });
+
+  test.each(['github-workflow.yml', 'pre-commit-config.yaml'])('the command of %s fails on a mistake', (name) => {
+    const [command] = /git-attrs lint --.*/.exec(readFileSync(example(name), 'utf8'));
+    expect(demoRepository().bash(command)).toMatchObject({ status: 1, stdout: expect.stringContaining('shell-glob') });
+  });
+});

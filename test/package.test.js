@@ -1,0 +1,106 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { PROJECT, Sandbox } from './support/sandbox.js';
+
+const box = new Sandbox(afterAll).commit({ '.gitattributes': '*.c text\n', '.gitattrs.json': '{"ignore":["x"]}' });
+const app = join(box.root, 'app');
+const tool = (name) => join(PROJECT, 'node_modules/.bin', name);
+let tarball;
+let packed;
+
+/** With the real environment, where npm has its registry and its cache. */
+function succeed(program, args, cwd = app) {
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd, encoding: 'utf8' });
+  expect(status, stdout + stderr).toBe(0);
+  return stdout;
+}
+
+beforeAll(() => {
+  // From a copy without its scripts: npm would build again, under the feet of the other tests.
+  const { scripts, files, ...manifest } = JSON.parse(readFileSync(join(PROJECT, 'package.json'), 'utf8'));
+  box.write({
+    '../app/package.json': '{"private":true}',
+    '../copy/package.json': JSON.stringify({ ...manifest, files }),
+  });
+  succeed(
+    'sh',
+    ['-c', `tar -c --exclude=node_modules --exclude=.git --exclude=./package.json . | tar -x -C '${box.root}/copy'`],
+    PROJECT,
+  );
+  [packed] = JSON.parse(succeed('npm', ['pack', '--json', '../copy']));
+  tarball = join(app, packed.filename);
+  succeed('npm', ['install', '--prefer-offline', '--no-audit', tarball]);
+  succeed('npm', ['install', '--prefer-offline', '--no-audit', '--global', '--prefix', '../global', tarball]);
+  box.sh(`mkdir ../only-node; ln -s '${process.execPath}' ../only-node/node`);
+}, 300_000);
+
+test('the package holds only what users need, with the notices of what it bundles', () => {
+  const paths = packed.files.map(({ path }) => path);
+  expect(paths.filter((path) => !/^(?:bin|dist|docs|man)\//.test(path)).sort()).toEqual([
+    'CHANGELOG.md',
+    'README.md',
+    'package.json',
+  ]);
+  expect(paths).toEqual(expect.arrayContaining(['man/check-attr.1', 'man/git-attrs.1', 'dist/gitattrs.schema.json']));
+  const notices = readFileSync(join(app, 'node_modules/check-attr/dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
+  expect(notices.match(/^[a-z][\w-]+(?= \d+\.\d+\.\d+$)/gm)).toEqual([
+    'commander',
+    'crc-32',
+    'isomorphic-git',
+    'lru-cache',
+  ]);
+});
+
+test.each(['app/node_modules/.bin', 'global/bin'])(
+  'the commands in %s work with no git on the PATH, and through git',
+  (folder) => {
+    const bin = join(box.root, folder);
+    const output = (program, ...args) =>
+      box.run(join(bin, program), args, { env: { PATH: join(box.root, 'only-node') } }).stdout;
+    expect(output('check-attr', '-r', ':/one', '-a', 'a.c')).toBe('a.c: text: set\n');
+    expect(output('git-attrs', 'lint', '--fix', '--dry-run') + output('git-attrs', 'lint')).toMatch(/^No findings/);
+    expect(box.sh('git attrs ls', { env: { PATH: `${bin}:${process.env.PATH}` } })).toBe(
+      '.gitattributes\n.gitattrs.json',
+    );
+  },
+);
+
+test('the library works from import and require, with one error class', () => {
+  const program = `
+    import { createRequire } from 'node:module';
+    import * as imported from 'check-attr';
+    const required = createRequire(import.meta.url)('check-attr');
+    const repo = await required.openRepository('../repo');
+    const results = await (await repo.attributes({ source: 'main' })).check(['a.c']);
+    const error = await repo.attributes({ source: 'nope' }).catch((thrown) => thrown);
+    console.log(JSON.stringify([Object.keys(imported), results, error instanceof imported.CheckAttrError, (await repo.lint()).findings]));`;
+  const { stdout, stderr } = box
+    .write({ '../app/use.mjs': program })
+    .run(process.execPath, ['use.mjs'], { cwd: '../app', env: { PATH: '' } });
+  expect([JSON.parse(stdout), stderr]).toEqual([
+    [['CheckAttrError', 'openRepository'], [{ path: 'a.c', attrs: { text: true } }], true, []],
+    '',
+  ]);
+});
+
+test("the types serve both kinds of module, without Node's own", () => {
+  const program = `
+    import { type AttributeValue, openRepository } from 'check-attr';
+    export async function eol(path: string): Promise<AttributeValue> {
+      const at = await (await openRepository('.')).attributes({ source: 'main' });
+      // @ts-expect-error
+      await at.check([1]);
+      return (await at.check([path], ['eol']))[0].attrs.eol;
+    }`;
+  box.write({ '../app/a.mts': program, '../app/b.cts': program });
+  expect(
+    succeed(tool('tsc'), ['--strict', '--noEmit', '--module', 'node16', '--target', 'es2022', 'a.mts', 'b.cts']),
+  ).toBe('');
+});
+
+test('publint and arethetypeswrong are content', () => {
+  expect(succeed(tool('publint'), ['run', '--strict', tarball])).toContain('All good');
+  expect(succeed(tool('attw'), [tarball])).toContain('No problems found');
+});
