@@ -8,9 +8,11 @@ import type { Scope } from './scope.js';
 export interface LayerLink {
   readonly layer: Layer;
   readonly outer: LayerLink | undefined;
-  /** Whether this layer or any further out has. */
-  readonly hasComplaints: boolean;
+  /** Whether this layer or any further out could draw a warning or a hint. */
+  readonly isNotable: boolean;
 }
+
+const isNotable = (layer: Layer): boolean => hasComplaints(layer) || Boolean(layer.file?.patternsBeyondAscii);
 
 /** All that resolving needs to know about one directory, so that a path costs only the matching of its name. */
 export class Directory<Answer> {
@@ -41,7 +43,7 @@ export class Directory<Answer> {
     }
     if (layer?.file) [scope, cursors] = scope.deepen(layer.file, cursors);
     const outer = this.innermost;
-    const innermost = layer ? { layer, outer, hasComplaints: outer?.hasComplaints || hasComplaints(layer) } : outer;
+    const innermost = layer ? { layer, outer, isNotable: outer?.isNotable || isNotable(layer) } : outer;
     return new Directory(path, this, this.depth + 1, folder, scope, cursors, innermost);
   }
 

@@ -1,4 +1,4 @@
-import type { ByteString } from '../base/bytes.js';
+import { type ByteString, isAscii } from '../base/bytes.js';
 import type { Meter } from '../pattern/automaton.js';
 import { PatternSet } from '../pattern/pattern-set.js';
 import { findSavingFaults, type SavingFault } from './encoding.js';
@@ -30,6 +30,8 @@ export class RuleFile {
   /** The names on accepted lines, in the order of their first mention. */
   readonly names: ReadonlySet<string>;
   readonly savingFaults: readonly SavingFault[];
+  /** The patterns whose meaning depends on an encoding, one on each line. */
+  readonly patternsBeyondAscii: ByteString;
   readonly patterns: PatternSet;
   private readonly parsedBytes: number;
 
@@ -52,6 +54,10 @@ export class RuleFile {
       FILE_BYTES + content.length,
     );
     this.savingFaults = findSavingFaults(content);
+    this.patternsBeyondAscii = this.rules
+      .filter(({ head }) => !isAscii(head))
+      .map(({ head }) => head)
+      .join('\n');
     this.patterns = new PatternSet(
       this.rules.map((rule) => rule.pattern),
       options.ignoreCase,

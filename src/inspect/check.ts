@@ -44,7 +44,7 @@ export class Checker {
   }
 
   private checkIn(directory: Directory<Attributes>, path: ByteString): Attributes {
-    if (directory.innermost?.hasComplaints) this.noteFaults(directory.nestedLayers());
+    if (directory.innermost?.isNotable) this.noteFaults(directory.nestedLayers());
     // A copy, since the caller may change it.
     const attributes = { ...directory.answer(path) };
     if (this.wantsMode) attributes[OBJECT_MODE] = formatMode(this.query.source.modeOf(path));

@@ -44,7 +44,7 @@ function parseConfigText(content: ByteString, where: string): Promise<LintConfig
   try {
     return checkConfig(JSON.parse(bytes.toString()), where);
   } catch (error) {
-    throw badConfig(where, `it is not JSON: ${error instanceof Error ? error.message : error}`);
+    throw badConfig(where, `it is not JSON: ${error instanceof Error ? error.message.replace(/\s+/g, ' ') : error}`);
   }
 }
 

@@ -105,3 +105,14 @@ test('no hint where a byte is meant', () => {
   expect(hintsOf(withRules(), ['-a', '--stdin', '-z'], 'a\0b\0Icon\r\0')).toEqual([]);
   expect(hintsOf(withRules(), ['-a', '--stdin'], '"Icon\\r"\n')).toEqual([]);
 });
+
+test.each([
+  ['caf\xe9', 'caf\xc3\xa9', [expect.stringMatching(/patterns in 'd\/.gitattributes' are not UTF-8/)]],
+  ['caf\xc3\xa9', 'caf\xe9', [expect.stringMatching(/paths are not UTF-8/)]],
+  ['caf\xe9', 'caf\xe9', []],
+  ['caf\xe9', 'cafe', []],
+  ['*', 'caf\xe9', []],
+])('the pattern %j and the path %j draw a hint only if their encodings differ', (pattern, path, hints) => {
+  const box = new Sandbox().write({ 'd/.gitattributes': `# \xff\n${pattern} x\n` });
+  expect(hintsOf(box, ['-a', '--stdin', '-z'], `f\0d/${path}\0f\0d/${path}\0`)).toEqual(hints);
+});

@@ -1,4 +1,5 @@
 import type { Directory } from '../../attributes/directory.js';
+import type { Layer } from '../../attributes/layer.js';
 import type { Awaitable, Resolver } from '../../attributes/resolver.js';
 import type { ByteString } from '../../base/bytes.js';
 import { Pacer } from '../../base/pacer.js';
@@ -12,6 +13,7 @@ import { formatMode, OBJECT_MODE, type Source } from '../../sources/source.js';
 import { modeOnDisk } from '../../sources/work-tree.js';
 import type { Output } from '../output.js';
 import { type AnswerLines, linePresenter, lineTail, type Question } from './answer-lines.js';
+import type { EncodingWatch } from './encoding-watch.js';
 import type { Reporter } from './reporter.js';
 
 export interface Session {
@@ -20,6 +22,14 @@ export interface Session {
   readonly question: Question;
   readonly output: Output;
   readonly reporter: Reporter;
+  readonly encodings: EncodingWatch;
+}
+
+function noteLayers(layers: readonly Layer[], { reporter, encodings }: Session): void {
+  for (const layer of layers) {
+    reporter.complain(layer);
+    encodings.noteLayer(layer);
+  }
 }
 
 /** Prints the answers for paths, and the warnings that git would print on the way to each. */
@@ -35,7 +45,7 @@ export class Answerer {
       reporter.report('hint', `${message}, so git finds no attribute files in it`);
     const source = openSource(repository, await chooseSource(repository, request, new Pacer(), hint));
     const resolver = await openResolver({ repository, source }, linePresenter(question));
-    for (const layer of resolver.topLayers) reporter.complain(layer);
+    noteLayers(resolver.topLayers, session);
     return new Answerer(session, source, resolver);
   }
 
@@ -78,8 +88,8 @@ export class Answerer {
   private enter(directory: Directory<AnswerLines>): Directory<AnswerLines> {
     const previous = this.current;
     this.current = directory;
-    if (directory.innermost === previous.innermost || !directory.innermost?.hasComplaints) return directory;
-    for (const layer of directory.nestedLayers(previous.path)) this.session.reporter.complain(layer);
+    if (directory.innermost === previous.innermost || !directory.innermost?.isNotable) return directory;
+    noteLayers(directory.nestedLayers(previous.path), this.session);
     return directory;
   }
 

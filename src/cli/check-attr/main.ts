@@ -1,5 +1,5 @@
 import { isAttributeName } from '../../attributes/parse.js';
-import { type ByteString, encodeText } from '../../base/bytes.js';
+import { type ByteString, encodeText, toBuffer } from '../../base/bytes.js';
 import { asCheckAttrError, failure } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
 import { environmentFlag } from '../../git/config/values.js';
@@ -15,6 +15,7 @@ import { processArguments, processHost } from '../process-host.js';
 import { VERSION } from '../version.js';
 import { Answerer, type Session } from './answerer.js';
 import { defineCommand, helpText } from './command.js';
+import { EncodingWatch } from './encoding-watch.js';
 import { splitArguments, splitOperands, UsageError } from './git-syntax.js';
 import { Reporter } from './reporter.js';
 import { answerStandardInput } from './stdin.js';
@@ -68,12 +69,22 @@ async function checkAttr(words: readonly ByteString[], output: Output, reporter:
   if (revision !== undefined) await requireTreeish(repository, revision, new Pacer());
 
   const question = { names, nulTerminated: options.z ?? false };
-  const session: Session = { repository, request: { revision, cached: options.cached }, question, output, reporter };
+  const encodings = new EncodingWatch(reporter);
+  const session: Session = {
+    repository,
+    request: { revision, cached: options.cached },
+    question,
+    output,
+    reporter,
+    encodings,
+  };
   if (options.stdin) {
     await answerStandardInput(session);
   } else {
     const answerer = await Answerer.open(session, paths[0]);
     for (const path of paths) await answerer.answer(path);
+    encodings.notePaths(toBuffer(paths.join('\n')));
+    encodings.report();
   }
   return 0;
 }

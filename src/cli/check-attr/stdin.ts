@@ -6,13 +6,15 @@ import { Answerer, type Session } from './answerer.js';
 import { PlainRecords } from './plain-records.js';
 import { readChunks } from './records.js';
 
-function hintAtEncoding(start: ByteString, { question, reporter }: Session): void {
+/** Returns whether the input is UTF-16 or UTF-32. */
+function hintAtEncoding(start: ByteString, { question, reporter }: Session): boolean {
   // Between NUL-terminated paths, zero bytes prove nothing.
   const wide = question.nulTerminated && !/^(?:\xff\xfe|\xfe\xff)/.test(start) ? undefined : detectWideEncoding(start);
   if (wide) reporter.report('hint', `standard input is ${wide}, but git takes paths as plain bytes; send it as UTF-8`);
   else if (start.startsWith(UTF8_MARK)) {
     reporter.report('hint', 'standard input starts with a byte-order mark, which git takes as part of the first path');
   }
+  return wide !== undefined;
 }
 
 function pathOfLine(line: ByteString, { reporter }: Session): ByteString {
@@ -32,14 +34,15 @@ function pathOfLine(line: ByteString, { reporter }: Session): ByteString {
 
 /** Answers for the paths on standard input. All that is known is written before each wait for more. */
 export async function answerStandardInput(session: Session): Promise<void> {
-  const { question, output, reporter } = session;
+  const { question, output, reporter, encodings } = session;
   const terminator = question.nulTerminated ? '\0' : '\n';
   reporter.beforeMessage = () => output.flush();
   let answerer: Answerer | undefined;
+  let isWide = false;
   let plain: PlainRecords | undefined;
   for (const chunk of readChunks(terminator.charCodeAt(0))) {
     const { text } = chunk;
-    if (!answerer) hintAtEncoding(text, session);
+    if (!answerer) isWide = hintAtEncoding(text, session);
     for (let start = plain?.answer(chunk, 0) ?? 0; start < text.length; ) {
       const end = text.indexOf(terminator, start);
       const path = question.nulTerminated ? text.slice(start, end) : pathOfLine(text.slice(start, end), session);
@@ -49,6 +52,8 @@ export async function answerStandardInput(session: Session): Promise<void> {
       start = plain.answer(chunk, end + 1);
     }
     output.flush();
+    if (!isWide) encodings.notePaths(chunk.bytes.subarray(0, text.length));
+    encodings.report();
     if (chunk.endsAtPause) answerer?.pause();
   }
 }
