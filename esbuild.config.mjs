@@ -4,7 +4,17 @@ import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from '
 import { generateDtsBundle } from 'dts-bundle-generator';
 import { build } from 'esbuild';
 
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+// Large and seldom needed, so each gets a file of its own that is loaded on demand.
+const APART = ['ajv', 're2js'];
+const keepApart = {
+  name: 'keep-apart',
+  setup(bundler) {
+    const filter = new RegExp(`^(?:${APART.join('|')})$`);
+    bundler.onResolve({ filter }, ({ path, kind }) =>
+      kind === 'entry-point' ? undefined : { path: `./${path}.js`, external: true },
+    );
+  },
+};
 
 // What isomorphic-git's other commands need, and commander's way of starting subcommands. None of it is ever called.
 const UNUSED = /^(?:async-lock|clean-git-ref|diff3|ignore|pify|node:child_process)$/;
@@ -16,8 +26,8 @@ const leaveOutUnused = {
   },
 };
 
-/** Bundles our code with the named packages. The others are required from node_modules when they are first needed. */
-async function bundle(entry, outfile, packages) {
+/** Returns the files that went into the bundle. */
+async function bundle(entry, outfile) {
   const { metafile } = await build({
     entryPoints: [entry],
     outfile,
@@ -30,13 +40,12 @@ async function bundle(entry, outfile, packages) {
     legalComments: 'none',
     metafile: true,
     supported: { 'dynamic-import': false },
-    external: Object.keys(dependencies).filter((name) => !packages.includes(name)),
     // Only its ES module can be cut down to the object reader.
     alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './src/bundle/pako.ts' },
     inject: ['src/bundle/web-crypto.ts'],
     // Touching either global would load modules that take longer than the work.
     define: { DecompressionStream: 'undefined', performance: 'undefined' },
-    plugins: [leaveOutUnused],
+    plugins: [leaveOutUnused, keepApart],
   });
   // esbuild leaves regular expressions as they are, and one wide character would make the whole file slow to decode.
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
@@ -55,12 +64,12 @@ function writeLicenceNotices(inputs) {
 }
 
 rmSync('dist', { recursive: true, force: true });
-const ENGINE = ['isomorphic-git', 'lru-cache', 'crc-32'];
 const inputs = await Promise.all([
-  bundle('src/bundle/launch.ts', 'dist/launch.js', []),
-  bundle('src/cli/check-attr/main.ts', 'dist/check-attr.js', [...ENGINE, 'commander']),
-  bundle('src/cli/git-attrs/main.ts', 'dist/git-attrs.js', ENGINE),
-  bundle('src/index.ts', 'dist/index.js', ['isomorphic-git']),
+  bundle('src/bundle/launch.ts', 'dist/launch.js'),
+  bundle('src/cli/check-attr/main.ts', 'dist/check-attr.js'),
+  bundle('src/cli/git-attrs/main.ts', 'dist/git-attrs.js'),
+  bundle('src/index.ts', 'dist/index.js'),
+  ...APART.map((name) => bundle(name, `dist/${name}.js`)),
 ]);
 writeLicenceNotices(inputs.flat());
 
@@ -74,7 +83,7 @@ writeFileSync('dist/index.d.ts', types);
 writeFileSync('dist/index.d.mts', "export * from './index.js';\n");
 writeFileSync('dist/index.mjs', "export { CheckAttrError, openRepository } from './index.js';\n");
 
-await bundle('src/bundle/warm-up.ts', 'dist/warm-up.js', []);
+await bundle('src/bundle/warm-up.ts', 'dist/warm-up.js');
 execFileSync(process.execPath, ['dist/warm-up.js'], {
   input: 'd/a.c\0d/b.c\0e/c.h\0',
   stdio: ['pipe', 'ignore', 'inherit'],

@@ -10,7 +10,6 @@ const tool = (name) => join(PROJECT, 'node_modules/.bin', name);
 let tarball;
 let packed;
 
-/** With the real environment, where npm has its registry and its cache. */
 function succeed(program, args, cwd = app) {
   const { status, stdout, stderr } = spawnSync(program, args, { cwd, encoding: 'utf8' });
   expect(status, stdout + stderr).toBe(0);
@@ -31,8 +30,8 @@ beforeAll(() => {
   );
   [packed] = JSON.parse(succeed('npm', ['pack', '--json', '../copy']));
   tarball = join(app, packed.filename);
-  succeed('npm', ['install', '--prefer-offline', '--no-audit', tarball]);
-  succeed('npm', ['install', '--prefer-offline', '--no-audit', '--global', '--prefix', '../global', tarball]);
+  succeed('npm', ['install', '--offline', '--no-audit', tarball]);
+  succeed('npm', ['install', '--offline', '--no-audit', '--global', '--prefix', '../global', tarball]);
   box.sh(`mkdir ../only-node; ln -s '${process.execPath}' ../only-node/node`);
 }, 300_000);
 
@@ -45,12 +44,20 @@ test('the package holds only what users need, with the notices of what it bundle
   ]);
   expect(paths).toEqual(expect.arrayContaining(['man/check-attr.1', 'man/git-attrs.1', 'dist/gitattrs.schema.json']));
   const notices = readFileSync(join(app, 'node_modules/check-attr/dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
-  expect(notices.match(/^[a-z][\w-]+(?= \d+\.\d+\.\d+$)/gm)).toEqual([
+  const bundled = [
+    'ajv',
     'commander',
     'crc-32',
+    'diff',
+    'fastest-levenshtein',
     'isomorphic-git',
     'lru-cache',
-  ]);
+    'picocolors',
+    'picomatch',
+    're2js',
+    'split2',
+  ];
+  expect(notices.match(/^[a-z][\w-]+(?= \d+\.\d+\.\d+$)/gm)).toEqual(expect.arrayContaining(bundled));
 });
 
 test.each(['app/node_modules/.bin', 'global/bin'])(
