@@ -36,7 +36,7 @@ async function bundle(entry, outfile) {
     format: 'cjs',
     target: 'node20',
     // The library stays readable in a debugger. The commands start sooner for being small.
-    ...(!outfile.endsWith('index.js') && { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 }),
+    ...(!outfile.endsWith('index.js') && { minify: !process.env.KEEP_NAMES, lineLimit: 200 }),
     legalComments: 'none',
     metafile: true,
     supported: { 'dynamic-import': false },

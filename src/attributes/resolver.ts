@@ -14,7 +14,7 @@ const DIRECTORY_BYTES = 300;
 export type Awaitable<Value> = Value | Promise<Value>;
 
 /**
- * Answers for the paths of one source. It reads each directory's attribute file once, and waits only for that.
+ * Answers for the paths of one source. It remembers directories, and waits only to load a new one's attribute file.
  * One caller at a time: await what it returns before asking again.
  */
 export class Resolver<Answer> {
@@ -47,7 +47,7 @@ export class Resolver<Answer> {
       const level = position < files.length - filesAbove ? position : position - files.length;
       for (const line of file.macros) macros.set(line.name, { line, level });
     });
-    this.shared = { present, macros, filesAbove, bytes: 0 };
+    this.shared = { present, macros, filesAbove, bytes: 0, largestFileBytes: 0 };
     const scope = new Scope(files, this.shared);
     const cursors = scope.sets.map((set) => set.top);
     this.top = new Directory('', undefined, 0, folder, scope, cursors, undefined);
@@ -87,9 +87,9 @@ export class Resolver<Answer> {
     return [...below, ...directory.nestedLayers(), ...this.outer.above];
   }
 
-  /** Keeps memory bounded. A caller that stays in one directory must call this now and then. */
-  trim(): void {
-    if (this.shared.bytes < MOST_REMEMBERED_BYTES + this.bytesKept) return;
+  private trim(): void {
+    // Without room for a few of the largest files, each would be parsed again at every visit.
+    if (this.shared.bytes < MOST_REMEMBERED_BYTES + this.bytesKept + 4 * this.shared.largestFileBytes) return;
     this.forgetOtherDirectories();
     for (let kept: Directory<Answer> | undefined = this.latest; kept; kept = kept.parent) kept.scope.forget();
     this.shared.bytes = 0;

@@ -23,6 +23,7 @@ export interface Shared<Answer> {
   readonly filesAbove: number;
   /** Roughly the memory of what is remembered. */
   bytes: number;
+  largestFileBytes: number;
 }
 
 const ANSWER_BYTES = 1000;
@@ -56,6 +57,7 @@ export class Scope<Answer> {
     const level = this.files.length - this.shared.filesAbove;
     const scope = getOrCreate(this.inner, file, () => {
       this.shared.bytes += file.bytes + this.files.length * MENTION_BYTES;
+      this.shared.largestFileBytes = Math.max(this.shared.largestFileBytes, file.bytes);
       return new Scope(this.files.toSpliced(level, 0, file), this.shared);
     });
     const position = scope.levels.indexOf(level);

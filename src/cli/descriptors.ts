@@ -2,7 +2,7 @@ import { readSync, writeSync } from 'node:fs';
 import { ioFailure, systemCode } from '../base/errors.js';
 import { sleep } from '../git/files.js';
 
-export const STDIN = 0;
+const STDIN = 0;
 export const STDOUT = 1;
 export const STDERR = 2;
 

@@ -2,7 +2,7 @@ import { Cache } from '../base/cache.js';
 import { MIB } from '../base/limits.js';
 import { FilePool } from './file-pool.js';
 
-export const DEFAULT_CACHE_BYTES = 64 * MIB;
+const DEFAULT_CACHE_BYTES = 64 * MIB;
 const SHARE_OF_PAGES = 1 / 4;
 
 /** What any number of repositories share, so that one byte budget and one bound on descriptors cover them all. */

@@ -104,7 +104,7 @@ async function suspectsIn(
   hasSpacedPaths: boolean,
   sound: ReadonlySet<ParsedLine>,
 ): Promise<Map<ParsedLine, Suspect>> {
-  const candidates = [];
+  const candidates: { line: ParsedLine; readings: { reading: Reading; patterns: PathPattern[] }[] }[] = [];
   for (const line of file.lines) {
     if (project.pacer.due()) await project.pacer.rest();
     const readings =

@@ -49,3 +49,12 @@ test('endless directories are forgotten, and answers stay right', async () => {
   expect(await resolver.answer('d/f.c')).toEqual({ x: true, y: true });
   expect(reads.filter((directory) => directory === 'd/')).toHaveLength(2);
 });
+
+test('a file that is larger than all that is usually remembered is not read at every visit', async () => {
+  const { resolver, reads } = await open({ 'd/': Array.from({ length: 50_000 }, (_, i) => `f${i} x`).join('\n') });
+  for (let i = 0; i < 10; i++) {
+    resolver.answer('e/f');
+    expect(await resolver.answer(`d/f${i}`)).toEqual({ x: true });
+  }
+  expect(reads.filter((directory) => directory === 'd/')).toHaveLength(1);
+});

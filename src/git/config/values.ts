@@ -30,7 +30,7 @@ export function environmentFlag(env: Environment, name: string, byDefault = fals
 }
 
 /** The error for a setting whose value cannot be used, after `problem` has been reported. */
-export function badSetting(host: Pick<Host, 'notify'>, { key, origin }: Setting, problem: ByteString): CheckAttrError {
+function badSetting(host: Pick<Host, 'notify'>, { key, origin }: Setting, problem: ByteString): CheckAttrError {
   host.notify({ level: 'error', message: problem });
   if (!origin) return failure('BAD_CONFIG', `unable to parse '${key}' from command-line config`);
   return failure('BAD_CONFIG', `bad config variable '${key}' in file '${origin.file}' at line ${origin.line}`);

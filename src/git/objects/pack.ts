@@ -16,6 +16,8 @@ const OFFSET_DELTA = 6;
 const ID_DELTA = 7;
 /** Inflating all of such a delta is quicker than setting out to inflate its start. */
 const SMALL_DELTA_BYTES = 4 * KIB;
+/** Of a long chain, the nearest base and every so many beyond it are kept. */
+const KEPT_LINK_SPACING = 8;
 const BUFFER_BYTES = 300;
 const LARGEST_KEPT_BASE = 4 * MIB;
 
@@ -125,7 +127,7 @@ export class Pack {
     let object = (hasDeltas && this.kept(entry)) || { type: entry.type as ObjectType, content: this.inflate(entry) };
     let produced = 0;
     for (let link = chain.length - 2; link >= 0; link--) {
-      this.keep(entry, object);
+      if (link % KEPT_LINK_SPACING === 0) this.keep(entry, object);
       entry = chain[link];
       object = { type: object.type, content: applyDelta(object.content, this.inflate(entry), this.what, limit) };
       produced += object.content.length;
