@@ -121,6 +121,11 @@ test('one cause is one finding, with a count and a few examples', async () => {
   ]);
 });
 
+test('an overridden rule is told the line of the rule that wins', async () => {
+  const findings = await findingsIn(withRules('*.png binary\n* text\n* text=auto', ['a.png']));
+  expect(findings).toMatchObject([{ line: 1, message: expect.stringContaining('`*` on line 3 gives `text=auto`') }]);
+});
+
 test('a shallow pattern is a warning only for a filter', async () => {
   const findings = await findingsIn(withRules('a/* filter=crypt\nb/* text', ['a/f', 'a/d/f', 'b/f', 'b/d/f']), {
     config: { rules: { 'undefined-driver': 'off' } },

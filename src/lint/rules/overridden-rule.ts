@@ -61,7 +61,7 @@ export const overriddenRule: LintRule = {
       if (!lost || !winner) continue;
       const [own, other] = [lost, winner].map(({ word }) => code(spellWord(word.name, word.value)));
       const later = winner.rule.line;
-      const message = `${own} never applies: the last rule wins, and ${code(later.head)} below gives ${other} to the same files. Move that wider rule above this one.`;
+      const message = `${own} never applies: the last rule wins, and ${code(later.head)} on line ${later.number} gives ${other} to the same files. Move that wider rule above this one.`;
       yield { place: { file, line, span: lost.through ? line.headSpan : lost.word }, message, paths: pathsOf(groups) };
     }
   },
