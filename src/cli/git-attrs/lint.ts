@@ -16,6 +16,7 @@ import { describeNotChecked, findingsOf, type Report, toReport } from '../../lin
 import { isWritable, writeEdit } from '../../lint/write-fixes.js';
 import { STDERR, STDOUT } from '../descriptors.js';
 import { LINT_USAGE_STATUS } from '../exit.js';
+import { limitInlining } from '../inlining.js';
 import { VERSION } from '../version.js';
 import {
   type Context,
@@ -139,6 +140,7 @@ async function lint(
 
 export async function runLint(paths: readonly ByteString[], flags: LintFlags, context: Context): Promise<number> {
   const progress = progressLine();
+  await limitInlining();
   try {
     if (flags.dryRun && !flags.fix) throw failure('BAD_REQUEST', '--dry-run goes with --fix');
     const report = await lint(paths, flags, context, progress.update).finally(progress.erase);

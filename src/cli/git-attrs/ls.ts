@@ -7,6 +7,7 @@ import type { Summary } from '../../inspect/results.js';
 import { list, select, summarise } from '../../inspect/select.js';
 import { indexEntries } from '../../sources/index-source.js';
 import type { Query } from '../../sources/query.js';
+import { limitInlining } from '../inlining.js';
 import { type Colours, type Context, coloursFor, type DisplayFlags, openQuery, type SourceFlags } from './context.js';
 import { toJson } from './json.js';
 import { pathWriter } from './path-list.js';
@@ -38,6 +39,7 @@ export async function runLs(texts: readonly ByteString[], flags: LsFlags, { host
   const { repository } = query;
   const { prefix } = repository.location;
   const selection = { pathspecs: new Pathspecs(texts, repository, prefix), exported: flags.exported ?? false };
+  await limitInlining();
   if (flags.summary) {
     const summary = await summarise(query, selection);
     output.writeText(
