@@ -8,7 +8,7 @@ import type { Macro } from './parse.js';
 import { type Presenter, Scope, type Shared } from './scope.js';
 
 /** Past this much remembered, the resolver starts afresh, so that endless input takes bounded memory. */
-const MOST_REMEMBERED_BYTES = 32 * MIB;
+const MOST_REMEMBERED_BYTES = 20 * MIB;
 const DIRECTORY_BYTES = 300;
 
 export type Awaitable<Value> = Value | Promise<Value>;
