@@ -1,5 +1,5 @@
-/** A ninth of V8's own budget. */
-const INLINED_BYTECODE_BYTES = 100;
+/** V8's own budget is 920. */
+const INLINED_BYTECODE_BYTES = 200;
 
 /**
  * Call before a job of about a second, in which V8 would spend longer compiling its largest inlinings than they save.
