@@ -56,7 +56,7 @@ test('every link leads to a file and a heading, and the README lists every page'
     for (const [, file, anchor] of read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)) {
       const target = file ? join(dirname(page), file) : page;
       expect(existsSync(join(PROJECT, target)), `${page}: ${file}`).toBe(true);
-      if (anchor) expect(read(target).toLowerCase()).toContain(`# ${anchor}\n`);
+      if (anchor) expect(read(target).toLowerCase().replaceAll(' ', '-')).toContain(`#-${anchor}\n`);
     }
   }
   for (const page of PAGES.slice(1)) expect(read('README.md')).toContain(`](${page})`);
