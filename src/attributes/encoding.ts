@@ -1,4 +1,4 @@
-import { type ByteString, encodeText, toBuffer, UTF8_MARK } from '../base/bytes.js';
+import { type ByteString, encodeText, toArray, UTF8_MARK } from '../base/bytes.js';
 
 export type WideEncoding = 'UTF-16LE' | 'UTF-16BE' | 'UTF-32LE' | 'UTF-32BE';
 
@@ -30,12 +30,13 @@ export function findSavingFaults(content: ByteString): SavingFault[] {
 }
 
 function decodeWide(content: ByteString, encoding: WideEncoding): string | undefined {
-  const bytes = toBuffer(content);
+  const bytes = new DataView(toArray(content).buffer);
+  const isLittle = encoding.endsWith('LE');
   const width = encoding.startsWith('UTF-16') ? 2 : 4;
-  if (bytes.length % width !== 0) return undefined;
+  if (content.length % width !== 0) return undefined;
   let text = '';
-  for (let at = 0; at < bytes.length; at += width) {
-    const unit = encoding.endsWith('LE') ? bytes.readUIntLE(at, width) : bytes.readUIntBE(at, width);
+  for (let at = 0; at < content.length; at += width) {
+    const unit = width === 2 ? bytes.getUint16(at, isLittle) : bytes.getUint32(at, isLittle);
     if (unit > 0x10ffff) return undefined;
     text += String.fromCodePoint(unit);
   }

@@ -1,5 +1,3 @@
-import { isUtf8 } from 'node:buffer';
-
 /**
  * Bytes held in a string, one character for each byte. Paths, patterns and values have this form everywhere
  * inside, because git gives them no encoding, and strings compare, slice and serve as keys at no cost.
@@ -14,10 +12,22 @@ const ESCAPED_BYTE = /([\udc80-\udcff])/u;
 const ESCAPE_BASE = 0xdc00;
 
 export const isAscii = (text: string): boolean => !BEYOND_ASCII.test(text);
-export const toBuffer = (bytes: ByteString): Buffer => Buffer.from(bytes, 'latin1');
 
-export function fromBuffer(bytes: Uint8Array): ByteString {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+/** How many bytes one call may be given as arguments. */
+const MOST_ARGUMENTS = 8192;
+
+/** For the pure layers. Where Node is at hand, `fromBuffer` is quicker. */
+export function fromArray(array: Uint8Array): ByteString {
+  let bytes = '';
+  for (let at = 0; at < array.length; at += MOST_ARGUMENTS)
+    bytes += Reflect.apply(String.fromCharCode, undefined, array.subarray(at, at + MOST_ARGUMENTS));
+  return bytes;
+}
+
+export function toArray(bytes: ByteString): Uint8Array {
+  const array = new Uint8Array(bytes.length);
+  for (let at = 0; at < bytes.length; at++) array[at] = bytes.charCodeAt(at);
+  return array;
 }
 
 /** A copy that does not keep alive the large string that `bytes` may be a slice of. Slicing a join forces one. */
@@ -36,26 +46,29 @@ export function beforeNul(bytes: ByteString): ByteString {
 
 export const compareBytes = (a: ByteString, b: ByteString): number => (a < b ? -1 : a > b ? 1 : 0);
 
-/** Decodes UTF-8 without loss: a byte that is not UTF-8 becomes the lone surrogate U+DC00 + byte. */
-export function decodeText(bytes: ByteString): string {
-  if (isAscii(bytes)) return bytes;
-  const buffer = toBuffer(bytes);
-  if (isUtf8(buffer)) return buffer.toString();
-  return bytes.replace(
-    /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g,
-    (run) => {
-      const sequence = toBuffer(run);
-      return isUtf8(sequence) ? sequence.toString() : String.fromCharCode(...[...sequence].map((b) => ESCAPE_BASE + b));
-    },
-  );
+// A well-formed UTF-8 sequence, or else one stray byte.
+const SEQUENCE_OR_STRAY =
+  /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}|[\x80-\xff]/g;
+
+function decodeSequence(run: ByteString): string {
+  if (run.length === 1) return String.fromCharCode(ESCAPE_BASE + run.charCodeAt(0));
+  let point = run.charCodeAt(0) & (0xff >> (run.length + 1));
+  for (let at = 1; at < run.length; at++) point = (point << 6) | (run.charCodeAt(at) & 0x3f);
+  return String.fromCodePoint(point);
 }
+
+/** Decodes UTF-8 without loss: a byte that is not UTF-8 becomes the lone surrogate U+DC00 + byte. */
+export const decodeText = (bytes: ByteString): string =>
+  isAscii(bytes) ? bytes : bytes.replace(SEQUENCE_OR_STRAY, decodeSequence);
 
 /** The inverse of `decodeText`. */
 export function encodeText(text: string): ByteString {
   if (isAscii(text)) return text;
   return text
     .split(ESCAPED_BYTE)
-    .map((part, i) => (i % 2 ? String.fromCharCode(part.charCodeAt(0) - ESCAPE_BASE) : fromBuffer(Buffer.from(part))))
+    .map((part, i) =>
+      i % 2 ? String.fromCharCode(part.charCodeAt(0) - ESCAPE_BASE) : fromArray(new TextEncoder().encode(part)),
+    )
     .join('');
 }
 

@@ -1,27 +1,8 @@
-import { isAbsolute, sep } from 'node:path';
 import type { ByteString } from './bytes.js';
-
-export { isAbsolute };
-
-/** Git spells every path with `/`, on Windows too. */
-export const withSlashes = (path: ByteString): ByteString => (sep === '/' ? path : path.replaceAll(sep, '/'));
-
-/** `path` as seen from `base`. It keeps `..`, which only the file system can resolve through links. */
-export function joinPath(base: ByteString, path: ByteString): ByteString {
-  if (isAbsolute(path)) return withSlashes(path);
-  return (base.endsWith('/') ? base : `${base}/`) + withSlashes(path);
-}
 
 /** The directory part of `path`, with its final slash; empty at the top. */
 export const directoryOf = (path: ByteString): ByteString => path.slice(0, path.lastIndexOf('/') + 1);
 export const nameOf = (path: ByteString): ByteString => path.slice(path.lastIndexOf('/') + 1);
-
-/** The part of `path` below `directory`, or nothing if it is not inside. Both must be normalised. */
-export function pathBelow(directory: ByteString, path: ByteString): ByteString | undefined {
-  if (path === directory) return '';
-  const prefix = joinPath(directory, '');
-  return path.startsWith(prefix) ? path.slice(prefix.length) : undefined;
-}
 
 const NOT_NORMAL = /(?:^|\/)\.\.?(?:\/|$)|\/\//;
 

@@ -3,9 +3,10 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { deflateSync } from 'node:zlib';
-import { type ByteString, toBuffer } from '../base/bytes.js';
+import type { ByteString } from '../base/bytes.js';
 import { digest, type ObjectId, SHA1 } from '../git/hash.js';
 import { type ObjectType, objectHeader } from '../git/objects/object.js';
+import { toBuffer } from '../system/buffers.js';
 import { codeCachePath, launch } from './launch.js';
 
 const top = mkdtempSync(join(tmpdir(), 'check-attr-build-'));

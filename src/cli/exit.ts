@@ -1,4 +1,4 @@
-import { PipeClosed } from './descriptors.js';
+import { PipeClosed } from '../system/descriptors.js';
 import type { Output } from './output.js';
 
 export const FATAL_STATUS = 128;

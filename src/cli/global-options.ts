@@ -2,10 +2,10 @@ import { accessSync, constants } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { ByteString } from '../base/bytes.js';
 import { failure, ioFailure } from '../base/errors.js';
-import { joinPath } from '../base/paths.js';
 import { formatParameter, splitAssignment } from '../git/config/parameters.js';
-import { realPath, systemPath } from '../git/files.js';
 import { type Host, withVariables } from '../git/host.js';
+import { realPath, systemPath } from '../system/files.js';
+import { joinPath } from '../system/paths.js';
 
 type Effect = (host: Host, value: ByteString) => Host;
 

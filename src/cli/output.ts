@@ -1,6 +1,6 @@
 import type { ByteString } from '../base/bytes.js';
 import { KIB } from '../base/limits.js';
-import { STDOUT, writeAll } from './descriptors.js';
+import { STDOUT, writeAll } from '../system/descriptors.js';
 
 /** Half of what a pipe holds, so that the reader can drain one half while we fill the other. */
 const BUFFER_BYTES = 32 * KIB;

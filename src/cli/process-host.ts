@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { type ByteString, encodeText } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import { realPath } from '../git/files.js';
 import type { Environment, Host } from '../git/host.js';
+import { realPath } from '../system/files.js';
 
 /** What Node puts in place of bytes that are not UTF-8. */
 const REPLACEMENT = '\ufffd';

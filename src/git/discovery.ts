@@ -1,9 +1,10 @@
 import { delimiter, dirname } from 'node:path';
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import { isAbsolute, joinPath, normalisePath, pathBelow, withSlashes } from '../base/paths.js';
+import { normalisePath } from '../base/paths.js';
+import { confine, realPath, resolvePath, stat } from '../system/files.js';
+import { isAbsolute, joinPath, pathBelow, withSlashes } from '../system/paths.js';
 import { environmentFlag } from './config/values.js';
-import { confine, realPath, resolvePath, stat } from './files.js';
 import { type RepositoryFormat, readFormat } from './format.js';
 import { asGitDirectory, followGitFile, type GitDirectory, inside, type NamedPath } from './git-directory.js';
 import type { Host } from './host.js';

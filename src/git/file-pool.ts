@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync } from 'node:fs';
 import type { ByteString } from '../base/bytes.js';
 import { CheckAttrError, corrupt, ioFailure, systemCode } from '../base/errors.js';
 import { KIB } from '../base/limits.js';
-import { fill, isAbsent, isMissing, READ_FLAGS, systemPath } from './files.js';
+import { fill, isAbsent, isMissing, READ_FLAGS, systemPath } from '../system/files.js';
 
 /** Bytes that can be read by offset. */
 export interface RandomAccess {

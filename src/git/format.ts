@@ -1,10 +1,10 @@
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
+import { confine, readText } from '../system/files.js';
 import { Config } from './config/config.js';
 import type { ConfigFile } from './config/load.js';
 import { parseConfig } from './config/parse.js';
 import { parseInteger } from './config/values.js';
-import { confine, readText } from './files.js';
 import { type HashFormat, SHA1, SHA256 } from './hash.js';
 import type { Host } from './host.js';
 

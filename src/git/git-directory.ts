@@ -1,9 +1,10 @@
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import { directoryOf, isAbsolute, joinPath } from '../base/paths.js';
+import { directoryOf } from '../base/paths.js';
+import { isDirectory, lstat, readLink, readText, realPath, stat } from '../system/files.js';
+import { isAbsolute, joinPath } from '../system/paths.js';
 import type { ConfigFile } from './config/load.js';
 import { withFile } from './file-pool.js';
-import { isDirectory, lstat, readLink, readText, realPath, stat } from './files.js';
 import type { Host } from './host.js';
 
 /** A directory, and its name as git would print it. */

@@ -1,7 +1,7 @@
 import type { ByteString } from '../base/bytes.js';
 import { CheckAttrError } from '../base/errors.js';
-import { joinPath } from '../base/paths.js';
-import { confine } from './files.js';
+import { confine } from '../system/files.js';
+import { joinPath } from '../system/paths.js';
 import { readFormat } from './format.js';
 import { asGitDirectory, followGitFile, inside } from './git-directory.js';
 import type { Host } from './host.js';

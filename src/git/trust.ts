@@ -1,10 +1,10 @@
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import { isAbsolute, joinPath } from '../base/paths.js';
+import { lstat, realPath } from '../system/files.js';
+import { isAbsolute, joinPath } from '../system/paths.js';
 import { loadConfig } from './config/load.js';
 import { shellQuote } from './config/parameters.js';
 import { expandPath } from './config/values.js';
-import { lstat, realPath } from './files.js';
 import type { Host } from './host.js';
 
 function isOwn(path: ByteString, { uid, env }: Host): boolean {

@@ -1,7 +1,8 @@
 import { type ByteString, lowerAscii } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import { isAbsolute, joinPath, normalisePath, pathBelow, withSlashes } from '../base/paths.js';
-import { realPath, resolvePath } from './files.js';
+import { normalisePath } from '../base/paths.js';
+import { realPath, resolvePath } from '../system/files.js';
+import { isAbsolute, joinPath, pathBelow, withSlashes } from '../system/paths.js';
 import type { Repository } from './repository.js';
 
 /** The part of an absolute path that lies in the work tree. The way there may lead through links. */

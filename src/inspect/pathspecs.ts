@@ -1,12 +1,13 @@
 import { type Outcome, valueIn } from '../attributes/decide.js';
 import { type ByteString, lowerAscii } from '../base/bytes.js';
-import { directoryOf, isAbsolute } from '../base/paths.js';
+import { directoryOf } from '../base/paths.js';
 import { environmentFlag } from '../git/config/values.js';
 import { MODE } from '../git/modes.js';
 import type { Repository } from '../git/repository.js';
 import { pathFromTop } from '../git/user-paths.js';
 import { compileGlob, type Glob, matchesGlob } from '../pattern/glob.js';
 import { formatMode, OBJECT_MODE, type Source, type TrackedEntry } from '../sources/source.js';
+import { isAbsolute } from '../system/paths.js';
 import { type AttributeTest, badPathspec, type PathspecSyntax, parsePathspec } from './pathspec-syntax.js';
 
 type PathAndMode = Pick<TrackedEntry, 'path' | 'mode'>;

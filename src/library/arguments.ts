@@ -1,8 +1,10 @@
 // Callers need not be written in TypeScript, so what they pass is checked.
 import { isAttributeName } from '../attributes/parse.js';
-import { type ByteString, encodeText, fromBuffer } from '../base/bytes.js';
+import { type ByteString, encodeText } from '../base/bytes.js';
 import { CheckAttrError, failure } from '../base/errors.js';
-import { isAbsolute, normalisePath } from '../base/paths.js';
+import { normalisePath } from '../base/paths.js';
+import { fromBuffer } from '../system/buffers.js';
+import { isAbsolute } from '../system/paths.js';
 
 export const badRequest = (message: string): CheckAttrError => new CheckAttrError('BAD_REQUEST', message);
 

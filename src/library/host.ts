@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { type ByteString, encodeText } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import { isAbsolute } from '../base/paths.js';
-import { isDirectory, realPath } from '../git/files.js';
 import { type Environment, type Host, withVariables } from '../git/host.js';
+import { isDirectory, realPath } from '../system/files.js';
+import { isAbsolute } from '../system/paths.js';
 import type { OpenOptions } from './api.js';
 
 /** Git sets these for its hooks. They speak of one repository, and must not redirect the opening of another. */

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import type { ByteString } from '../base/bytes.js';
 import { failure, ioFailure } from '../base/errors.js';
-import { joinPath } from '../base/paths.js';
-import { lstat, readText, realPath, systemPath } from '../git/files.js';
+import { lstat, readText, realPath, systemPath } from '../system/files.js';
+import { joinPath } from '../system/paths.js';
 import type { LintFile } from './files.js';
 import type { Edit } from './fix.js';
 

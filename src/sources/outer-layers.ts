@@ -1,10 +1,10 @@
 import type { Layer, OuterLayers } from '../attributes/layer.js';
 import type { ByteString } from '../base/bytes.js';
-import { joinPath } from '../base/paths.js';
 import { environmentFlag, userFile } from '../git/config/values.js';
-import { confine, isAbsent } from '../git/files.js';
 import { inside } from '../git/git-directory.js';
 import type { Repository } from '../git/repository.js';
+import { confine, isAbsent } from '../system/files.js';
+import { joinPath } from '../system/paths.js';
 import { RuleFiles, toLayer } from './rule-files.js';
 
 const SYSTEM_FILE = '/etc/gitattributes';

@@ -7,10 +7,10 @@ import type { ByteString } from '../base/bytes.js';
 import type { Shelf } from '../base/cache.js';
 import { systemCode } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { isMissing, readBounded } from '../git/files.js';
 import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
 import type { Repository } from '../git/repository.js';
+import { isMissing, readBounded } from '../system/files.js';
 
 export const isRefusal = (read: RuleFile | Refusal | undefined): read is Refusal =>
   read !== undefined && !(read instanceof RuleFile);

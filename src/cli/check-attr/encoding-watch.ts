@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { type Layer, layerName } from '../../attributes/layer.js';
-import { type ByteString, toBuffer } from '../../base/bytes.js';
+import type { ByteString } from '../../base/bytes.js';
+import { toBuffer } from '../../system/buffers.js';
 import type { Reporter } from './reporter.js';
 
 type Encoding = 'utf8' | 'other';

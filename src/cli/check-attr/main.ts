@@ -1,14 +1,15 @@
 import { isAttributeName } from '../../attributes/parse.js';
-import { type ByteString, encodeText, toBuffer } from '../../base/bytes.js';
+import { type ByteString, encodeText } from '../../base/bytes.js';
 import { asCheckAttrError, failure } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
 import { environmentFlag } from '../../git/config/values.js';
-import { isDirectory } from '../../git/files.js';
 import type { Host } from '../../git/host.js';
 import { Keepsakes, Repository } from '../../git/repository.js';
 import { Resources } from '../../git/resources.js';
 import { requireTreeish } from '../../sources/choose.js';
 import { userAttributesFile } from '../../sources/outer-layers.js';
+import { toBuffer } from '../../system/buffers.js';
+import { isDirectory } from '../../system/files.js';
 import { FATAL_STATUS, runAndExit, USAGE_STATUS } from '../exit.js';
 import { Output } from '../output.js';
 import { processArguments, processHost } from '../process-host.js';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../base/bytes.js';
 import { KIB, LIMITS, overLimit } from '../../base/limits.js';
-import { readInput } from '../descriptors.js';
+import { readInput } from '../../system/descriptors.js';
 import { COPY_SLACK, viewOf } from '../output.js';
 
 /** Whole records, each with its terminator, both as bytes and as a string. Valid until the next chunk is read. */

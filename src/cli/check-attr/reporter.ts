@@ -1,9 +1,10 @@
 import { type Complaint, complaintsOf, hasComplaints } from '../../attributes/complaints.js';
 import type { Layer } from '../../attributes/layer.js';
-import { type ByteString, encodeText, toBuffer } from '../../base/bytes.js';
+import { type ByteString, encodeText } from '../../base/bytes.js';
 import { show } from '../../base/quoting.js';
 import type { Notice } from '../../git/host.js';
-import { STDERR, writeAll } from '../descriptors.js';
+import { toBuffer } from '../../system/buffers.js';
+import { STDERR, writeAll } from '../../system/descriptors.js';
 
 /** Git formats a message in a buffer of this size, and cuts off what does not fit. */
 const LONGEST_MESSAGE = 4095;

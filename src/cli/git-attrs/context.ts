@@ -9,7 +9,7 @@ import { Keepsakes, Repository } from '../../git/repository.js';
 import { Resources } from '../../git/resources.js';
 import { chooseSource, openSource } from '../../sources/choose.js';
 import type { Query } from '../../sources/query.js';
-import { STDERR, STDOUT, writeAll } from '../descriptors.js';
+import { STDERR, STDOUT, writeAll } from '../../system/descriptors.js';
 import type { Output } from '../output.js';
 
 export type Colours = ReturnType<typeof createColors>;

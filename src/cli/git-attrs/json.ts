@@ -1,5 +1,6 @@
-import { encodeText, hasEscapedBytes, toBuffer } from '../../base/bytes.js';
+import { encodeText, hasEscapedBytes } from '../../base/bytes.js';
 import { printable } from '../../base/quoting.js';
+import { toBuffer } from '../../system/buffers.js';
 
 /** Prose stays a string whatever it quotes. */
 const PROSE_KEYS = new Set(['message', 'reason']);

@@ -3,7 +3,7 @@ import { type ByteString, decodeText } from '../../base/bytes.js';
 import { directoryOf } from '../../base/paths.js';
 import { printable, quotePath } from '../../base/quoting.js';
 import type { Repository } from '../../git/repository.js';
-import { STDOUT } from '../descriptors.js';
+import { STDOUT } from '../../system/descriptors.js';
 import type { Output } from '../output.js';
 
 function relativeTo(prefix: ByteString, path: ByteString): ByteString {

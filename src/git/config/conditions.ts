@@ -1,7 +1,8 @@
 import type { ByteString } from '../../base/bytes.js';
-import { directoryOf, isAbsolute } from '../../base/paths.js';
+import { directoryOf } from '../../base/paths.js';
 import { compileGlob, escapeGlob, matchesGlob } from '../../pattern/glob.js';
-import { realPath } from '../files.js';
+import { realPath } from '../../system/files.js';
+import { isAbsolute } from '../../system/paths.js';
 import { type Host, withVariables } from '../host.js';
 import { expandPath, homeDirectory } from './values.js';
 

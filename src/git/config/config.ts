@@ -1,8 +1,8 @@
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { failure } from '../../base/errors.js';
-import { joinPath } from '../../base/paths.js';
-import { stat } from '../files.js';
+import { stat } from '../../system/files.js';
+import { joinPath } from '../../system/paths.js';
 import type { Host } from '../host.js';
 import type { Setting } from './parse.js';
 import { expandPath, parseBoolean, requireValue } from './values.js';

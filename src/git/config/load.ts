@@ -1,8 +1,9 @@
 import type { ByteString } from '../../base/bytes.js';
 import { CheckAttrError, failure, systemCode } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
-import { directoryOf, isAbsolute, joinPath } from '../../base/paths.js';
-import { confine, readText } from '../files.js';
+import { directoryOf } from '../../base/paths.js';
+import { confine, readText } from '../../system/files.js';
+import { isAbsolute, joinPath } from '../../system/paths.js';
 import type { Host } from '../host.js';
 import { conditionHolds, type IncludeFacts, REMOTE_URL_CONDITION } from './conditions.js';
 import { Config, type ScopedSetting } from './config.js';

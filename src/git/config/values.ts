@@ -1,6 +1,6 @@
 import type { ByteString } from '../../base/bytes.js';
 import { type CheckAttrError, failure } from '../../base/errors.js';
-import { readText } from '../files.js';
+import { readText } from '../../system/files.js';
 import type { Environment, Host } from '../host.js';
 import type { Setting } from './parse.js';
 

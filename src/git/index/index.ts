@@ -1,10 +1,11 @@
 import { type ByteString, compareBytes } from '../../base/bytes.js';
 import { lowerBound } from '../../base/collections.js';
 import { corrupt, failure } from '../../base/errors.js';
-import { directoryOf, joinPath } from '../../base/paths.js';
+import { directoryOf } from '../../base/paths.js';
+import { confine, fingerprint } from '../../system/files.js';
+import { joinPath } from '../../system/paths.js';
 import type { ByteReader } from '../byte-reader.js';
 import { withFileIfAny } from '../file-pool.js';
-import { confine, fingerprint } from '../files.js';
 import type { NamedPath } from '../git-directory.js';
 import { type HashFormat, isNullId } from '../hash.js';
 import type { Host } from '../host.js';

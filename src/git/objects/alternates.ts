@@ -1,9 +1,9 @@
 import { delimiter } from 'node:path';
 import type { ByteString } from '../../base/bytes.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
-import { joinPath } from '../../base/paths.js';
 import { unquote } from '../../base/quoting.js';
-import { confine, isDirectory, readText, realPath } from '../files.js';
+import { confine, isDirectory, readText, realPath } from '../../system/files.js';
+import { joinPath } from '../../system/paths.js';
 import type { Host } from '../host.js';
 
 /** Splits a list whose entries may be comments, or C-quoted to hold the separator. */

@@ -1,7 +1,7 @@
 import type { ByteString } from '../../base/bytes.js';
 import { hasCode } from '../../base/errors.js';
+import { listDirectory, stat } from '../../system/files.js';
 import { hasVanished, type PooledFile } from '../file-pool.js';
-import { listDirectory, stat } from '../files.js';
 import { type HashFormat, type ObjectId, parseObjectId } from '../hash.js';
 import type { Resources } from '../resources.js';
 import { looseObject } from './loose.js';

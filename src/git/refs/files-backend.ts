@@ -1,9 +1,9 @@
 import type { ByteString } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
-import { joinPath, pathBelow } from '../../base/paths.js';
+import { listDirectory, lstat, readLink, readText, realPath, stat } from '../../system/files.js';
+import { joinPath, pathBelow } from '../../system/paths.js';
 import { withFileIfAny } from '../file-pool.js';
-import { listDirectory, lstat, readLink, readText, realPath, stat } from '../files.js';
 import { type HashFormat, parseObjectId } from '../hash.js';
 import { isRefName, type LogEntry, type RefBackend, type RefValue, zoneMinutes } from './backend.js';
 import { PackedRefs } from './packed-refs.js';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../base/bytes.js';
 import { LIMITS } from '../../base/limits.js';
-import { joinPath } from '../../base/paths.js';
+import { joinPath } from '../../system/paths.js';
 import type { RepositoryFormat } from '../format.js';
 import type { GitDirectory } from '../git-directory.js';
 import type { ObjectId } from '../hash.js';

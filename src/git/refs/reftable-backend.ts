@@ -1,7 +1,7 @@
 import { type ByteString, compareBytes } from '../../base/bytes.js';
 import { corrupt } from '../../base/errors.js';
+import { readText } from '../../system/files.js';
 import { hasVanished, withFile } from '../file-pool.js';
-import { readText } from '../files.js';
 import { type HashFormat, isNullId } from '../hash.js';
 import type { LogEntry, RefBackend, RefValue } from './backend.js';
 import { Reftable, type TableRecord } from './reftable.js';

@@ -2,13 +2,14 @@ import { LRUCache } from 'lru-cache';
 import type { ByteString } from '../../../base/bytes.js';
 import { getOrCreate } from '../../../base/collections.js';
 import { failure } from '../../../base/errors.js';
-import { isAbsolute, joinPath, normalisePath, withSlashes } from '../../../base/paths.js';
-import { confine, isDirectory, realPath } from '../../../git/files.js';
+import { normalisePath } from '../../../base/paths.js';
 import type { Host } from '../../../git/host.js';
 import type { Resources } from '../../../git/resources.js';
 import { badRequest } from '../../../library/arguments.js';
 import { Connection } from '../../../library/connection.js';
 import { existingDirectory, withoutRepositoryVariables } from '../../../library/host.js';
+import { confine, isDirectory, realPath } from '../../../system/files.js';
+import { isAbsolute, joinPath, withSlashes } from '../../../system/paths.js';
 
 const MOST_OPEN_REPOSITORIES = 256;
 

@@ -1,9 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import split from 'split2';
-import { type ByteString, encodeText, toBuffer } from '../../../base/bytes.js';
+import { type ByteString, encodeText } from '../../../base/bytes.js';
 import { describeLimit, KIB, LIMITS } from '../../../base/limits.js';
 import { badRequest, namesOf } from '../../../library/arguments.js';
-import { readInput } from '../../descriptors.js';
+import { toBuffer } from '../../../system/buffers.js';
+import { readInput } from '../../../system/descriptors.js';
 
 /** Stands for a line that was skipped for its length. */
 export const TOO_LONG = Symbol('too long');

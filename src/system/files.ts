@@ -1,9 +1,10 @@
 import * as fs from 'node:fs';
-import { type ByteString, isAscii, toBuffer } from '../base/bytes.js';
+import { type ByteString, isAscii } from '../base/bytes.js';
 import { failure, ioFailure, systemCode } from '../base/errors.js';
 import { KIB, LIMITS, type LimitName, overLimit } from '../base/limits.js';
-import { directoryOf, joinPath, nameOf, pathBelow, withSlashes } from '../base/paths.js';
-import type { Host } from './host.js';
+import { directoryOf, nameOf } from '../base/paths.js';
+import { toBuffer } from './buffers.js';
+import { joinPath, pathBelow, withSlashes } from './paths.js';
 
 /** Node takes a string faster than a buffer, but would encode its high bytes. */
 export const systemPath = (path: ByteString): string | Buffer => (isAscii(path) ? path : toBuffer(path));
@@ -51,7 +52,7 @@ export function resolvePath(path: ByteString): ByteString {
 }
 
 /** Refuses a path that leads out of the host's root, if there is one. Where the path does not exist, its parents count. */
-export function confine({ root }: Pick<Host, 'root'>, path: ByteString, what: string): void {
+export function confine({ root }: { readonly root?: ByteString }, path: ByteString, what: string): void {
   if (root === undefined) return;
   let real = realPath(path);
   for (let rest = path; real === undefined && rest.includes('/'); rest = directoryOf(rest).slice(0, -1)) {

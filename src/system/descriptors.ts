@@ -1,6 +1,6 @@
 import { readSync, writeSync } from 'node:fs';
 import { ioFailure, systemCode } from '../base/errors.js';
-import { sleep } from '../git/files.js';
+import { sleep } from './files.js';
 
 const STDIN = 0;
 export const STDOUT = 1;
