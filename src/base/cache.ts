@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 const ENTRY_BYTES = 256;
 
 /** One kind of value in a `Cache`. */
-export interface Shelf<Value extends object> {
+export interface CacheSection<Value extends object> {
   get(key: string): Value | undefined;
   set(key: string, value: Value, bytes: number): void;
 }
@@ -12,14 +12,14 @@ export interface Shelf<Value extends object> {
 /** Keeps what never changes (objects, parsed files) under one byte budget, dropping the least recently used. */
 export class Cache {
   private readonly entries: LRUCache<string, object>;
-  private shelves = 0;
+  private sections = 0;
 
   constructor(budgetBytes: number) {
     this.entries = new LRUCache({ maxSize: Math.max(1, Math.floor(budgetBytes)) });
   }
 
-  shelf<Value extends object>(): Shelf<Value> {
-    const prefix = `${this.shelves++}:`;
+  section<Value extends object>(): CacheSection<Value> {
+    const prefix = `${this.sections++}:`;
     return {
       get: (key) => this.entries.get(prefix + key) as Value | undefined,
       set: (key, value, bytes) => {
@@ -36,8 +36,8 @@ export class Cache {
   }
 }
 
-/** A shelf outside any budget that keeps at most `count` values, at a fraction of the cost. */
-export function recentOnly<Value extends object>(count: number): Shelf<Value> {
+/** A section outside any budget that keeps at most `count` values, at a fraction of the cost. */
+export function recentOnly<Value extends object>(count: number): CacheSection<Value> {
   let values = new Map<string, Value>();
   return {
     get: (key) => values.get(key),

@@ -1,5 +1,5 @@
 import type { ByteString } from '../base/bytes.js';
-import type { Shelf } from '../base/cache.js';
+import type { CacheSection } from '../base/cache.js';
 import { getOrCreate } from '../base/collections.js';
 import { failure } from '../base/errors.js';
 import { nameOf } from '../base/paths.js';
@@ -29,9 +29,9 @@ const CHECKED_BOOLEANS = [
 ];
 
 /** What is worth keeping from one look at a repository to the next. None of it can go stale. */
-export class Keepsakes {
+export class RepositoryCache {
   store: { readonly key: string; readonly value: ObjectStore } | undefined;
-  private readonly shelves = new Map<string, Shelf<object>>();
+  private readonly sections = new Map<string, CacheSection<object>>();
   private readonly pending = new Map<string, Promise<unknown>>();
 
   /** A caller that reads each tree only once does better not to keep them. */
@@ -41,8 +41,8 @@ export class Keepsakes {
   ) {}
 
   /** This repository's part of the cache for one kind of value. */
-  shelf<Value extends object>(kind: string): Shelf<Value> {
-    return getOrCreate(this.shelves, kind, () => this.resources.cache.shelf<object>()) as Shelf<Value>;
+  section<Value extends object>(kind: string): CacheSection<Value> {
+    return getOrCreate(this.sections, kind, () => this.resources.cache.section<object>()) as CacheSection<Value>;
   }
 
   /** Lets callers that want the same thing at the same time wait for one read. */
@@ -70,7 +70,7 @@ export class Repository {
 
   constructor(
     readonly host: Host,
-    readonly keepsakes: Keepsakes,
+    readonly cache: RepositoryCache,
   ) {
     if (host.env('GIT_REFERENCE_BACKEND')) throw failure('UNSUPPORTED', 'GIT_REFERENCE_BACKEND is not supported');
     const location = discover(host);
@@ -110,12 +110,12 @@ export class Repository {
   }
 
   private objectStore(): ObjectStore {
-    const { host, keepsakes, base, hash } = this;
+    const { host, cache, base, hash } = this;
     const chosen = host.env('GIT_OBJECT_DIRECTORY');
     const directory = chosen === undefined ? joinPath(this.location.common.path, 'objects') : joinPath(base, chosen);
     const key = `${hash.name}:${directory}`;
-    if (keepsakes.store?.key !== key) {
-      keepsakes.close();
+    if (cache.store?.key !== key) {
+      cache.close();
       // The directories are listed again at every miss, but their faults are told once.
       let { notify } = host;
       const list = (): ByteString[] => {
@@ -123,11 +123,11 @@ export class Repository {
         notify = () => {};
         return directories;
       };
-      const value = new ObjectStore(hash, keepsakes.resources, list, (path) => confine(host, path, 'an object'));
-      keepsakes.store = { key, value };
+      const value = new ObjectStore(hash, cache.resources, list, (path) => confine(host, path, 'an object'));
+      cache.store = { key, value };
     }
-    keepsakes.store.value.refresh();
-    return keepsakes.store.value;
+    cache.store.value.refresh();
+    return cache.store.value;
   }
 
   private replacements(): Map<ObjectId, ObjectId> {

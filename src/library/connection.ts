@@ -3,7 +3,7 @@ import { decodeText } from '../base/bytes.js';
 import { asCheckAttrError, CheckAttrError } from '../base/errors.js';
 import { Pacer } from '../base/pacer.js';
 import type { Host, Notice } from '../git/host.js';
-import { Keepsakes, Repository } from '../git/repository.js';
+import { Repository, RepositoryCache } from '../git/repository.js';
 import type { Resources } from '../git/resources.js';
 import type { Warning } from '../inspect/results.js';
 
@@ -17,14 +17,14 @@ export interface Call {
 
 /** An open repository. Each call looks at it afresh, and shares with the others only what cannot go stale. */
 export class Connection {
-  private readonly keepsakes: Keepsakes;
+  private readonly cache: RepositoryCache;
   private readonly closing = new AbortController();
 
   constructor(
     private readonly host: Omit<Host, 'notify'>,
     resources: Resources,
   ) {
-    this.keepsakes = new Keepsakes(resources);
+    this.cache = new RepositoryCache(resources);
     // Any number of streams may be waiting on it, and Node would print a warning past ten.
     setMaxListeners(0, this.closing.signal);
   }
@@ -36,12 +36,12 @@ export class Connection {
     const warnings: Warning[] = [];
     const notify = ({ message }: Notice): unknown =>
       warnings.push({ kind: 'repository', file: null, line: null, message: decodeText(message) });
-    return { repository: new Repository({ ...this.host, notify }, this.keepsakes), pacer, warnings };
+    return { repository: new Repository({ ...this.host, notify }, this.cache), pacer, warnings };
   }
 
   /** A call that was running at the close may have opened files since. */
   end(): void {
-    if (this.closing.signal.aborted) this.keepsakes.close();
+    if (this.closing.signal.aborted) this.cache.close();
   }
 
   async run<Result>(signal: AbortSignal | undefined, work: (call: Call) => Promise<Result>): Promise<Result> {
@@ -59,6 +59,6 @@ export class Connection {
 
   close(): void {
     this.closing.abort(new CheckAttrError('CLOSED', 'the repository is closed'));
-    this.keepsakes.close();
+    this.cache.close();
   }
 }

@@ -4,7 +4,7 @@ import type { ByteString } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
 import { show } from '../base/quoting.js';
 import type { BlobFacts } from './blob-facts.js';
-import type { Project, Verdict } from './project.js';
+import type { Project, Resolution } from './project.js';
 import type { Evidence, Place, Problem } from './rule.js';
 
 /** Gathers paths under their cause: one place and one message. */
@@ -60,7 +60,7 @@ export function blameForBlobs(
 }
 
 /** `file:line` of the rule from which a mention comes. */
-export function whereIs(project: Project, verdict: Verdict, mention: Mention | undefined): string {
-  const place = project.placeOf(verdict, mention);
+export function whereIs(project: Project, resolution: Resolution, mention: Mention | undefined): string {
+  const place = project.placeOf(resolution, mention);
   return place ? `${show(place.file.path)}:${place.line.number}` : 'no rule';
 }

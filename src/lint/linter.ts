@@ -140,7 +140,7 @@ export class Linter {
     for (const { path, outsideName } of project.files)
       if (
         outsideName === undefined &&
-        pathspecs.matches({ path, mode: MODE.file }, (await project.verdictOn(path)).outcome, source)
+        pathspecs.matches({ path, mode: MODE.file }, (await project.resolvePath(path)).outcome, source)
       )
         selected.add(path);
     if (selected.size === 0)

@@ -16,13 +16,13 @@ import { folderOf, type LintFile, reparse } from './files.js';
 import type { Place } from './rule.js';
 
 /** What the rules say about a path, and the files that they stand in. */
-export interface Verdict {
+export interface Resolution {
   readonly outcome: Outcome;
   readonly layers: readonly Layer[];
 }
 
 /** The tracked paths that match the same rules of the same files. Most checks judge a group at once. */
-export interface Group extends Verdict {
+export interface Group extends Resolution {
   readonly entries: TrackedEntry[];
 }
 
@@ -100,18 +100,18 @@ export class Project {
   }
 
   /** For any path, tracked or not. A directory's has a final slash. */
-  async verdictOn(path: ByteString): Promise<Verdict> {
+  async resolvePath(path: ByteString): Promise<Resolution> {
     const directory = await this.resolver.directoryFor(path);
     return { outcome: directory.answer(path), layers: this.resolver.layersOf(directory) };
   }
 
-  fileOf({ layers }: Verdict, { level }: Placed<Line>): LintFile | undefined {
+  fileOf({ layers }: Resolution, { level }: Placed<Line>): LintFile | undefined {
     return this.byLayer.get(layerAt(layers, level));
   }
 
   /** The rule from which a mention comes, and in it the word, or the macro that leads to it. */
-  placeOf(verdict: Verdict, mention: Mention | undefined): (Place & { file: LintFile; line: Rule }) | undefined {
-    const file = mention && this.fileOf(verdict, mention.rule);
+  placeOf(resolution: Resolution, mention: Mention | undefined): (Place & { file: LintFile; line: Rule }) | undefined {
+    const file = mention && this.fileOf(resolution, mention.rule);
     if (!mention || !file) return undefined;
     let written = mention;
     for (; written.through; written = written.through) this.meter(1);

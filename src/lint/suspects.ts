@@ -93,7 +93,7 @@ async function rulesForSubmodules(project: Project): Promise<Set<ParsedLine>> {
   const rules = new Set<ParsedLine>();
   for (const { path, mode } of project.entries) {
     if (mode === MODE.submodule)
-      for (const { line } of (await project.verdictOn(`${path}/`)).outcome.matched) rules.add(line);
+      for (const { line } of (await project.resolvePath(`${path}/`)).outcome.matched) rules.add(line);
   }
   return rules;
 }

@@ -15,13 +15,13 @@ const POSITION_BYTES = 40;
 /** Is told of work as it is done, and may stop it by throwing. */
 export type Meter = (steps: number) => void;
 
-export interface State<Verdict> {
+export interface State<Accepted> {
   readonly number: number;
   readonly positions: Positions;
   /** The number of the state after any byte that no glob singles out. */
   otherwise: number;
   /** The caller's note on what a text that ends here matches. */
-  verdict: Verdict | undefined;
+  accepted: Accepted | undefined;
 }
 
 function sortedIds(nodes: Set<TrieNode>): string {
@@ -43,13 +43,13 @@ function follow(table: Uint16Array, from: number, text: ByteString, start: numbe
  * built only as far as texts lead it, which is valid for every glob. When hostile globs would need too many states
  * it starts afresh, so memory is bounded and a byte never costs more than one step of the trie.
  */
-export class Automaton<Verdict> {
-  readonly start: State<Verdict>;
+export class Automaton<Accepted> {
+  readonly start: State<Accepted>;
   private readonly capacity: number;
   private table = new Uint16Array(8 << ROW_SHIFT);
   /** By number, from 1. */
-  private states: State<Verdict>[] = [];
-  private readonly byPositions = new Map<string, State<Verdict>>();
+  private states: State<Accepted>[] = [];
+  private readonly byPositions = new Map<string, State<Accepted>>();
   private positionCount = 0;
 
   constructor(
@@ -67,14 +67,14 @@ export class Automaton<Verdict> {
   }
 
   /** The state after the bytes of `text` from `start` to `end`. */
-  run(from: State<Verdict>, text: ByteString, start: number, end: number): State<Verdict> {
+  run(from: State<Accepted>, text: ByteString, start: number, end: number): State<Accepted> {
     // A state from before a fresh start has lost its number.
     const first = this.states[from.number] === from ? from.number : this.stateFor(from.positions).number;
     const last = follow(this.table, first, text, start, end);
     return last === UNKNOWN ? this.runAndLearn(first, text, start, end) : this.states[last];
   }
 
-  private runAndLearn(first: number, text: ByteString, start: number, end: number): State<Verdict> {
+  private runAndLearn(first: number, text: ByteString, start: number, end: number): State<Accepted> {
     let current = first;
     for (let at = start; at < end; at++) {
       current = this.table[(current << ROW_SHIFT) | text.charCodeAt(at)] || this.learn(this.states[current], text[at]);
@@ -86,7 +86,7 @@ export class Automaton<Verdict> {
     return this.table.byteLength + this.byPositions.size * STATE_BYTES + this.positionCount * POSITION_BYTES;
   }
 
-  private learn(from: State<Verdict>, byte: ByteString): number {
+  private learn(from: State<Accepted>, byte: ByteString): number {
     this.meter?.(TrieNode.costOfStep(from.positions));
     const folded = this.ignoreCase ? lowerAscii(byte) : byte;
     const isOrdinary = !TrieNode.singlesOut(from.positions, folded);
@@ -96,17 +96,17 @@ export class Automaton<Verdict> {
     return to;
   }
 
-  private stateFor(positions: Positions): State<Verdict> {
+  private stateFor(positions: Positions): State<Accepted> {
     const key = `${sortedIds(positions.at)}/${sortedIds(positions.midComponent)}`;
     const known = this.byPositions.get(key);
     if (known) return known;
     if (this.byPositions.size >= this.capacity || this.positionCount > this.capacity * POSITIONS_PER_STATE)
       this.forget();
-    const state: State<Verdict> = {
+    const state: State<Accepted> = {
       number: this.byPositions.size + 1,
       positions,
       otherwise: UNKNOWN,
-      verdict: undefined,
+      accepted: undefined,
     };
     this.states[state.number] = state;
     this.byPositions.set(key, state);

@@ -65,10 +65,10 @@ export class PatternSet {
   /** Matches the file that `text` names from `start` to `end`, in the cursor's directory. The name is not empty. */
   matchFile(cursor: Cursor, text: ByteString, start: number, end: number): Matches {
     const state = this.automaton.run(cursor.state, text, start, end);
-    state.verdict ??= this.share(this.forFiles(this.finishedAt(state)));
-    if (!this.hashesLiterals) return state.verdict;
+    state.accepted ??= this.share(this.forFiles(this.finishedAt(state)));
+    if (!this.hashesLiterals) return state.accepted;
     const literals = this.literalsNamed(cursor, text.slice(start, end));
-    return literals ? this.share(this.forFiles(literals).concat(state.verdict)) : state.verdict;
+    return literals ? this.share(this.forFiles(literals).concat(state.accepted)) : state.accepted;
   }
 
   /** Matches a path that was given with a final slash. `name` is without it. */

@@ -16,53 +16,53 @@ import { Trees } from './trees.js';
 export const isOurs = ({ stage }: { stage: number }): boolean => stage === 0 || stage === 2;
 
 /** The directories of an index that lead to an attribute file, or that a sparse index holds as a tree. */
-interface Outline {
-  readonly children: Map<ByteString, Outline>;
+interface IndexDirectory {
+  readonly children: Map<ByteString, IndexDirectory>;
   attributeFile?: IndexEntry;
   tree?: ObjectId;
 }
 
-const OUTLINE_ENTRY_BYTES = 500;
+const DIRECTORY_ENTRY_BYTES = 500;
 
-function outlineOf({ index, keepsakes }: Repository): Outline {
-  const shelf = keepsakes.shelf<Outline>('index');
+function directoriesOf({ index, cache }: Repository): IndexDirectory {
+  const section = cache.section<IndexDirectory>('index');
   const version = index.version();
-  const known = shelf.get(version);
+  const known = section.get(version);
   if (known) return known;
-  const top: Outline = { children: new Map() };
-  const at = (directory: ByteString): Outline =>
+  const top: IndexDirectory = { children: new Map() };
+  const at = (directory: ByteString): IndexDirectory =>
     directory
       .split('/')
       .slice(0, -1)
-      .reduce((outline, name) => getOrCreate(outline.children, name, () => ({ children: new Map() })), top);
+      .reduce((node, name) => getOrCreate(node.children, name, () => ({ children: new Map() })), top);
   const entries = index.endingIn(ATTRIBUTE_FILE);
   for (const entry of entries) {
     if (entry.mode === MODE.tree) at(entry.path).tree = entry.id;
     else if (nameOf(entry.path) === ATTRIBUTE_FILE && isOurs(entry)) at(directoryOf(entry.path)).attributeFile = entry;
   }
-  shelf.set(version, top, entries.length * OUTLINE_ENTRY_BYTES);
+  section.set(version, top, entries.length * DIRECTORY_ENTRY_BYTES);
   return top;
 }
 
 class IndexFolder implements Folder {
   constructor(
-    private readonly outline: Outline,
+    private readonly node: IndexDirectory,
     private readonly trees: Trees,
   ) {}
 
   read(path: ByteString): Awaitable<Layer | undefined> {
-    return this.trees.files.fromEntry(path, this.outline.attributeFile);
+    return this.trees.files.fromEntry(path, this.node.attributeFile);
   }
 
   child(name: ByteString): Folder {
-    const outline = this.outline.children.get(name);
-    if (!outline) return EMPTY_FOLDER;
-    return outline.tree === undefined ? new IndexFolder(outline, this.trees) : this.trees.folder(outline.tree);
+    const node = this.node.children.get(name);
+    if (!node) return EMPTY_FOLDER;
+    return node.tree === undefined ? new IndexFolder(node, this.trees) : this.trees.folder(node.tree);
   }
 }
 
 export function indexFolder(repository: Repository): Folder {
-  return new IndexFolder(outlineOf(repository), new Trees(repository));
+  return new IndexFolder(directoriesOf(repository), new Trees(repository));
 }
 
 export function* indexEntries(repository: Repository, wants?: DirectoryFilter): Generator<TrackedEntry> {

@@ -4,7 +4,7 @@ import type { Awaitable } from '../attributes/resolver.js';
 import { RuleFile } from '../attributes/rule-file.js';
 import { checkRuleCount } from '../attributes/size.js';
 import type { ByteString } from '../base/bytes.js';
-import type { Shelf } from '../base/cache.js';
+import type { CacheSection } from '../base/cache.js';
 import { systemCode } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import type { ObjectId } from '../git/hash.js';
@@ -22,10 +22,10 @@ export function toLayer(directory: ByteString, read: RuleFile | Refusal | undefi
 
 /** Loads attribute files, and parses each distinct content once. */
 export class RuleFiles {
-  private readonly shelf: Shelf<RuleFile>;
+  private readonly section: CacheSection<RuleFile>;
 
   constructor(private readonly repository: Repository) {
-    this.shelf = repository.keepsakes.shelf('rules');
+    this.section = repository.cache.section('rules');
   }
 
   /** Git follows a link to a file outside the tree, but not to one in it. */
@@ -57,7 +57,7 @@ export class RuleFiles {
     entry: { readonly mode: number; readonly id: ObjectId } | undefined,
   ): Awaitable<Layer | undefined> {
     if (!entry || entry.mode === MODE.tree || entry.mode === MODE.submodule) return undefined;
-    const { objects, keepsakes } = this.repository;
+    const { objects, cache } = this.repository;
     const allowMacros = directory === '';
     const key = this.keyFor(objects.actualId(entry.id), allowMacros);
     const kept = this.kept(key);
@@ -70,7 +70,7 @@ export class RuleFiles {
       checkRuleCount(content, name);
       return this.parse(key, content.toString('latin1'), 'blob', allowMacros);
     };
-    return keepsakes.once(key, load).then((file) => toLayer(directory, file));
+    return cache.once(key, load).then((file) => toLayer(directory, file));
   }
 
   private keyFor(identity: string, allowMacros: boolean): string {
@@ -78,9 +78,9 @@ export class RuleFiles {
   }
 
   private kept(key: string): RuleFile | undefined {
-    const file = this.shelf.get(key);
+    const file = this.section.get(key);
     // Its matcher grows with use, so it is weighed again.
-    if (file) this.shelf.set(key, file, file.bytes);
+    if (file) this.section.set(key, file, file.bytes);
     return file;
   }
 
@@ -90,7 +90,7 @@ export class RuleFiles {
       allowMacros,
       ignoreCase: this.repository.ignoreCase,
     });
-    this.shelf.set(key, file, file.bytes);
+    this.section.set(key, file, file.bytes);
     return file;
   }
 }

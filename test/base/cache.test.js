@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { Cache } from '../../src/base/cache.js';
 
-test('shelves keep their keys apart, under one budget', () => {
+test('sections keep their keys apart, under one budget', () => {
   const cache = new Cache(10_000);
-  const [first, second] = [cache.shelf(), cache.shelf()];
+  const [first, second] = [cache.section(), cache.section()];
   first.set('key', ['first'], 4000);
   second.set('key', ['second'], 4000);
   expect([second.get('key'), first.get('key')]).toEqual([['second'], ['first']]);
@@ -12,9 +12,9 @@ test('shelves keep their keys apart, under one budget', () => {
 });
 
 test('a value that has grown is weighed again', () => {
-  const shelf = new Cache(10_000).shelf();
+  const section = new Cache(10_000).section();
   const value = [];
-  shelf.set('key', value, 100);
-  shelf.set('key', value, 20_000);
-  expect(shelf.get('key')).toBeUndefined();
+  section.set('key', value, 100);
+  section.set('key', value, 20_000);
+  expect(section.get('key')).toBeUndefined();
 });

@@ -85,7 +85,7 @@ test('the bitmaps of a split index', () => {
 
 function readPack(packBytes, indexBytes) {
   const index = new PackIndex(inMemory(indexBytes), SHA1);
-  const reader = new Pack(inMemory(packBytes), index, SHA1, new Cache(1 << 20).shelf());
+  const reader = new Pack(inMemory(packBytes), index, SHA1, new Cache(1 << 20).section());
   const stored = ids.flatMap((id) => index.offsetOf(id) ?? []).map((offset) => reader.objectAt(offset));
   return [[...index.idsWithPrefix('a')], stored.map((object) => [object.info(), object.read()])];
 }

@@ -71,10 +71,10 @@ test('hundreds of packs need few descriptors', () => {
 test('a repack between two reads changes nothing, even when the old pack was closed', () => {
   const box = new Sandbox();
   box.sh(`${HISTORY}; git gc -q`);
-  const { objects, keepsakes } = openInProcess(box);
+  const { objects, cache } = openInProcess(box);
   const [first, second] = box.sh('git rev-parse HEAD:d/g1 HEAD:d/g2').split('\n');
   expect(objects.read(first, 'blob').toString()).toBe('1\n');
-  keepsakes.resources.pool.closeAll();
+  cache.resources.pool.closeAll();
   box.sh('w more x; ci more; git gc -q --prune=now');
   expect(objects.read(second, 'blob').toString()).toBe('2\n');
 });

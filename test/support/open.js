@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { Keepsakes, Repository } from '../../src/git/repository.js';
+import { Repository, RepositoryCache } from '../../src/git/repository.js';
 import { Resources } from '../../src/git/resources.js';
 import { openRepository } from '../../src/index.js';
 
@@ -16,7 +16,7 @@ export function openInProcess(box, { cwd = box.repo, env, uid = process.geteuid(
     notify: (notice) => notices.push(notice),
     readsHostFiles: true,
   };
-  return Object.assign(new Repository(host, new Keepsakes(resources)), { notices });
+  return Object.assign(new Repository(host, new RepositoryCache(resources)), { notices });
 }
 
 /** Bytes in memory, as the binary readers take a file. */

@@ -4,7 +4,7 @@ import { asCheckAttrError, failure } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
 import { environmentFlag } from '../../git/config/values.js';
 import type { Host } from '../../git/host.js';
-import { Keepsakes, Repository } from '../../git/repository.js';
+import { Repository, RepositoryCache } from '../../git/repository.js';
 import { Resources } from '../../git/resources.js';
 import { requireTreeish } from '../../sources/choose.js';
 import { userAttributesFile } from '../../sources/outer-layers.js';
@@ -35,7 +35,7 @@ interface Options {
 
 /** Opens the repository, and fails on all that git checks before it looks at its arguments. */
 function openRepository(host: Host): Repository {
-  const repository = new Repository(host, new Keepsakes(new Resources(), { keepsTrees: false }));
+  const repository = new Repository(host, new RepositoryCache(new Resources(), { keepsTrees: false }));
   const { bare, workTree } = repository.location;
   if (!bare && (workTree === undefined || !isDirectory(workTree))) {
     throw failure('NOT_A_REPOSITORY', 'this operation must be run in a work tree');

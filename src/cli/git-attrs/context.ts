@@ -5,7 +5,7 @@ import { Pacer } from '../../base/pacer.js';
 import { printable } from '../../base/quoting.js';
 import { environmentFlag } from '../../git/config/values.js';
 import type { Host, Notice } from '../../git/host.js';
-import { Keepsakes, Repository } from '../../git/repository.js';
+import { Repository, RepositoryCache } from '../../git/repository.js';
 import { Resources } from '../../git/resources.js';
 import { chooseSource, openSource } from '../../sources/choose.js';
 import type { Query } from '../../sources/query.js';
@@ -48,8 +48,8 @@ export function coloursFor({ color = 'auto' }: DisplayFlags, { env }: Host): Col
   );
 }
 
-export const openRepository = (host: Host, options?: Keepsakes['options']): Repository =>
-  new Repository(host, new Keepsakes(new Resources(), options));
+export const openRepository = (host: Host, options?: RepositoryCache['options']): Repository =>
+  new Repository(host, new RepositoryCache(new Resources(), options));
 
 export async function openQuery(host: Host, { source: revision, cached }: SourceFlags): Promise<Query> {
   const repository = openRepository(host, { keepsTrees: false });

@@ -1,4 +1,4 @@
-import type { Shelf } from '../../base/cache.js';
+import type { CacheSection } from '../../base/cache.js';
 import { corrupt } from '../../base/errors.js';
 import { KIB, LIMITS, type LimitName, MIB, overLimit } from '../../base/limits.js';
 import { ByteReader } from '../byte-reader.js';
@@ -35,7 +35,7 @@ export class Pack {
     private readonly index: PackIndex,
     private readonly hash: HashFormat,
     /** Links of delta chains, by offset. Neighbouring objects tend to share most of a chain. */
-    private readonly bases: Shelf<GitObject>,
+    private readonly bases: CacheSection<GitObject>,
   ) {
     this.what = `pack '${file.name}'`;
     const header = readExactly(file, 0, HEADER_BYTES);

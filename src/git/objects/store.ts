@@ -33,7 +33,7 @@ class PackFiles {
   find(id: Buffer): StoredObject | undefined {
     const offset = this.index.offsetOf(id);
     if (offset === undefined) return undefined;
-    this.pack ??= new Pack(this.open('pack'), this.index, this.hash, this.resources.cache.shelf());
+    this.pack ??= new Pack(this.open('pack'), this.index, this.hash, this.resources.cache.section());
     return this.pack.objectAt(offset);
   }
 

@@ -105,13 +105,13 @@ export class History {
   }
 
   private keptCommit(id: ObjectId): Commit | undefined {
-    return this.repository.keepsakes.shelf<Commit>('commit').get(this.repository.objects.actualId(id));
+    return this.repository.cache.section<Commit>('commit').get(this.repository.objects.actualId(id));
   }
 
   private keepCommit(id: ObjectId, content: Buffer): Commit {
-    const { keepsakes, objects, hash } = this.repository;
+    const { cache, objects, hash } = this.repository;
     const commit = parseCommit(content, id, hash);
-    keepsakes.shelf<Commit>('commit').set(objects.actualId(id), commit, content.length + COMMIT_BYTES);
+    cache.section<Commit>('commit').set(objects.actualId(id), commit, content.length + COMMIT_BYTES);
     return commit;
   }
 

@@ -17,11 +17,11 @@ export const filteredControlFile: LintRule = {
     for (const path of new Set(
       [...attributeFiles, ...project.entries].map((each) => each.path).filter(isControlFile),
     )) {
-      const verdict = await project.verdictOn(path);
-      const filter = valueIn(verdict.outcome, 'filter');
+      const resolution = await project.resolvePath(path);
+      const filter = valueIn(resolution.outcome, 'filter');
       if (!filter || filter === true) continue;
       const message = `Git reads its own files as they are stored, so under ${code(`filter=${filter}`)} a fresh clone loses what they say. ${ADVICE}`;
-      causes.add(project.placeOf(verdict, verdict.outcome.decided.get('filter')), message, [path]);
+      causes.add(project.placeOf(resolution, resolution.outcome.decided.get('filter')), message, [path]);
     }
     return causes;
   },

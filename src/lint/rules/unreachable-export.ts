@@ -5,7 +5,7 @@ import { directoriesAbove, directoryOf } from '../../base/paths.js';
 import { code } from '../../inspect/readings.js';
 import { isLeftOutOfArchive } from '../../inspect/select.js';
 import { whereIs } from '../blame.js';
-import type { Project, Verdict } from '../project.js';
+import type { Project, Resolution } from '../project.js';
 import type { LintRule, Place } from '../rule.js';
 
 const NAME = 'export-ignore';
@@ -20,13 +20,13 @@ interface Fate {
   isMeantForLost: boolean;
 }
 
-/** Each path with its verdict, and before it the directories that it opens. */
-async function* walk(project: Project): AsyncGenerator<[ByteString, Verdict]> {
+/** Each path with its resolution, and before it the directories that it opens. */
+async function* walk(project: Project): AsyncGenerator<[ByteString, Resolution]> {
   let current = '';
   for (const [at, { path }] of project.entries.entries()) {
     if (project.pacer.due()) await project.pacer.rest();
     for (const directory of directoriesAbove(path))
-      if (!current.startsWith(directory)) yield [directory, await project.verdictOn(directory)];
+      if (!current.startsWith(directory)) yield [directory, await project.resolvePath(directory)];
     current = directoryOf(path);
     yield [path, project.groupOfEntry[at]];
   }
@@ -42,12 +42,13 @@ export const unreachableExport: LintRule = {
   async check({ project }) {
     if (![...project.lines()].some(({ line }) => takesBack(line))) return [];
     const fates = new Map<string, Fate>();
-    let leftOut: { directory: ByteString; verdict: Verdict } | undefined;
-    for await (const [path, verdict] of walk(project)) {
+    let leftOut: { directory: ByteString; resolution: Resolution } | undefined;
+    for await (const [path, resolution] of walk(project)) {
       if (leftOut && !path.startsWith(leftOut.directory)) leftOut = undefined;
-      if (!leftOut && path.endsWith('/') && isLeftOutOfArchive(verdict.outcome)) leftOut = { directory: path, verdict };
-      const mention = verdict.outcome.decided.get(NAME);
-      const place = mention?.word.value ? undefined : project.placeOf(verdict, mention);
+      if (!leftOut && path.endsWith('/') && isLeftOutOfArchive(resolution.outcome))
+        leftOut = { directory: path, resolution };
+      const mention = resolution.outcome.decided.get(NAME);
+      const place = mention?.word.value ? undefined : project.placeOf(resolution, mention);
       if (!place) continue;
       const fate = getOrCreate(
         fates,
@@ -56,10 +57,10 @@ export const unreachableExport: LintRule = {
       );
       fate.worksSomewhere ||= !leftOut;
       if (!leftOut) continue;
-      const blocker = leftOut.verdict.outcome.decided.get(NAME);
+      const blocker = leftOut.resolution.outcome.decided.get(NAME);
       fate.lost.push(path);
-      fate.isMeantForLost ||= verdict.outcome.matched.some(({ line }) => line === blocker?.rule.line);
-      fate.message ||= `\`git archive\` never gets here: it leaves out the whole of ${code(leftOut.directory)}, as ${whereIs(project, leftOut.verdict, blocker)} says. Give that directory \`-export-ignore\` too, and leave out its other contents one by one.`;
+      fate.isMeantForLost ||= resolution.outcome.matched.some(({ line }) => line === blocker?.rule.line);
+      fate.message ||= `\`git archive\` never gets here: it leaves out the whole of ${code(leftOut.directory)}, as ${whereIs(project, leftOut.resolution, blocker)} says. Give that directory \`-export-ignore\` too, and leave out its other contents one by one.`;
     }
     return [...fates.values()]
       .filter(({ lost, worksSomewhere, isMeantForLost }) => lost.length > 0 && (!worksSomewhere || isMeantForLost))
