@@ -1,14 +1,11 @@
-import { Argument, Command, InvalidArgumentError, Option } from 'commander';
+import { Argument, Command, Option } from 'commander';
 import { VERSION } from '../version.js';
+import { defineBatch } from './batch/command.js';
+import { withExamples } from './examples.js';
 
 export const COLOUR_CHOICES = ['auto', 'always', 'never'];
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-
-function wholeNumber(text: string): number {
-  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
-  return Number(text);
-}
 
 function withSource(command: Command): Command {
   return command
@@ -25,13 +22,6 @@ function withDisplay(command: Command, ...formats: string[]): Command {
     )
     .addOption(new Option('--color <when>', 'when to use colour').choices(COLOUR_CHOICES))
     .option('--no-color', 'the same as --color never');
-}
-
-function withExamples(command: Command, ...examples: [command: string, purpose: string][]): Command {
-  return command.addHelpText(
-    'after',
-    `\nExamples:\n${examples.map(([line, purpose]) => `  # ${purpose}\n  ${line}`).join('\n\n')}`,
-  );
 }
 
 function defineExplain(program: Command): void {
@@ -101,18 +91,6 @@ function defineLint(program: Command): void {
     ['git-attrs lint --source HEAD --since origin/main --format github', 'What a branch brings, as annotations'],
     ["git-attrs lint --require '*.psd filter=lfs lockable'", 'With a requirement of your own'],
   );
-}
-
-function defineBatch(program: Command): void {
-  const command = program
-    .command('batch')
-    .description('answer JSON requests on standard input, for any revision')
-    .option('--root <directory>', 'serve the repositories under this directory')
-    .option('--cache-bytes <bytes>', 'the budget of the cache; by default 64 MiB', wholeNumber);
-  withExamples(command, [
-    `echo '{"id":1,"source":"main","paths":["a.c"],"attrs":["text"]}' | git-attrs batch`,
-    'One request, one answer',
-  ]);
 }
 
 function defineCompletion(program: Command): void {
