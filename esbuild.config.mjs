@@ -1,7 +1,6 @@
 // Builds dist/. docs/architecture.md says what is bundled, and why.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { generateDtsBundle } from 'dts-bundle-generator';
 import { build } from 'esbuild';
 
 // Large and seldom needed, so each gets a file of its own that is loaded on demand.
@@ -35,6 +34,8 @@ async function bundle(entry, outfile) {
     platform: 'node',
     format: 'cjs',
     target: 'node20',
+    // The `main` of jsonc-parser hides its imports from a bundler.
+    mainFields: ['module', 'main'],
     // The library stays readable in a debugger. The commands start sooner for being small.
     ...(!outfile.endsWith('index.js') && { minify: !process.env.KEEP_NAMES, lineLimit: 200 }),
     legalComments: 'none',
@@ -76,12 +77,16 @@ writeLicenceNotices(inputs.flat());
 copyFileSync('src/lint/config.schema.json', 'dist/gitattrs.schema.json');
 
 // One copy of the code serves `import` and `require`, so that there is one error class.
-const [types] = generateDtsBundle([
-  { filePath: 'src/index.ts', output: { noBanner: true, exportReferencedTypes: false } },
-]);
-writeFileSync('dist/index.d.ts', types);
-writeFileSync('dist/index.d.mts', "export * from './index.js';\n");
 writeFileSync('dist/index.mjs', "export { CheckAttrError, openRepository } from './index.js';\n");
+
+if (!process.argv.includes('--no-types')) {
+  const { generateDtsBundle } = await import('dts-bundle-generator');
+  const [types] = generateDtsBundle([
+    { filePath: 'src/index.ts', output: { noBanner: true, exportReferencedTypes: false } },
+  ]);
+  writeFileSync('dist/index.d.ts', types);
+  writeFileSync('dist/index.d.mts', "export * from './index.js';\n");
+}
 
 await bundle('src/bundle/warm-up.ts', 'dist/warm-up.js');
 execFileSync(process.execPath, ['dist/warm-up.js'], {

@@ -1,4 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
-// The time-out only catches a hang. Speed is the benchmark's business.
-export default defineConfig({ test: { include: ['test/**/*.test.js'], testTimeout: 300_000, maxConcurrency: 2 } });
+const SLOW = 'test/slow/**/*.test.js';
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    ...(mode === 'slow' ? { include: [SLOW] } : { include: ['test/**/*.test.js'], exclude: [SLOW] }),
+    // The time-outs only catch a hang. Speed is the benchmark's business.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    maxConcurrency: 2,
+  },
+}));

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { PROJECT, Sandbox } from './support/sandbox.js';
+import { PROJECT, Sandbox } from '../support/sandbox.js';
 
 const box = new Sandbox(afterAll).commit({ '.gitattributes': '*.c text\n', '.gitattrs.json': '{"ignore":["x"]}' });
 const app = join(box.root, 'app');
