@@ -1,4 +1,5 @@
 import type { ByteString } from '../base/bytes.js';
+import type { Pacer } from '../base/pacer.js';
 import { RuleFile } from './rule-file.js';
 
 export const ATTRIBUTE_FILE = '.gitattributes';
@@ -39,7 +40,7 @@ export interface OuterLayers {
 /** One directory of a source of attribute files. Its `path` is empty at the top and otherwise ends in a slash. */
 export interface Folder {
   /** A promise only when a blob has to be loaded. */
-  read(path: ByteString): Layer | undefined | Promise<Layer | undefined>;
+  read(path: ByteString, pacer?: Pacer): Layer | undefined | Promise<Layer | undefined>;
   /** `name` has no slash. */
   child(name: ByteString): Folder;
 }

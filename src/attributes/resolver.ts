@@ -1,5 +1,6 @@
 import { type ByteString, detach } from '../base/bytes.js';
 import { LIMITS, MIB, overLimit } from '../base/limits.js';
+import type { Awaitable } from '../base/pacer.js';
 import { lastComponent } from '../base/paths.js';
 import type { Placed } from './decide.js';
 import { Directory } from './directory.js';
@@ -11,7 +12,7 @@ import { type Presenter, Scope, type Shared } from './scope.js';
 const MOST_REMEMBERED_BYTES = 20 * MIB;
 const DIRECTORY_BYTES = 300;
 
-export type Awaitable<Value> = Value | Promise<Value>;
+export type { Awaitable };
 
 /**
  * Answers for the paths of one source. It remembers directories, and waits only to load a new one's attribute file.

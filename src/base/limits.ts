@@ -15,6 +15,12 @@ export const LIMITS = {
   includeDepth: 10,
   alternateDepth: 5,
 
+  callSteps: 400_000_000,
+  callBytes: 256 * MIB,
+  stepsPerPath: 1000,
+  bytesPerPath: 256,
+  allPathsBytes: 1024 * MIB,
+
   attributeRules: 1_000_000,
   attributeWords: 5_000_000,
   stackedFiles: 2048,
