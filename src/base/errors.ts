@@ -16,8 +16,12 @@ export type ErrorCode =
   | 'NOT_A_REPOSITORY'
   | 'OUTSIDE_REPOSITORY'
   | 'OUTSIDE_ROOT'
+  | 'TIMEOUT'
   | 'UNSAFE_REPOSITORY'
   | 'UNSUPPORTED';
+
+/** Each entry of the package has its own copy of the class. All copies carry this mark, and know each other by it. */
+const MARK = Symbol.for('check-attr.error');
 
 /** The one class of error that this package raises. */
 export class CheckAttrError extends Error {
@@ -30,6 +34,14 @@ export class CheckAttrError extends Error {
     this.name = code === 'ABORTED' ? 'AbortError' : 'CheckAttrError';
   }
 }
+
+Object.defineProperty(CheckAttrError.prototype, MARK, { value: true });
+Object.defineProperty(CheckAttrError, Symbol.hasInstance, {
+  value(this: object, value: unknown): boolean {
+    // A subclass inherits this method, and must go on matching only its own instances.
+    return this === CheckAttrError ? MARK in Object(value) : Function.prototype[Symbol.hasInstance].call(this, value);
+  },
+});
 
 /** An error whose message is made of bytes, such as paths. */
 export function failure(code: ErrorCode, message: ByteString, cause?: unknown): CheckAttrError {

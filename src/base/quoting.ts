@@ -42,13 +42,16 @@ export function unquote(text: ByteString, start = 0): { value: ByteString; end: 
   return undefined;
 }
 
-// Controls, stray bytes, the invisible characters that reorder or hide text, and the starts of CI runners' commands.
-const UNPRINTABLE =
-  /[\p{Cc}\p{Cs}\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]|:(?=:)(?<=^\s*:)|#(?=#(?:vso)?\[)/gu;
+/** For a character class: controls, and all that Unicode lists as invisible, as formatting or as ending a line. */
+export const HIDDEN_CHARACTERS = '\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}\\p{Default_Ignorable_Code_Point}';
+
+/** Hidden characters, stray bytes and the starts of CI runners' commands. It is slow to build, so that waits for a use. */
+let unprintable: RegExp | undefined;
 
 /** Makes decoded text safe to show: nothing in the result can move a cursor, end a line, hide or give an order. */
 export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, (character) => [...encodeText(character)].map(escapeByte).join(''));
+  unprintable ??= new RegExp(`[${HIDDEN_CHARACTERS}\\p{Cs}]|:(?=:)(?<=^\\s*:)|#(?=#(?:vso)?\\[)`, 'gu');
+  return text.replace(unprintable, (character) => [...encodeText(character)].map(escapeByte).join(''));
 }
 
 /** Bytes as a person should see them. */
