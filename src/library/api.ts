@@ -2,7 +2,7 @@
 import type { Attributes, Explanation, PathChange, Summary, Warning } from '../inspect/results.js';
 import type { LintConfig, LintResult } from '../lint/findings.js';
 
-/** A path from the top of the repository. Use bytes for a name that is not UTF-8. */
+/** A path from the top of the repository, or an absolute one inside its work tree. Use bytes for a name that is not UTF-8. */
 export type Path = string | Uint8Array;
 
 export interface CallOptions {
@@ -29,6 +29,8 @@ export interface SourceOptions extends CallOptions {
 export interface ListOptions extends CallOptions {
   /** Keep only the files that `git archive` would write. */
   exported?: boolean | undefined;
+  /** Keep only the files added or modified since this revision. In the work tree, only what is staged counts. */
+  since?: string | Uint8Array | undefined;
 }
 
 export interface DiffOptions extends CallOptions {
@@ -50,6 +52,8 @@ export interface LintOptions extends SourceOptions {
   config?: LintConfig | undefined;
   /** Whether `# gitattrs-ignore:` comments count. By default they do. */
   inlineIgnores?: boolean | undefined;
+  /** List all the paths that a finding concerns, and not only the first five. */
+  allPaths?: boolean | undefined;
 }
 
 export interface CheckResult<Given extends Path = string> {
@@ -58,10 +62,8 @@ export interface CheckResult<Given extends Path = string> {
   attrs: Attributes;
 }
 
-/** The attributes that one source gives. Without `attrs`, a method reports all that are specified. */
-export interface AttributeView {
-  /** The id of the tree that the view is pinned to; `null` for the work tree and the index. */
-  readonly tree: string | null;
+/** The attributes that some attribute files give. Without `attrs`, a method reports all that are specified. */
+export interface AttributeReader {
   check<Given extends Path>(
     paths: Iterable<Given>,
     attrs?: readonly string[],
@@ -76,6 +78,12 @@ export interface AttributeView {
   /** The warnings about the revision, and about the attribute files that apply to `paths` or to every path. */
   warnings(paths?: Iterable<Path>, options?: CallOptions): Promise<Warning[]>;
   explain(paths: Iterable<Path>, attrs?: readonly string[], options?: CallOptions): Promise<Explanation[]>;
+}
+
+/** The attributes that one source of a repository gives, and the paths that it tracks. */
+export interface AttributeView extends AttributeReader {
+  /** The id of the tree that the view is pinned to; `null` for the work tree and the index. */
+  readonly tree: string | null;
   /** The tracked paths that match. */
   ls(pathspecs?: readonly Path[], options?: ListOptions): Promise<string[]>;
   /** Counts the paths of `ls` by attribute and value. */
@@ -83,6 +91,10 @@ export interface AttributeView {
 }
 
 export interface Repository {
+  /** The absolute path of the top of the work tree; `null` if there is none. */
+  readonly workTree: string | null;
+  /** The absolute path of the git directory. */
+  readonly gitDir: string;
   /** A view of a revision or of the index; by default, of what `git check-attr` would read. */
   attributes(options?: SourceOptions): Promise<AttributeView>;
   /** The paths whose attributes differ between two revisions, or between one and the work tree. */

@@ -2,9 +2,11 @@ import { spellWord } from '../../attributes/parse.js';
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { counted, withCommas } from '../../base/prose.js';
 import { printable } from '../../base/quoting.js';
+import { changedSince } from '../../inspect/changed.js';
 import { Pathspecs } from '../../inspect/pathspecs.js';
 import type { Summary } from '../../inspect/results.js';
 import { list, select, summarise } from '../../inspect/select.js';
+import { requireTree } from '../../sources/choose.js';
 import { indexEntries } from '../../sources/index-source.js';
 import type { Query } from '../../sources/query.js';
 import { limitInlining } from '../inlining.js';
@@ -16,6 +18,7 @@ export interface LsFlags extends SourceFlags, DisplayFlags {
   readonly z?: boolean;
   readonly summary?: boolean;
   readonly exported?: boolean;
+  readonly since?: ByteString;
 }
 
 function describeSummary({ paths, attributes }: Summary, colours: Colours): string {
@@ -31,15 +34,17 @@ function describeSummary({ paths, attributes }: Summary, colours: Colours): stri
 function withPathsAsGitListsThem(query: Query, flags: SourceFlags): Query {
   const { repository, source } = query;
   if (flags.source !== undefined || repository.location.workTree === undefined) return query;
-  return { ...query, source: { ...source, entries: (wants) => indexEntries(repository, wants) } };
+  return { ...query, source: { ...source, tree: undefined, entries: (wants) => indexEntries(repository, wants) } };
 }
 
 export async function runLs(texts: readonly ByteString[], flags: LsFlags, { host, output }: Context): Promise<number> {
-  const query = withPathsAsGitListsThem(await openQuery(host, flags), flags);
-  const { repository } = query;
+  const whole = withPathsAsGitListsThem(await openQuery(host, flags), flags);
+  const { repository, pacer } = whole;
   const { prefix } = repository.location;
   const selection = { pathspecs: new Pathspecs(texts, repository, prefix), exported: flags.exported ?? false };
   await limitInlining();
+  const since = flags.since === undefined ? undefined : await requireTree(repository, flags.since, pacer);
+  const query = since === undefined ? whole : await changedSince(whole, since, selection.pathspecs.mayMatchBelow);
   if (flags.summary) {
     const summary = await summarise(query, selection);
     output.writeText(

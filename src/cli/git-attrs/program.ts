@@ -44,12 +44,14 @@ function defineLs(program: Command): void {
     .argument('[pathspec...]')
     .addOption(new Option('-z', 'end each path with NUL, and quote none').conflicts('summary'))
     .option('--summary', 'count the paths for each attribute and value')
-    .option('--exported', 'keep only the files that git archive would write');
+    .option('--exported', 'keep only the files that git archive would write')
+    .option('--since <revision>', 'keep only the files added or modified since this revision');
   withExamples(
     withDisplay(withSource(command)),
     ["git-attrs ls -r main ':(attr:lockable)'", 'The files to lock on a branch'],
     ["git-attrs ls ':(attr:!text !binary)'", 'The files that no rule classifies'],
     ['git-attrs ls --exported --summary', 'What a release archive holds'],
+    ["git-attrs ls -r HEAD --since main~1 ':(attr:filter=lfs)'", 'The LFS files that a change brings'],
   );
 }
 
