@@ -1,16 +1,22 @@
+import { decodeText } from '../base/bytes.js';
 import { asCheckAttrError } from '../base/errors.js';
+import type { Location } from '../git/discovery.js';
 import { Resources } from '../git/resources.js';
 import { diff } from '../inspect/diff.js';
 import type { PathChange } from '../inspect/results.js';
 import { chooseSource } from '../sources/choose.js';
+import { realPath } from '../system/files.js';
 import type { OpenOptions, Repository } from './api.js';
 import { badRequest, bytesOf, namesOf, optionalBytesOf } from './arguments.js';
 import { Connection } from './connection.js';
 import { libraryHost } from './host.js';
 import { createView, pathspecsOf } from './view.js';
 
-function createRepository(connection: Connection, resources: Resources): Repository {
+function createRepository(connection: Connection, resources: Resources, { workTree, own }: Location): Repository {
   return {
+    workTree: workTree === undefined ? null : decodeText(workTree),
+    gitDir: decodeText(realPath(own.path) ?? own.path),
+
     attributes: (options) =>
       connection.run(options?.signal, async ({ repository, pacer, warnings }) => {
         const request = { revision: optionalBytesOf(options?.source, 'source'), cached: options?.cached };
@@ -50,8 +56,8 @@ export async function openRepository(path: string | Uint8Array, options: OpenOpt
     const resources = new Resources(cacheBytes);
     const connection = new Connection(libraryHost(bytesOf(path, 'the path'), options), resources);
     // A first look, so that what is no repository fails here and not at the first question.
-    await connection.run(options.signal, async () => {});
-    return createRepository(connection, resources);
+    const location = await connection.run(options.signal, async ({ repository }) => repository.location);
+    return createRepository(connection, resources, location);
   } catch (error) {
     throw asCheckAttrError(error);
   }
