@@ -1,0 +1,19 @@
+import { type Outcome, valueIn } from '../attributes/decide.js';
+import type { ByteString } from '../base/bytes.js';
+import type { BlobFacts, BlobKind } from './blob-facts.js';
+
+export function filterOf(outcome: Outcome): ByteString | undefined {
+  const value = valueIn(outcome, 'filter');
+  return typeof value === 'string' && value !== '' ? value : undefined;
+}
+
+/** What a filter stores, for those that we know. git-crypt has one filter for each key. */
+export function kindStoredBy(filter: ByteString | undefined): BlobKind | undefined {
+  return filter === 'lfs' ? 'lfs-pointer' : /^git-crypt(?:-|$)/.test(filter ?? '') ? 'ciphertext' : undefined;
+}
+
+/** Whether the blob was stored without its filter. Git LFS leaves an empty file as it is, and git-crypt does not. */
+export function bypassedFilter(filter: ByteString | undefined, facts: BlobFacts): boolean {
+  const kind = kindStoredBy(filter);
+  return kind !== undefined && facts.kind !== kind && !(facts.isEmpty && kind === 'lfs-pointer');
+}
