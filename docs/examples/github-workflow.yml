@@ -1,13 +1,10 @@
-# For a project that has check-attr among its devDependencies.
 name: attributes
-on: [push, pull_request]
+on: pull_request
+permissions:
+  contents: read
 jobs:
   lint:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 22
-      - run: npm ci
-      - run: npx --no -- git-attrs lint --source HEAD --format github
+      - uses: actions/checkout@v5
+      - uses: OWNER/check-attr@REVISION

@@ -1,0 +1,144 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { ACTION, runStep } from './support/action.js';
+import { PROJECT, Sandbox } from './support/sandbox.js';
+
+const read = (name) => readFileSync(join(PROJECT, name), 'utf8');
+const GUIDE = read('docs/adoption.md');
+const MISTAKE = '*.a eol=LF\n';
+
+// Each mistake is in a folder of its own. `mended` is one that the base branch loses after the topic has left it.
+const origin = new Sandbox(afterAll);
+const mistakeIn = (folder) => ({ [`${folder}/.gitattributes`]: `*.${folder} eol=LF\n`, [`${folder}/f.${folder}`]: '' });
+origin.commit({ ...mistakeIn('old'), ...mistakeIn('mended') }).sh('git branch topic; git rm -qr mended; ci mend');
+origin.sh('git tag event-base');
+origin.commit(mistakeIn('later')).sh('git checkout -q topic');
+origin.commit(mistakeIn('new')).commit({ more: '' });
+origin.sh(`git checkout -q --detach main; git merge -q -m merge topic; git update-ref refs/pull/1/merge HEAD
+  git checkout -q -b caught-up topic; git merge -q -m 'catch up' main
+  git checkout -q -b harmless main; w readme; ci readme; git checkout -q main`);
+
+const pullRequest = (head, base = 'event-base') => {
+  const [headId, baseId] = origin.sh(`git rev-parse ${head} ${base}`).split('\n');
+  return { pull_request: { head: { sha: headId }, base: { sha: baseId } } };
+};
+
+/** A clone as actions/checkout makes it. */
+function checkOut(ref, depth = '--depth=1') {
+  const box = new Sandbox();
+  box.sh(`git remote add origin 'file://${origin.repo}'; git fetch -q --no-tags ${depth} origin ${ref}
+    git checkout -q FETCH_HEAD`);
+  return box;
+}
+
+function lint(box, options) {
+  const { status, stdout, stderr } = runStep(box, 'lint', options);
+  return { status, stderr, folders: (stdout.match(/(?<=^::error file=)\w+/gm) ?? []).sort() };
+}
+const reports = (...folders) => ({ status: folders.length ? 1 : 0, stderr: '', folders });
+const refuses = (cause) => ({ status: 2, stderr: expect.stringMatching(cause), folders: [] });
+
+describe('the action', () => {
+  test.each([
+    ['the trial merge', 'refs/pull/1/merge', 'topic', 'event-base'],
+    ['its head', 'topic', 'topic', 'event-base'],
+    ['a head that merges the base', 'caught-up', 'caught-up', 'main'],
+  ])('reports only what a pull request brings, from a checkout of %s', (_, ref, head, base) => {
+    const event = pullRequest(head, base);
+    expect(lint(checkOut(ref), { event })).toEqual(reports('new'));
+    const whole = checkOut(ref, '');
+    expect(lint(whole, { event })).toEqual(reports('new'));
+    expect(whole.sh('git rev-parse --is-shallow-repository; git status --porcelain')).toBe('false');
+  });
+
+  test('passes a harmless pull request, and one in a merge queue', () => {
+    expect(lint(checkOut('harmless'), { event: pullRequest('harmless', 'main') })).toEqual(reports());
+    const event = { merge_group: { base_sha: origin.sh('git rev-parse main') } };
+    expect(lint(checkOut('refs/pull/1/merge'), { event })).toEqual(reports('new'));
+  });
+
+  test('reports everything on a push, unless told since when', () => {
+    const box = checkOut('main');
+    expect(lint(box)).toEqual(reports('later', 'old'));
+    expect(lint(box, { inputs: { since: 'event-base' } })).toEqual(reports('later'));
+  });
+
+  test('never passes what it did not see', () => {
+    expect(lint(checkOut('main'), { event: pullRequest('topic') })).toEqual(refuses(/does not hold the pull request/));
+    expect(lint(new Sandbox(), { cwd: '../home' })).toEqual(refuses(/^::error::.*actions\/checkout/));
+  });
+
+  test('says what to do where it cannot fetch, and that works', () => {
+    const [shallow, whole] = ['--depth=1', ''].map((depth) => {
+      const box = checkOut('refs/pull/1/merge', depth);
+      box.sh('git remote set-url origin ../nowhere');
+      return lint(box, { event: pullRequest('topic') });
+    });
+    expect([shallow, whole]).toEqual([refuses(/^::error::.*fetch-depth: 0/m), reports('new')]);
+  });
+
+  test('takes a path, a configuration and strictness', () => {
+    const box = checkOut('main').write({ '../soft ones.json': '{"rules":{"invalid-value":"warning"}}' });
+    const inputs = { path: 'repo', config: '../soft ones.json' };
+    const status = (strict) => lint(box, { cwd: '..', inputs: { ...inputs, strict } }).status;
+    expect(['false', 'true', 'yes'].map(status)).toEqual([0, 1, 2]);
+  });
+
+  test.runIf(process.getuid() === 0)('reads a checkout of another user, as in a container', () => {
+    const box = checkOut('refs/pull/1/merge', '--depth=2');
+    box.sh('chown -R 12345 .');
+    expect(lint(box, { event: pullRequest('topic') })).toEqual(reports('new'));
+  });
+
+  test('keeps values out of its scripts, and takes none for code or an option', () => {
+    expect(ACTION.runs.steps.filter(({ run }) => run?.includes('${{'))).toEqual([]);
+    const box = checkOut('main');
+    for (const value of ['$(touch made)', '--upload-pack=touch made', 'main:made']) {
+      for (const name of Object.keys(ACTION.inputs)) expect(lint(box, { inputs: { [name]: value } }).status).toBe(2);
+    }
+    expect(box.sh('git status --porcelain; git branch --list made')).toBe('');
+  });
+
+  test('asks for Node only where there is none, or an old one', () => {
+    const box = new Sandbox();
+    const isAsked = (PATH) => {
+      box.sh('rm -f ../output');
+      expect(runStep(box, 'node', { env: { PATH } }).status).toBe(0);
+      return existsSync(box.path('../output')) && box.read('../output');
+    };
+    box.write({ '../old/18.cjs': "Object.defineProperty(process.versions, 'node', { value: '18.20.0' });" });
+    box.sh(`w ../old/node '#!/bin/sh' 'exec "${process.execPath}" -r ../old/18.cjs "$@"'; chmod +x ../old/node`);
+    expect([box.env.PATH, box.root, `${box.root}/old:${box.env.PATH}`].map(isAsked)).toEqual([
+      false,
+      'missing=true\n',
+      'missing=true\n',
+    ]);
+  });
+});
+
+describe('the guide', () => {
+  test('shows what the examples hold, and every input', () => {
+    const [workflow, repos] = Array.from(GUIDE.matchAll(/^```yaml\n(.*?)^```/gms), (match) => parse(match[1]));
+    expect(parse(read('docs/examples/github-workflow.yml')).jobs.lint.steps).toEqual(workflow.steps);
+    expect(parse(read('docs/examples/pre-commit-config.yaml'))).toEqual({ repos });
+    expect(GUIDE.match(/(?<=^\| `)\w+(?=` \|)/gm)).toEqual(Object.keys(ACTION.inputs));
+  });
+
+  test("git's own hook refuses a new mistake, in the first commit too, and lets old ones pass", () => {
+    const box = new Sandbox();
+    box.sh(`mkdir .git/hooks; cp '${PROJECT}/docs/examples/pre-commit' .git/hooks`);
+    const commit = (rules) => box.write({ '.gitattributes': rules }).bash('git add -A; git commit -qm rules').status;
+    expect([MISTAKE, '*.a eol=lf\n', '*.a eol=CRLF\n'].map(commit)).toEqual([1, 0, 1]);
+    box.sh('git commit -qnm debt');
+    expect(commit('*.a eol=CRLF\n*.b text\n')).toBe(0);
+  });
+
+  test('the command for any other CI reports what a branch brings', () => {
+    const box = new Sandbox();
+    box.sh(`git remote add origin '${origin.repo}'; git fetch -q; git checkout -q topic`);
+    const { status, stdout } = box.bash(/^```sh\n(.*)/m.exec(GUIDE)[1]);
+    expect([status, stdout.match(/^\w+(?=\/\.gitattributes:)/gm)]).toEqual([1, ['new']]);
+  });
+});
