@@ -1,6 +1,5 @@
 // Builds dist/. docs/architecture.md says what is bundled, and why.
-import { execFileSync } from 'node:child_process';
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 // Large and seldom needed, so each gets a file of its own that is loaded on demand.
@@ -25,32 +24,45 @@ const leaveOutUnused = {
   },
 };
 
+const FOR_NODE = {
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  supported: { 'dynamic-import': false },
+  // Only its ES module can be cut down to the object reader.
+  alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './src/bundle/pako.ts' },
+  inject: ['src/bundle/web-crypto.ts'],
+  // Touching either global would load modules that take longer than the work.
+  define: { DecompressionStream: 'undefined', performance: 'undefined' },
+  plugins: [leaveOutUnused, keepApart],
+};
+const FOR_ANYWHERE = { platform: 'neutral', target: 'es2022' };
+const SMALL = { minify: !process.env.KEEP_NAMES, lineLimit: 200 };
+// The launcher compiles a command itself, and calls it.
+const COMMAND = { ...FOR_NODE, ...SMALL, banner: { js: '(function (module, require) {' }, footer: { js: '})' } };
+
+// esbuild leaves regular expressions as they are, and one wide character would make the whole file slow to decode.
+const inAscii = (code) =>
+  code.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+// An application that is bundled as an ES module has no `require` for Node's modules. Node 20.16 brought the other way.
+const withoutRequire = (code) =>
+  code.replace(/\brequire\(("(?:node:[\w/]+|buffer|crypto|path|util)")\)/g, '(process.getBuiltinModule?.($1) ?? $&)');
+
 /** Returns the files that went into the bundle. */
-async function bundle(entry, outfile) {
+async function bundle(entry, name, options, rewrite = (code) => code) {
+  const outfile = `dist/${name}`;
   const { metafile } = await build({
     entryPoints: [entry],
     outfile,
     bundle: true,
-    platform: 'node',
-    format: 'cjs',
-    target: 'node20',
     // The `main` of jsonc-parser hides its imports from a bundler.
     mainFields: ['module', 'main'],
-    // The library stays readable in a debugger. The commands start sooner for being small.
-    ...(!outfile.endsWith('index.js') && { minify: !process.env.KEEP_NAMES, lineLimit: 200 }),
     legalComments: 'none',
     metafile: true,
-    supported: { 'dynamic-import': false },
-    // Only its ES module can be cut down to the object reader.
-    alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './src/bundle/pako.ts' },
-    inject: ['src/bundle/web-crypto.ts'],
-    // Touching either global would load modules that take longer than the work.
-    define: { DecompressionStream: 'undefined', performance: 'undefined' },
-    plugins: [leaveOutUnused, keepApart],
+    ...options,
   });
-  // esbuild leaves regular expressions as they are, and one wide character would make the whole file slow to decode.
-  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync(outfile, readFileSync(outfile, 'utf8').replace(/[^\0-\x7f]/g, escaped));
+  writeFileSync(outfile, inAscii(rewrite(readFileSync(outfile, 'utf8'))));
   return Object.keys(metafile.outputs[outfile].inputs);
 }
 
@@ -64,33 +76,34 @@ function writeLicenceNotices(inputs) {
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join(`\n${'-'.repeat(80)}\n\n`));
 }
 
-rmSync('dist', { recursive: true, force: true });
-const inputs = await Promise.all([
-  bundle('src/bundle/launch.ts', 'dist/launch.js'),
-  bundle('src/cli/check-attr/main.ts', 'dist/check-attr.js'),
-  bundle('src/cli/git-attrs/main.ts', 'dist/git-attrs.js'),
-  bundle('src/index.ts', 'dist/index.js'),
-  ...APART.map((name) => bundle(name, `dist/${name}.js`)),
-]);
-writeLicenceNotices(inputs.flat());
-
-copyFileSync('src/lint/config.schema.json', 'dist/gitattrs.schema.json');
-
-// One copy of the code serves `import` and `require`, so that there is one error class.
-writeFileSync('dist/index.mjs', "export { CheckAttrError, openRepository } from './index.js';\n");
-
-if (!process.argv.includes('--no-types')) {
+async function writeTypes(names) {
   const { generateDtsBundle } = await import('dts-bundle-generator');
-  const [types] = generateDtsBundle([
-    { filePath: 'src/index.ts', output: { noBanner: true, exportReferencedTypes: false } },
-  ]);
-  writeFileSync('dist/index.d.ts', types);
-  writeFileSync('dist/index.d.mts', "export * from './index.js';\n");
+  const output = { noBanner: true, exportReferencedTypes: false };
+  const types = generateDtsBundle(names.map((name) => ({ filePath: `src/${name}.ts`, output })));
+  names.forEach((name, i) => {
+    writeFileSync(`dist/${name}.d.ts`, types[i]);
+    writeFileSync(`dist/${name}.d.mts`, `export * from './${name}.js';\n`);
+  });
 }
 
-await bundle('src/bundle/warm-up.ts', 'dist/warm-up.js');
-execFileSync(process.execPath, ['dist/warm-up.js'], {
-  input: 'd/a.c\0d/b.c\0e/c.h\0',
-  stdio: ['pipe', 'ignore', 'inherit'],
-});
-rmSync('dist/warm-up.js');
+const hasCore = existsSync('src/core.ts');
+rmSync('dist', { recursive: true, force: true });
+const inputs = await Promise.all([
+  bundle('src/bundle/launch.ts', 'launch.js', { ...FOR_NODE, ...SMALL }),
+  bundle('src/cli/check-attr/main.ts', 'check-attr.js', COMMAND),
+  bundle('src/cli/git-attrs/main.ts', 'git-attrs.js', COMMAND),
+  // The library stays readable in a debugger.
+  bundle('src/index.ts', 'index.js', FOR_NODE, withoutRequire),
+  ...(hasCore
+    ? [
+        bundle('src/core.ts', 'core.js', { ...FOR_ANYWHERE, format: 'cjs' }),
+        bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, ...SMALL, format: 'esm' }),
+      ]
+    : []),
+  ...APART.map((name) => bundle(name, `${name}.js`, { ...FOR_NODE, ...SMALL })),
+]);
+writeLicenceNotices(inputs.flat());
+copyFileSync('src/lint/config.schema.json', 'dist/gitattrs.schema.json');
+// One copy of the library serves `import` and `require`, so that there is one error class.
+writeFileSync('dist/index.mjs', "export { CheckAttrError, openRepository } from './index.js';\n");
+if (!process.argv.includes('--no-types')) await writeTypes(hasCore ? ['index', 'core'] : ['index']);

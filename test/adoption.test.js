@@ -7,7 +7,6 @@ import { PROJECT, Sandbox } from './support/sandbox.js';
 
 const read = (name) => readFileSync(join(PROJECT, name), 'utf8');
 const GUIDE = read('docs/adoption.md');
-const MISTAKE = '*.a eol=LF\n';
 
 // Each mistake is in a folder of its own. `mended` is one that the base branch loses after the topic has left it.
 const origin = new Sandbox(afterAll);
@@ -127,10 +126,10 @@ describe('the guide', () => {
   });
 
   test("git's own hook refuses a new mistake, in the first commit too, and lets old ones pass", () => {
-    const box = new Sandbox();
+    const box = new Sandbox().write({ 'f.a': '' });
     box.sh(`mkdir .git/hooks; cp '${PROJECT}/docs/examples/pre-commit' .git/hooks`);
     const commit = (rules) => box.write({ '.gitattributes': rules }).bash('git add -A; git commit -qm rules').status;
-    expect([MISTAKE, '*.a eol=lf\n', '*.a eol=CRLF\n'].map(commit)).toEqual([1, 0, 1]);
+    expect(['*.a eol=LF\n', '*.a eol=lf\n', '*.a eol=CRLF\n'].map(commit)).toEqual([1, 0, 1]);
     box.sh('git commit -qnm debt');
     expect(commit('*.a eol=CRLF\n*.b text\n')).toBe(0);
   });

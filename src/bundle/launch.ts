@@ -1,32 +1,51 @@
 import { readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
+import { decodeEntry, encodeEntry } from './cache-entry.js';
+import { CacheFolder } from './cache-folder.js';
 
 interface CommandModule {
   exports: { main?: () => void };
 }
 
-/** Bytecode is good only for the Node that made it. */
-export const codeCachePath = (name: string): string =>
-  `${__dirname}/${name}.${process.version}-${process.platform}-${process.arch}.cache`;
-
-function compile(name: string, cachedData?: Buffer): Script {
-  const filename = `${__dirname}/${name}.js`;
-  return new Script(`(function (module, require) {${readFileSync(filename).toString()}\n})`, { filename, cachedData });
-}
-
-function readCodeCache(name: string): Buffer | undefined {
+/** The cache only saves time, so no failure of it may show. */
+function attempt<T>(work: () => T): T | undefined {
   try {
-    return readFileSync(codeCachePath(name));
+    return work();
   } catch {
     return undefined;
   }
 }
 
-/** Runs a bundled command. Compiling it would take a third of a short run, so the build's bytecode is used if it fits. */
-export function launch(name: string): Script {
+/** The names of the options and subcommands that a run was given, which decide most of what code it needs. */
+function featuresOf(words: readonly string[], subcommands: readonly string[]): string[] {
+  const beforeDashes = words.includes('--') ? words.slice(0, words.indexOf('--')) : words;
+  return beforeDashes.flatMap((word) => (subcommands.includes(word) ? word : (/^-(?:-[a-z-]+|\w)/.exec(word) ?? [])));
+}
+
+/**
+ * Runs a bundled command, with the bytecode of earlier runs if that can be trusted. V8 saves only the functions that
+ * have run, so a run with a new feature adds its own. Node's own compile cache is no substitute: Node 20 has none, it
+ * keeps what the first run happened to need, and it does not ask who can write its folder.
+ */
+export function launch(name: string, subcommands: readonly string[] = []): void {
+  const filename = `${__dirname}/${name}.js`;
+  const source = readFileSync(filename);
+  const folder = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : attempt(CacheFolder.open);
+  const cacheName = `${name}-${source.length}-${process.version}-${process.arch}.cache`;
+  const file = attempt(() => folder?.read(cacheName));
+  const cached = file && decodeEntry(source, file);
+  const script = new Script(source.toString(), { filename, cachedData: cached?.bytecode });
+
+  const known = script.cachedDataRejected ? undefined : cached?.features;
+  const added = featuresOf(process.argv.slice(2), subcommands).filter((feature) => !known?.includes(feature));
+  if (folder && (!known || added.length > 0)) {
+    const features = [...(known ?? []), ...added];
+    const content = (): Buffer => encodeEntry(source, { features, bytecode: script.createCachedData() });
+    // Status 1 is a finding. After any higher one, the run has not reached the code that its features need.
+    process.on('exit', (status) => status <= 1 && attempt(() => folder.write(cacheName, content)));
+  }
+
   const command: CommandModule = { exports: {} };
-  const script = compile(name, readCodeCache(name));
   script.runInThisContext()(command, require);
   command.exports.main?.();
-  return script;
 }

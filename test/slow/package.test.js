@@ -1,7 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { pack, succeed } from '../support/install.js';
 import { PROJECT, Sandbox } from '../support/sandbox.js';
 
 const box = new Sandbox(afterAll).commit({ '.gitattributes': '*.c text\n', '.gitattrs.json': '{"ignore":["x"]}' });
@@ -10,30 +10,16 @@ const tool = (name) => join(PROJECT, 'node_modules/.bin', name);
 let tarball;
 let packed;
 
-function succeed(program, args, cwd = app) {
-  const { status, stdout, stderr } = spawnSync(program, args, { cwd, encoding: 'utf8' });
-  expect(status, stdout + stderr).toBe(0);
-  return stdout;
-}
+const inApp = (program, args) => succeed(program, args, app);
 
 beforeAll(() => {
-  // From a copy without its scripts: npm would build again, under the feet of the other tests.
-  const { scripts, files, ...manifest } = JSON.parse(readFileSync(join(PROJECT, 'package.json'), 'utf8'));
-  box.write({
-    '../app/package.json': '{"private":true}',
-    '../copy/package.json': JSON.stringify({ ...manifest, files }),
-  });
-  succeed(
-    'sh',
-    ['-c', `tar -c --exclude=node_modules --exclude=.git --exclude=./package.json . | tar -x -C '${box.root}/copy'`],
-    PROJECT,
-  );
-  [packed] = JSON.parse(succeed('npm', ['pack', '--json', '../copy']));
-  tarball = join(app, packed.filename);
-  succeed('npm', ['install', '--offline', '--no-audit', tarball]);
-  succeed('npm', ['install', '--offline', '--no-audit', '--global', '--prefix', '../global', tarball]);
+  box.write({ '../app/package.json': '{"private":true}' });
+  packed = pack(box.root);
+  ({ tarball } = packed);
+  inApp('npm', ['install', '--offline', '--no-audit', tarball]);
+  inApp('npm', ['install', '--offline', '--no-audit', '--global', '--prefix', '../global', tarball]);
   box.sh(`mkdir ../only-node; ln -s '${process.execPath}' ../only-node/node`);
-}, 300_000);
+});
 
 test('the package holds only what users need, with the notices of what it bundles', () => {
   const paths = packed.files.map(({ path }) => path);
@@ -51,6 +37,7 @@ test('the package holds only what users need, with the notices of what it bundle
     'diff',
     'fastest-levenshtein',
     'isomorphic-git',
+    'jsonc-parser',
     'lru-cache',
     'picocolors',
     'picomatch',
@@ -103,11 +90,11 @@ test("the types serve both kinds of module, without Node's own", () => {
     }`;
   box.write({ '../app/a.mts': program, '../app/b.cts': program });
   expect(
-    succeed(tool('tsc'), ['--strict', '--noEmit', '--module', 'node16', '--target', 'es2022', 'a.mts', 'b.cts']),
+    inApp(tool('tsc'), ['--strict', '--noEmit', '--module', 'node16', '--target', 'es2022', 'a.mts', 'b.cts']),
   ).toBe('');
 });
 
 test('publint and arethetypeswrong are content', () => {
-  expect(succeed(tool('publint'), ['run', '--strict', tarball])).toContain('All good');
-  expect(succeed(tool('attw'), [tarball])).toContain('No problems found');
+  expect(inApp(tool('publint'), ['run', '--strict', tarball])).toContain('All good');
+  expect(inApp(tool('attw'), [tarball])).toContain('No problems found');
 });

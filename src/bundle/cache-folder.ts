@@ -1,0 +1,64 @@
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+
+const WRITABLE_BY_OTHERS = 0o022;
+/** In a folder with this bit, as in /tmp, only its owner can rename or remove an entry. */
+const STICKY = 0o1000;
+/** Each command needs one for each Node and each release. */
+const MOST_FILES = 24;
+
+/** A folder in which no other user can put, change or swap a file. Its methods throw what the file system throws. */
+export class CacheFolder {
+  private constructor(
+    private readonly path: string,
+    private readonly uid: number,
+  ) {}
+
+  /** Gives nothing where the folder is not safe, or where that cannot be told, as on Windows. */
+  static open(): CacheFolder | undefined {
+    const uid = process.geteuid?.();
+    if (uid === undefined) return undefined;
+    // Not the home, which the account of a server often cannot write.
+    const temporary = fs.realpathSync.native(process.env.TMPDIR || '/tmp');
+    for (let above = temporary, below = ''; above !== below; below = above, above = dirname(above)) {
+      const { uid: owner, mode } = fs.lstatSync(above);
+      if ((owner !== uid && owner !== 0) || (mode & WRITABLE_BY_OTHERS && !(mode & STICKY))) return undefined;
+    }
+    const folder = new CacheFolder(join(temporary, `check-attr-cache-${uid}`), uid);
+    if (!fs.existsSync(folder.path)) fs.mkdirSync(folder.path, 0o700);
+    const stats = fs.lstatSync(folder.path);
+    return stats.isDirectory() && folder.isPrivate(stats) ? folder : undefined;
+  }
+
+  read(name: string): Buffer | undefined {
+    const path = join(this.path, name);
+    const stats = fs.lstatSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() && this.isPrivate(stats) ? fs.readFileSync(path) : undefined;
+  }
+
+  /** Replaces a file in one step. `content` is called only once there is a file to put it in. */
+  write(name: string, content: () => Buffer): void {
+    const draft = join(this.path, `${name}.${process.pid}`);
+    const descriptor = fs.openSync(draft, 'wx', 0o600);
+    try {
+      fs.writeFileSync(descriptor, content());
+      fs.renameSync(draft, join(this.path, name));
+    } catch (error) {
+      fs.unlinkSync(draft);
+      throw error;
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    this.removeOldest();
+  }
+
+  private isPrivate({ uid, mode }: fs.Stats): boolean {
+    return uid === this.uid && !(mode & WRITABLE_BY_OTHERS);
+  }
+
+  private removeOldest(): void {
+    const paths = fs.readdirSync(this.path).map((name) => join(this.path, name));
+    const files = paths.map((path) => ({ path, written: fs.lstatSync(path).mtimeMs }));
+    for (const { path } of files.sort((a, b) => b.written - a.written).slice(MOST_FILES)) fs.unlinkSync(path);
+  }
+}
