@@ -1,32 +1,34 @@
 // Callers need not be written in TypeScript, so what they pass is checked.
 import { isAttributeName } from '../attributes/parse.js';
-import { type ByteString, encodeText } from '../base/bytes.js';
+import { type ByteString, encodeText, fromArray } from '../base/bytes.js';
 import { CheckAttrError, failure } from '../base/errors.js';
 import { normalisePath } from '../base/paths.js';
-import { fromBuffer } from '../system/buffers.js';
-import { isAbsolute } from '../system/paths.js';
 
 export const badRequest = (message: string): CheckAttrError => new CheckAttrError('BAD_REQUEST', message);
 
 export function bytesOf(given: unknown, what: string): ByteString {
   if (typeof given === 'string') return encodeText(given);
-  if (ArrayBuffer.isView(given)) return fromBuffer(new Uint8Array(given.buffer, given.byteOffset, given.byteLength));
+  if (ArrayBuffer.isView(given)) return fromArray(new Uint8Array(given.buffer, given.byteOffset, given.byteLength));
   throw badRequest(`${what} must be a string or a Uint8Array`);
 }
 
 export const optionalBytesOf = (given: unknown, what: string): ByteString | undefined =>
   given === undefined ? undefined : bytesOf(given, what);
 
-/** A path from the top, normalised. */
-export function normalPath(bytes: ByteString): ByteString {
-  if (bytes.includes('\0')) throw badRequest('a path cannot hold a NUL');
-  const path = isAbsolute(bytes) ? undefined : normalisePath(bytes);
-  if (path === undefined)
-    throw failure('OUTSIDE_REPOSITORY', `'${bytes}' is outside the repository; give a path from its top`);
+export const outsideRepository = (path: ByteString, advice = 'give a path from its top'): CheckAttrError =>
+  failure('OUTSIDE_REPOSITORY', `'${path}' is outside the repository; ${advice}`);
+
+export function withoutNul(path: ByteString): ByteString {
+  if (path.includes('\0')) throw badRequest('a path cannot hold a NUL');
   return path;
 }
 
-export const pathOf = (given: unknown): ByteString => normalPath(bytesOf(given, 'a path'));
+/** A path from the top, in git's own syntax, normalised. `shownAs` is how the caller spelt it. */
+export function relativePath(given: ByteString, shownAs = given): ByteString {
+  const path = withoutNul(given).startsWith('/') ? undefined : normalisePath(given);
+  if (path === undefined) throw outsideRepository(shownAs);
+  return path;
+}
 
 /** A string is iterable too, but one in place of a list is a mistake. */
 export function listOf<Item>(given: Iterable<Item>, what: string): Item[] {

@@ -2,15 +2,18 @@ import { decodeText } from '../base/bytes.js';
 import { asCheckAttrError } from '../base/errors.js';
 import type { Location } from '../git/discovery.js';
 import { Resources } from '../git/resources.js';
-import { diff } from '../inspect/diff.js';
 import type { PathChange } from '../inspect/results.js';
-import { chooseSource } from '../sources/choose.js';
 import { realPath } from '../system/files.js';
 import type { OpenOptions, Repository } from './api.js';
 import { badRequest, bytesOf, namesOf, optionalBytesOf } from './arguments.js';
 import { Connection } from './connection.js';
 import { libraryHost } from './host.js';
-import { createView, pathspecsOf } from './view.js';
+import { pathspecBytes } from './paths.js';
+import { chooseWithWarnings, compare } from './questions.js';
+import { createView } from './view.js';
+
+/** What one `AttributeChange` takes in memory. */
+const CHANGE_BYTES = 350;
 
 function createRepository(connection: Connection, resources: Resources, { workTree, own }: Location): Repository {
   return {
@@ -18,21 +21,24 @@ function createRepository(connection: Connection, resources: Resources, { workTr
     gitDir: decodeText(realPath(own.path) ?? own.path),
 
     attributes: (options) =>
-      connection.run(options?.signal, async ({ repository, pacer, warnings }) => {
+      connection.run(options?.signal, async (call) => {
         const request = { revision: optionalBytesOf(options?.source, 'source'), cached: options?.cached };
-        return createView(connection, await chooseSource(repository, request, pacer), warnings);
+        return createView(connection, await chooseWithWarnings(request, call), call.warnings);
       }),
 
     diff: (oldRevision, newRevision, options) =>
       connection.run(options?.signal, async (call) => {
-        const request = {
+        const question = {
           oldRevision: bytesOf(oldRevision, 'a revision'),
           newRevision: optionalBytesOf(newRevision, 'a revision'),
-          pathspecs: pathspecsOf(options?.pathspecs, call),
+          pathspecs: pathspecBytes(options?.pathspecs),
           names: namesOf(options?.attrs),
         };
         const changes: PathChange[] = [];
-        await diff(call.repository, request, call.pacer, (change) => changes.push(change));
+        await compare(question, call, (change) => {
+          call.pacer.budget.hold(change.path.length + change.changes.length * CHANGE_BYTES);
+          changes.push(change);
+        });
         return changes;
       }),
 

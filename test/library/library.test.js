@@ -117,7 +117,7 @@ test('errors are one class with a code', async () => {
     await expect(repository.attributes({ source })).rejects.toEqual(failure('BAD_REVISION'));
   }
   const view = await repository.attributes();
-  for (const path of ['../x', box.path('f')])
+  for (const path of ['../x', box.path('../f'), `${box.repo}2/f`, '/no/such/place'])
     await expect(view.check([path])).rejects.toEqual(failure('OUTSIDE_REPOSITORY'));
   for (const given of [['f'], [[1]], [['a\0b']], [['f'], ['a b']], [['f'], 'text'], []]) {
     await expect(view.check(...given)).rejects.toEqual(failure('BAD_REQUEST'));
@@ -182,7 +182,7 @@ test('a stream takes input only as it is read, and can be aborted while it waits
   await expect(stream.next()).rejects.toEqual(failure('ABORTED'));
 });
 
-test('closing leaves no descriptor open', async () => {
+test.each(['closing', 'a call after its deletion'])('%s leaves no descriptor open', async (way) => {
   const box = new Sandbox().commit({ '.gitattributes': '* x\n' });
   box.sh('git gc -q');
   const open = () => readdirSync('/proc/self/fd').length;
@@ -190,7 +190,11 @@ test('closing leaves no descriptor open', async () => {
   const repository = await openRepository(box.repo, { env: box.env });
   await (await repository.attributes({ source: 'main' })).check(['f']);
   expect(open()).toBeGreaterThan(before);
-  await repository.close();
+  if (way === 'closing') await repository.close();
+  else {
+    box.sh('rm -rf .git');
+    await expect(repository.attributes()).rejects.toEqual(failure('NOT_A_REPOSITORY'));
+  }
   expect(open()).toBe(before);
 });
 
@@ -200,4 +204,35 @@ test("the mode of a path in a revision is the tree's", async () => {
   const view = await (await openLibrary(box, '../b.git')).attributes({ source: 'main' });
   const results = await view.check(['d/run', 'd', 'none'], ['builtin_objectmode']);
   expect(results.map(({ attrs }) => attrs.builtin_objectmode)).toEqual(['100755', '040000', null]);
+});
+
+test('a plug-in can start from the name of a file', async () => {
+  const box = new Sandbox().commit({ '.gitattributes': 'd/*.c x\n', 'd/f': '' });
+  box.sh('ln -s repo ../link; git worktree add -q ../linked; git clone -q --bare . ../b.git');
+  const repository = await openLibrary(box, '../link/d');
+  expect(repository).toMatchObject({ workTree: box.repo, gitDir: box.path('.git') });
+  const given = [
+    box.path('d/a.c'),
+    box.path('../link/d/a.c'),
+    `${box.repo}/e/../d/a.c`,
+    Buffer.from(box.path('d/a.c')),
+  ];
+  for (const source of [undefined, 'main']) {
+    const view = await repository.attributes({ source });
+    const expected = given.map((path) => ({ path, attrs: { x: true } }));
+    expect([await view.check(given), await collect(view.stream(given))]).toEqual([expected, expected]);
+    expect((await view.explain(given)).map(({ path }) => path)).toEqual(given.map(() => 'd/a.c'));
+    expect(await view.ls([box.path('d')])).toEqual(['d/f']);
+  }
+  expect(await openLibrary(box, '../linked')).toMatchObject({
+    workTree: box.path('../linked'),
+    gitDir: box.sh('git -C ../linked rev-parse --absolute-git-dir'),
+  });
+  const bare = await openLibrary(box, '../b.git');
+  expect(bare).toMatchObject({ workTree: null, gitDir: box.path('../b.git') });
+  const view = await bare.attributes();
+  await expect(view.check([box.path('../b.git/f')])).rejects.toEqual(failure('OUTSIDE_REPOSITORY'));
+  expect(await view.warnings()).toMatchObject([
+    { kind: 'repository', message: expect.stringContaining('no work tree') },
+  ]);
 });

@@ -1,0 +1,71 @@
+import type { ByteString } from '../../../base/bytes.js';
+import { MIB } from '../../../base/limits.js';
+import type { Host } from '../../../git/host.js';
+import { Resources } from '../../../git/resources.js';
+import { toJson } from '../json.js';
+import { timedOut } from './answers.js';
+import { type Look, workFor } from './operations.js';
+import { oneRepository, type Repositories, repositoriesUnder } from './repositories.js';
+import type { Request } from './requests.js';
+
+/** A look that holds more is not shared, so that no request has noticeably less than its whole budget. */
+const MOST_SHARED_BYTES = 8 * MIB;
+
+export interface BatchOptions {
+  readonly root?: ByteString;
+  readonly cacheBytes?: number;
+  readonly timeout?: number;
+  readonly workers?: number;
+}
+
+/** What two checks of listed paths must have in common to share a look. Nothing for any other request. */
+function sharingKey(request: Request): string | undefined {
+  if ((request.value('op') ?? 'check') !== 'check' || request.value('since') !== undefined) return undefined;
+  return JSON.stringify(['repo', 'source', 'cached', 'attrs', 'timeout'].map((key) => request.value(key)));
+}
+
+/**
+ * Answers requests, one at a time. Checks that were all received before a look at the repository began can share
+ * it, since it has seen every change made before any of them. So call `pause` before taking in more.
+ */
+export class Answerer {
+  private readonly resources: Resources;
+  private readonly repositories: Repositories;
+  private shared: { readonly key: string; readonly look: Look } | undefined = undefined;
+
+  constructor(
+    private readonly options: BatchOptions,
+    host: Host,
+  ) {
+    const { root, cacheBytes } = options;
+    this.resources = new Resources(cacheBytes);
+    this.repositories =
+      root === undefined ? oneRepository(host, this.resources) : repositoriesUnder(root, host, this.resources);
+  }
+
+  readonly bodyFor = async (request: Request): Promise<string> => {
+    const work = workFor(request);
+    const repo = request.bytes('repo');
+    const timeout = request.timeout ?? this.options.timeout;
+    const key = sharingKey(request);
+    const earlier = this.shared && this.shared.key === key ? this.shared.look : undefined;
+    this.shared = undefined;
+    const look: Look = earlier ?? this.repositories(repo).begin(undefined);
+    const { pacer } = look;
+    pacer.budget.renew();
+    if (timeout !== undefined) pacer.stopAfter(timeout, timedOut(timeout));
+    const body = await work(look);
+    pacer.throwIfStopped();
+    const warnings = look.warnings.concat(look.checker?.warnings() ?? []);
+    // Warnings pile up in a look, and would come again in answers that they do not belong to.
+    if (warnings.length > 0) return `${body},"warnings":${toJson(warnings)}`;
+    if (key !== undefined && pacer.budget.bytes < MOST_SHARED_BYTES) this.shared = { key, look };
+    return body;
+  };
+
+  /** The wait may be long, and an open pack would keep a deleted repository's space on the disk all that time. */
+  pause(): void {
+    this.shared = undefined;
+    this.resources.pool.closeAll();
+  }
+}

@@ -1,0 +1,108 @@
+// The methods that a repository's view and `attributesFrom` share. Nothing here may need Node.
+import type { ByteString } from '../base/bytes.js';
+import { asCheckAttrError } from '../base/errors.js';
+import type { Pacer } from '../base/pacer.js';
+import type { Checker } from '../inspect/check.js';
+import type { Attributes, Explanation, Warning } from '../inspect/results.js';
+import type { AttributeReader, CallOptions, CheckResult, Path } from './api.js';
+import { bytesOf, listOf, namesOf } from './arguments.js';
+import { paced } from './paced.js';
+
+// What one `CheckResult` takes in memory.
+const RESULT_BYTES = 100;
+const VALUE_BYTES = 16;
+
+/** What one call reads from. */
+export interface Reading {
+  readonly pacer: Pacer;
+  /** Turns a path as the caller gave it into a normalised one from the top. */
+  normalise(path: ByteString): ByteString;
+  openChecker(names: readonly string[] | undefined): Promise<Checker>;
+  explain(paths: readonly ByteString[], names: readonly string[] | undefined): Promise<Explanation[]>;
+  /** Does `work`, unless the same question, given as JSON, is known to cost too much. */
+  unlessRefused<Result>(question: unknown, work: () => Promise<Result>): Promise<Result>;
+}
+
+export interface Readings {
+  begin(signal: AbortSignal | undefined): Reading;
+  /** Follows every `begin`, even one that failed. */
+  end(): void;
+  /** Those that hold for every path. */
+  readonly warnings: readonly Warning[];
+}
+
+const pathOf = (given: Path, reading: Reading): ByteString => reading.normalise(bytesOf(given, 'a path'));
+
+async function checkEach<Given extends Path>(
+  paths: readonly Given[],
+  checker: Checker,
+  reading: Reading,
+  visit: (path: Given, attrs: Attributes) => void,
+): Promise<void> {
+  const { pacer } = reading;
+  for (const path of paths) {
+    if (pacer.due()) await pacer.rest();
+    const attrs = checker.check(pathOf(path, reading));
+    visit(path, attrs instanceof Promise ? await attrs : attrs);
+  }
+}
+
+export function createReader({ begin, end, warnings }: Readings): AttributeReader {
+  async function ask<Given extends Path, Result>(
+    method: keyof AttributeReader,
+    [paths, attrs, options]: [Iterable<Given>, readonly string[] | undefined, CallOptions | undefined],
+    work: (reading: Reading, paths: Given[], names: string[] | undefined) => Promise<Result>,
+  ): Promise<Result> {
+    try {
+      const reading = begin(options?.signal);
+      const [given, names] = [listOf(paths, 'paths'), namesOf(attrs)];
+      const result = await reading.unlessRefused([method, given, names], () => work(reading, given, names));
+      reading.pacer.throwIfStopped();
+      return result;
+    } catch (error) {
+      throw asCheckAttrError(error);
+    } finally {
+      end();
+    }
+  }
+
+  return {
+    check: (paths, attrs, options) =>
+      ask('check', [paths, attrs, options], async (reading, given, names) => {
+        const results: CheckResult<(typeof given)[number]>[] = [];
+        await checkEach(given, await reading.openChecker(names), reading, (path, found) => {
+          reading.pacer.budget.hold(RESULT_BYTES + (names ?? Object.keys(found)).length * VALUE_BYTES);
+          results.push({ path, attrs: found });
+        });
+        return results;
+      }),
+
+    async *stream(paths, attrs, options) {
+      try {
+        const reading = begin(options?.signal);
+        const checker = await reading.openChecker(namesOf(attrs));
+        for await (const path of paced(paths, reading.pacer)) {
+          reading.pacer.budget.renew();
+          yield { path, attrs: await checker.check(pathOf(path, reading)) };
+        }
+      } finally {
+        end();
+      }
+    },
+
+    warnings: (paths, options) =>
+      ask('warnings', [paths ?? [], [], options], async (reading, given, names) => {
+        const checker = await reading.openChecker(names);
+        await checkEach(given, checker, reading, () => {});
+        return [...warnings.map((warning) => ({ ...warning })), ...checker.warnings()];
+      }),
+
+    explain: (paths, attrs, options) =>
+      ask('explain', [paths, attrs, options], (reading, given, names) =>
+        reading.explain(
+          given.map((path) => pathOf(path, reading)),
+          names,
+        ),
+      ),
+  };
+}
