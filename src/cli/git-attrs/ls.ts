@@ -9,7 +9,6 @@ import { list, select, summarise } from '../../inspect/select.js';
 import { requireTree } from '../../sources/choose.js';
 import { indexEntries } from '../../sources/index-source.js';
 import type { Query } from '../../sources/query.js';
-import { limitInlining } from '../inlining.js';
 import { type Colours, type Context, coloursFor, type DisplayFlags, openQuery, type SourceFlags } from './context.js';
 import { toJson } from './json.js';
 import { pathWriter } from './path-list.js';
@@ -42,7 +41,6 @@ export async function runLs(texts: readonly ByteString[], flags: LsFlags, { host
   const { repository, pacer } = whole;
   const { prefix } = repository.location;
   const selection = { pathspecs: new Pathspecs(texts, repository, prefix), exported: flags.exported ?? false };
-  await limitInlining();
   const since = flags.since === undefined ? undefined : await requireTree(repository, flags.since, pacer);
   const query = since === undefined ? whole : await changedSince(whole, since, selection.pathspecs.mayMatchBelow);
   if (flags.summary) {
