@@ -165,6 +165,15 @@ test('requests that arrive together get the answers that each would get alone', 
   expect(answersTo(box, requests)).toEqual(alone);
 });
 
+test('an answer does not wait for a slow request behind it', async () => {
+  const { child, send } = converse(withWideBranch(), []);
+  const pieces = [];
+  child.stdout.on('data', (piece) => pieces.push(String(piece)));
+  send(...Array(50).fill(QUICK), { ...SLOW, pathspecs: ['*.none'] });
+  await vi.waitFor(() => expect(pieces.join('')).toContain('slow'), 60_000);
+  expect(pieces.at(-1)).toMatch(/^\{"id":"slow"/);
+});
+
 test('invisible characters leave as escapes', () => {
   const path = 'a\u061c\u2060\u{e0041}\u00ad\u3164é';
   const input = Buffer.from(asLines([{ id: '\u202e', paths: [path] }])).toString('latin1');

@@ -4,28 +4,50 @@ import { readInput } from '../../../system/descriptors.js';
 import type { Output } from '../../output.js';
 import { Answerer, type BatchOptions } from './answerer.js';
 import { answerLine } from './answers.js';
-import { LineSplitter } from './lines.js';
+import { type Line, LineSplitter } from './lines.js';
 
 const CHUNK_BYTES = 256 * KIB;
+const GATHERING_MILLISECONDS = 1;
+
+/** A write costs more than a quick answer, so the answers of one millisecond leave together. */
+async function answerAll(lines: readonly Line[], answerer: Answerer, output: Output): Promise<void> {
+  let due = 0;
+  const failures: unknown[] = [];
+  const flush = (): void => {
+    try {
+      output.flush();
+    } catch (error) {
+      failures.push(error);
+    }
+    due = Date.now() + GATHERING_MILLISECONDS;
+  };
+  // A slow request gives the event loop turns, so the answers before it do not wait for its end.
+  const timer = lines.length > 1 ? setInterval(flush, GATHERING_MILLISECONDS) : undefined;
+  try {
+    for (const [position, line] of lines.entries()) {
+      output.writeText(await answerLine(line, answerer.bodyFor));
+      if (Date.now() >= due || position === lines.length - 1) flush();
+      if (failures.length > 0) throw failures[0];
+    }
+  } finally {
+    clearInterval(timer);
+  }
+}
 
 /** More is read only when all before it has been answered. */
-async function serveInOrder(answerer: Answerer, write: (line: string) => void): Promise<void> {
+async function serveInOrder(answerer: Answerer, output: Output): Promise<void> {
   const splitter = new LineSplitter();
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   for (let count = -1; count !== 0; answerer.pause()) {
     count = readInput(buffer, 0);
-    for (const line of await splitter.take(buffer.subarray(0, count))) write(await answerLine(line, answerer.bodyFor));
+    await answerAll(await splitter.take(buffer.subarray(0, count)), answerer, output);
   }
 }
 
 /** Writes one line for each line of standard input, until that ends. */
 export async function serve(options: BatchOptions, host: Host, output: Output): Promise<void> {
   const answerer = new Answerer(options, host);
-  const write = (line: string): void => {
-    output.writeText(line);
-    output.flush();
-  };
-  if (options.workers === undefined) return serveInOrder(answerer, write);
+  if (options.workers === undefined) return serveInOrder(answerer, output);
   const { isWorker, serveAsWorker, serveWithWorkers } = await import('./workers.js');
-  return isWorker ? serveAsWorker(answerer) : serveWithWorkers(options.workers, options.timeout, write);
+  return isWorker ? serveAsWorker(answerer) : serveWithWorkers(options.workers, options.timeout, output);
 }

@@ -2,6 +2,7 @@
 import { on } from 'node:events';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { CheckAttrError } from '../../../base/errors.js';
+import type { Output } from '../../output.js';
 import type { Answerer } from './answerer.js';
 import { answerLine, failureBody, timedOut } from './answers.js';
 import { type Line, LineSplitter } from './lines.js';
@@ -91,7 +92,7 @@ async function* inputLines(): AsyncGenerator<Line> {
 export async function serveWithWorkers(
   count: number,
   defaultTimeout: number | undefined,
-  write: (line: string) => void,
+  output: Output,
 ): Promise<void> {
   const lines = inputLines();
   const keepOneBusy = async (): Promise<void> => {
@@ -104,7 +105,9 @@ export async function serveWithWorkers(
       await living().started;
       const { done, value: line } = await lines.next();
       if (done) return;
-      write(await answerLine(line, (request) => living().bodyFor(line, request.timeout ?? defaultTimeout)));
+      const answer = await answerLine(line, (request) => living().bodyFor(line, request.timeout ?? defaultTimeout));
+      output.writeText(answer);
+      output.flush();
     }
   };
   await Promise.all(Array.from({ length: count }, keepOneBusy));
