@@ -1,20 +1,11 @@
 import { PipeClosed } from '../system/descriptors.js';
+import { dieOfClosedPipe } from '../system/process.js';
 import type { Output } from './output.js';
 
 export const FATAL_STATUS = 128;
 export const USAGE_STATUS = 129;
 /** Linters keep 1 for findings, and 2 for being called wrongly. */
 export const LINT_USAGE_STATUS = 2;
-const SIGPIPE_STATUS = 141;
-
-function dieOfClosedPipe(): never {
-  if (process.platform !== 'win32') {
-    // Node ignores the signal. Adding a listener and taking it away restores the default.
-    process.on('SIGPIPE', () => {}).removeAllListeners('SIGPIPE');
-    process.kill(process.pid, 'SIGPIPE');
-  }
-  return process.exit(SIGPIPE_STATUS);
-}
 
 /**
  * Runs a command, writes what it has left in `output` even if it failed, and ends the process. `report` tells the user

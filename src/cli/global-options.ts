@@ -1,10 +1,9 @@
-import { accessSync, constants } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { ByteString } from '../base/bytes.js';
-import { failure, ioFailure } from '../base/errors.js';
+import { failure } from '../base/errors.js';
 import { formatParameter, splitAssignment } from '../git/config/parameters.js';
 import { type Host, withVariables } from '../git/host.js';
-import { realPath, systemPath } from '../system/files.js';
+import { checkCanEnter, realPath } from '../system/files.js';
 import { joinPath } from '../system/paths.js';
 
 type Effect = (host: Host, value: ByteString) => Host;
@@ -17,11 +16,7 @@ const setting = (host: Host, variables: Record<string, ByteString>): Host => ({
 const changeDirectory: Effect = (host, path) => {
   if (path === '') return host;
   const target = joinPath(host.cwd, path);
-  try {
-    accessSync(systemPath(`${target}/.`), constants.X_OK);
-  } catch (error) {
-    throw ioFailure(`cannot change to '${path}'`, error);
-  }
+  checkCanEnter(target, path);
   return { ...host, cwd: realPath(target) ?? target };
 };
 

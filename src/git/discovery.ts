@@ -1,9 +1,7 @@
-import { delimiter, dirname } from 'node:path';
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import { normalisePath } from '../base/paths.js';
-import { confine, realPath, resolvePath, stat } from '../system/files.js';
-import { isAbsolute, joinPath, pathBelow, withSlashes } from '../system/paths.js';
+import { confine, realPath, resolvePath, stat, unlessRefused } from '../system/files.js';
+import { isAbsolute, joinPath, normaliseAbsolute, parentOf, pathBelow, withSlashes } from '../system/paths.js';
 import { environmentFlag } from './config/values.js';
 import { type RepositoryFormat, readFormat } from './format.js';
 import { asGitDirectory, followGitFile, type GitDirectory, inside, type NamedPath } from './git-directory.js';
@@ -28,14 +26,15 @@ interface Found {
   readonly wasNamed: boolean;
 }
 
-function ceilingOf({ env, cwd }: Host): ByteString {
+function ceilingOf({ env, cwd, platform }: Host): ByteString {
   let resolves = true;
   let highest = '';
-  for (const entry of env('GIT_CEILING_DIRECTORIES')?.split(delimiter) ?? []) {
+  for (const entry of env('GIT_CEILING_DIRECTORIES')?.split(platform.listSeparator) ?? []) {
     // An empty entry promises that those after it have no links.
     resolves &&= entry !== '';
-    const ceiling = !isAbsolute(entry) ? undefined : resolves ? realPath(entry) : normalisePath(withSlashes(entry));
-    const trimmed = ceiling?.replace(/(.)\/$/, '$1');
+    if (!isAbsolute(entry)) continue;
+    const ceiling = resolves ? unlessRefused(() => realPath(entry)) : normaliseAbsolute(withSlashes(entry));
+    const trimmed = ceiling?.endsWith('/') ? parentOf(`${ceiling}.`) : ceiling;
     if (trimmed && pathBelow(trimmed, cwd) && trimmed.length > highest.length) highest = trimmed;
   }
   return highest;
@@ -61,11 +60,11 @@ function lookIn(path: ByteString, host: Host): Found | undefined {
 function climb(host: Host): Found {
   const ceiling = ceilingOf(host);
   const device = environmentFlag(host.env, 'GIT_DISCOVERY_ACROSS_FILESYSTEM') ? undefined : stat(host.cwd)?.dev;
-  for (let path = host.cwd; ; path = dirname(path)) {
+  for (let path = host.cwd; ; path = parentOf(path)) {
     const found = lookIn(path, host);
     if (found) return found;
     if (host.root !== undefined) throw failure('NOT_A_REPOSITORY', 'not a git repository');
-    const parent = dirname(path);
+    const parent = parentOf(path);
     if (parent === path || parent === ceiling) {
       throw failure('NOT_A_REPOSITORY', 'not a git repository (or any of the parent directories): .git');
     }

@@ -1,8 +1,8 @@
-import { closeSync, fstatSync, openSync } from 'node:fs';
 import type { ByteString } from '../base/bytes.js';
 import { CheckAttrError, corrupt, ioFailure, systemCode } from '../base/errors.js';
 import { KIB } from '../base/limits.js';
-import { fill, isAbsent, isMissing, READ_FLAGS, systemPath } from '../system/files.js';
+import { isAbsent, isMissing } from '../system/files.js';
+import { close, fill, openForReading, sizeOf } from '../system/reading.js';
 
 /** Bytes that can be read by offset. */
 export interface RandomAccess {
@@ -40,7 +40,7 @@ export class PooledFile implements RandomAccess {
     readonly name: ByteString,
     private readonly pool: FilePool,
   ) {
-    this.size = fstatSync(pool.descriptorOf(this)).size;
+    this.size = sizeOf(pool.descriptorOf(this));
   }
 
   read(position: number, length: number): Buffer {
@@ -83,6 +83,8 @@ export class PooledFile implements RandomAccess {
  */
 export class FilePool {
   private readonly opened = new Set<PooledFile>();
+  /** The files that have pages, open or not. */
+  private readonly paged = new Set<PooledFile>();
   private clock = 0;
   private pageCount = 0;
 
@@ -98,7 +100,7 @@ export class FilePool {
     if (this.opened.size >= MOST_OPEN_FILES)
       this.release([...this.opened].reduce((a, b) => (a.lastUse < b.lastUse ? a : b)));
     try {
-      file.fd = openSync(systemPath(file.name), READ_FLAGS);
+      file.fd = openForReading(file.name);
     } catch (error) {
       throw ioFailure(`unable to open '${file.name}'`, error);
     }
@@ -107,7 +109,8 @@ export class FilePool {
   }
 
   keepPage(file: PooledFile, number: number, page: Buffer): Buffer {
-    if (this.pageCount * PAGE_BYTES >= this.pageBytes) for (const each of this.opened) this.dropPages(each);
+    if (this.pageCount * PAGE_BYTES >= this.pageBytes) for (const each of this.paged) this.dropPages(each);
+    this.paged.add(file);
     file.pages.set(number, page);
     this.pageCount++;
     return page;
@@ -116,17 +119,28 @@ export class FilePool {
   private dropPages(file: PooledFile): void {
     this.pageCount -= file.pages.size;
     file.pages.clear();
+    this.paged.delete(file);
   }
 
   release(file: PooledFile): void {
     this.dropPages(file);
-    if (file.fd !== undefined) closeSync(file.fd);
+    this.closeDescriptor(file);
+  }
+
+  private closeDescriptor(file: PooledFile): void {
+    if (file.fd !== undefined) close(file.fd);
     file.fd = undefined;
     this.opened.delete(file);
   }
 
+  /** Lets the system free whatever has been deleted. What was read is kept, and a file is opened again when needed. */
+  closeDescriptors(): void {
+    for (const file of this.opened) this.closeDescriptor(file);
+  }
+
   closeAll(): void {
-    for (const file of this.opened) this.release(file);
+    this.closeDescriptors();
+    for (const file of this.paged) this.dropPages(file);
   }
 }
 

@@ -1,11 +1,10 @@
-import * as crypto from 'node:crypto';
-import { KIB } from '../base/limits.js';
+import type { HashName } from '../system/hashing.js';
 
 /** In lower-case hexadecimal. */
 export type ObjectId = string;
 
 export interface HashFormat {
-  readonly name: 'sha1' | 'sha256';
+  readonly name: HashName;
   readonly bytes: number;
   /** Git knows these two without storing them. */
   readonly emptyTree: ObjectId;
@@ -31,16 +30,3 @@ export function parseObjectId(text: string, hash: HashFormat): ObjectId | undefi
 }
 
 export const isNullId = (id: ObjectId): boolean => /^0+$/.test(id);
-
-const scratch = Buffer.allocUnsafeSlow(16 * KIB);
-
-/** The hash of an ASCII header followed by `bytes`. */
-export function digest(hash: HashFormat, header: string, bytes: Uint8Array): string {
-  const length = header.length + bytes.length;
-  // For a small input, making a hasher costs more than hashing. Node has had the way round it since 20.12.
-  if (length > scratch.length || !crypto.hash)
-    return crypto.createHash(hash.name).update(header).update(bytes).digest('hex');
-  for (let i = 0; i < header.length; i++) scratch[i] = header.charCodeAt(i);
-  scratch.set(bytes, header.length);
-  return crypto.hash(hash.name, new Uint8Array(scratch.buffer, 0, length));
-}

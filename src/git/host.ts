@@ -1,4 +1,6 @@
 import type { ByteString } from '../base/bytes.js';
+import type { Environment } from '../system/environment.js';
+import type { Platform } from '../system/platform.js';
 
 /** Something that git would print on standard error before carrying on. A hint is ours. */
 export interface Notice {
@@ -6,7 +8,7 @@ export interface Notice {
   readonly message: ByteString;
 }
 
-export type Environment = (name: string) => ByteString | undefined;
+export type { Environment };
 
 /** What a git process would take from its surroundings. */
 export interface Host {
@@ -15,6 +17,7 @@ export interface Host {
   readonly env: Environment;
   /** The effective user, on systems that have one. */
   readonly uid: number | undefined;
+  readonly platform: Platform;
   readonly notify: (notice: Notice) => void;
   /** Whether to read the system's and the user's configuration and attribute files. */
   readonly readsHostFiles: boolean;

@@ -3,8 +3,9 @@ import type { CacheSection } from '../base/cache.js';
 import { getOrCreate } from '../base/collections.js';
 import { failure } from '../base/errors.js';
 import { nameOf } from '../base/paths.js';
-import { confine, realPath } from '../system/files.js';
-import { joinPath } from '../system/paths.js';
+import { confine, realPath, unlessRefused } from '../system/files.js';
+import { joinPath, withSlashes } from '../system/paths.js';
+import { precompose } from '../system/precompose.js';
 import type { Config } from './config/config.js';
 import { loadConfig } from './config/load.js';
 import { discover, type Location } from './discovery.js';
@@ -74,7 +75,6 @@ export class Repository {
   ) {
     if (host.env('GIT_REFERENCE_BACKEND')) throw failure('UNSUPPORTED', 'GIT_REFERENCE_BACKEND is not supported');
     const location = discover(host);
-    this.location = location;
     this.hash = location.format.hash;
     this.base = location.workTree ?? host.cwd;
     this.refs = new Refs(location, location.format, (path) => confine(host, path, 'a ref'));
@@ -83,10 +83,12 @@ export class Repository {
         inside(location.common, 'config'),
         ...(location.format.hasWorktreeConfig ? [inside(location.own, 'config.worktree')] : []),
       ],
-      gitDirs: () => this.spellingsOfGitDir(),
+      gitDirs: () => this.spellingsOfGitDir(location.own),
+      workTree: () => location.workTree,
       branch: () => this.refs.currentBranch(),
     });
     for (const key of CHECKED_BOOLEANS) this.config.boolean(key);
+    this.location = { ...location, prefix: this.precomposed(location.prefix) };
     this.ignoreCase = this.config.boolean('core.ignorecase') ?? false;
     this.quotesHighBytes = this.config.boolean('core.quotepath') ?? true;
     this.index = new Index(this.indexFile(), location.own.path, this.hash, host);
@@ -96,16 +98,23 @@ export class Repository {
     });
   }
 
+  /** What git makes of an argument or the working directory: on macOS it obeys `core.precomposeUnicode`. */
+  precomposed(text: ByteString): ByteString {
+    return this.host.platform.name === 'macos' && this.config.boolean('core.precomposeunicode')
+      ? precompose(text)
+      : text;
+  }
+
   private indexFile(): NamedPath {
     const name = this.host.env('GIT_INDEX_FILE');
     return name === undefined ? inside(this.location.own, 'index') : { name, path: name && joinPath(this.base, name) };
   }
 
   // A condition may name the repository through the link by which the user entered it.
-  private spellingsOfGitDir(): ByteString[] {
-    const { path, name } = this.location.own;
+  private spellingsOfGitDir({ path, name }: NamedPath): ByteString[] {
     const entered = this.host.env('PWD');
-    const asEntered = entered && realPath(entered) === this.base ? joinPath(entered, name) : path;
+    const asEntered =
+      entered && unlessRefused(() => realPath(entered)) === this.base ? joinPath(withSlashes(entered), name) : path;
     return [realPath(path) ?? path, asEntered];
   }
 

@@ -1,10 +1,10 @@
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import { lstat, realPath } from '../system/files.js';
+import { lstat, realPath, unlessRefused } from '../system/files.js';
 import { isAbsolute, joinPath } from '../system/paths.js';
 import { loadConfig } from './config/load.js';
 import { shellQuote } from './config/parameters.js';
-import { expandPath } from './config/values.js';
+import { parsePath } from './config/values.js';
 import type { Host } from './host.js';
 
 function isOwn(path: ByteString, { uid, env }: Host): boolean {
@@ -16,13 +16,14 @@ function isOwn(path: ByteString, { uid, env }: Host): boolean {
 
 function allows(entry: ByteString, directory: ByteString, host: Host): boolean {
   if (entry === '*') return true;
-  const expanded = expandPath(entry, host.env) ?? entry;
+  const expanded = parsePath(entry, host.env, host.cwd);
+  if (expanded === undefined) return false;
   if (!isAbsolute(expanded) && expanded !== '.') {
     host.notify({ level: 'warning', message: `safe.directory '${expanded}' not absolute` });
     return false;
   }
-  if (!expanded.endsWith('/*')) return realPath(joinPath(host.cwd, expanded)) === directory;
-  const parent = realPath(expanded.slice(0, -1));
+  if (!expanded.endsWith('/*')) return unlessRefused(() => realPath(joinPath(host.cwd, expanded))) === directory;
+  const parent = unlessRefused(() => realPath(expanded.slice(0, -1)));
   return parent !== undefined && directory.startsWith(joinPath(parent, ''));
 }
 

@@ -1,39 +1,77 @@
 import { type ByteString, lowerAscii } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
 import { normalisePath } from '../base/paths.js';
-import { realPath, resolvePath } from '../system/files.js';
-import { isAbsolute, joinPath, pathBelow, withSlashes } from '../system/paths.js';
+import { realPath, resolvePath, unlessRefused } from '../system/files.js';
+import {
+  isAbsolute,
+  joinPath,
+  normaliseAbsolute,
+  onSameVolume,
+  pathBelow,
+  volumeOf,
+  withSlashes,
+} from '../system/paths.js';
 import type { Repository } from './repository.js';
 
+/** Follows the links in a path. Nothing ends the search. */
+type Resolve = (path: ByteString) => ByteString | undefined;
+
 /** The part of an absolute path that lies in the work tree. The way there may lead through links. */
-function insideWorkTree(path: ByteString, { location: { workTree }, ignoreCase }: Repository): ByteString | undefined {
-  if (workTree === undefined) return undefined;
+function insideWorkTree(given: ByteString, repository: Repository, resolve: Resolve): ByteString | undefined {
+  const { location, host, ignoreCase } = repository;
+  const path = normaliseAbsolute(joinPath(host.cwd, given));
+  if (location.workTree === undefined || path === undefined) return undefined;
   const fold = (text: ByteString): ByteString => (ignoreCase ? lowerAscii(text) : text);
-  const below = pathBelow(fold(workTree), fold(path));
+  const tops = [fold(location.workTree), fold(repository.precomposed(location.workTree))];
+  const below = pathBelow(tops[0], fold(path)) ?? pathBelow(tops[1], fold(path));
   if (below !== undefined) return path.slice(path.length - below.length);
-  for (let slash = path.indexOf('/', 1); ; slash = path.indexOf('/', slash + 1)) {
+  const volume = volumeOf(path);
+  // Looking at another share would make Windows log in to it.
+  if (volume.startsWith('//') && !onSameVolume(path, location.workTree)) return undefined;
+  // A drive or a share may itself be the work tree.
+  for (let slash = path.indexOf('/', Math.max(1, volume.length)); ; slash = path.indexOf('/', slash + 1)) {
     const end = slash < 0 ? path.length : slash;
-    if (fold(resolvePath(path.slice(0, end))) === fold(workTree)) return path.slice(end + 1);
-    if (slash < 0) return undefined;
+    const real = resolve(end === volume.length ? `${volume}/` : path.slice(0, end));
+    if (real !== undefined && fold(real) === tops[0]) return path.slice(end + 1);
+    if (real === undefined || slash < 0) return undefined;
   }
 }
 
 function describeTop({ location, host }: Repository): ByteString {
   if (location.workTree !== undefined) return location.workTree;
   const entered = host.env('PWD');
-  return joinPath(entered && realPath(entered) === host.cwd ? entered : host.cwd, location.own.name);
+  const isCurrent = entered && unlessRefused(() => realPath(entered)) === host.cwd;
+  return joinPath(isCurrent ? withSlashes(entered) : host.cwd, location.own.name);
 }
 
-/** Turns a path as a user gives it, from the directory `prefix`, into a normalised one from the top. */
+/** Turns a path as a user gives it to git, from the directory `prefix`, into a normalised one from the top. */
 export function pathFromTop(
   given: ByteString,
   repository: Repository,
   prefix = repository.location.prefix,
 ): ByteString {
-  const absolute = isAbsolute(given);
-  const normal = normalisePath(withSlashes(absolute ? given : prefix + given));
-  const path = absolute && normal !== undefined ? insideWorkTree(normal, repository) : normal;
+  const path = isAbsolute(given)
+    ? insideWorkTree(given, repository, resolvePath)
+    : normalisePath(prefix + withSlashes(given));
   if (path === undefined)
     throw failure('OUTSIDE_REPOSITORY', `'${given}' is outside repository at '${describeTop(repository)}'`);
+  return path;
+}
+
+/** Like `pathFromTop`, for a path on the command line, which git on macOS precomposes. */
+export const pathFromArgument = (given: ByteString, repository: Repository): ByteString =>
+  pathFromTop(repository.precomposed(given), repository);
+
+/**
+ * Turns a path as a program gives it into a normalised one from the top. It starts from the top, or is absolute and
+ * inside the work tree. Under a root no link is followed, so that a request learns nothing of what lies outside.
+ */
+export function pathFromRequest(given: ByteString, repository: Repository): ByteString {
+  const resolve: Resolve = (path) => (repository.host.root === undefined ? realPath(path) : undefined);
+  const path = isAbsolute(given)
+    ? insideWorkTree(repository.precomposed(given), repository, resolve)
+    : normalisePath(withSlashes(given));
+  if (path === undefined)
+    throw failure('OUTSIDE_REPOSITORY', `'${given}' is outside the repository; give a path from its top`);
   return path;
 }

@@ -7,7 +7,7 @@ import type { Repository } from '../git/repository.js';
 import { pathFromTop } from '../git/user-paths.js';
 import { compileGlob, type Glob, matchesGlob } from '../pattern/glob.js';
 import { formatMode, OBJECT_MODE, type Source, type TrackedEntry } from '../sources/source.js';
-import { isAbsolute } from '../system/paths.js';
+import { isAbsolute, withSlashes } from '../system/paths.js';
 import { type AttributeTest, badPathspec, type PathspecSyntax, parsePathspec } from './pathspec-syntax.js';
 
 type PathAndMode = Pick<TrackedEntry, 'path' | 'mode'>;
@@ -54,7 +54,7 @@ class Pathspec {
     this.attributes = attributes;
     this.ignoreCase = magic.has('icase');
     const text = magic.has('top') ? path : pathFromTop(path, repository, prefix);
-    this.prefix = magic.has('top') || isAbsolute(path) ? '' : remainingPrefix(prefix, path);
+    this.prefix = magic.has('top') || isAbsolute(path) ? '' : remainingPrefix(prefix, withSlashes(path));
     const wildcard = magic.has('literal') ? -1 : text.slice(this.prefix.length).search(/[*?[\\]/);
     this.text = this.fold(text);
     this.literal = wildcard < 0 ? this.text : this.text.slice(0, this.prefix.length + wildcard);
@@ -109,7 +109,9 @@ export class Pathspecs {
   private readonly excluding: Pathspec[];
 
   constructor(texts: readonly ByteString[], repository: Repository, prefix: ByteString) {
-    const all = texts.map((text) => new Pathspec(parseWithDefaults(text, repository), repository, prefix));
+    const all = texts.map(
+      (text) => new Pathspec(parseWithDefaults(repository.precomposed(text), repository), repository, prefix),
+    );
     this.excluding = all.filter(({ excludes }) => excludes);
     this.including = all.filter(({ excludes }) => !excludes);
     if (this.including.length === 0) this.including.push(new Pathspec(parsePathspec('.'), repository, prefix));

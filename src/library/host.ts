@@ -1,9 +1,10 @@
-import { resolve } from 'node:path';
-import { type ByteString, encodeText } from '../base/bytes.js';
+import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
 import { type Environment, type Host, withVariables } from '../git/host.js';
+import { environmentFrom } from '../system/environment.js';
 import { isDirectory, realPath } from '../system/files.js';
-import { isAbsolute } from '../system/paths.js';
+import { platform } from '../system/platform.js';
+import { userId } from '../system/process.js';
 import type { OpenOptions } from './api.js';
 
 /** Git sets these for its hooks. They speak of one repository, and must not redirect the opening of another. */
@@ -32,17 +33,12 @@ export function existingDirectory(path: ByteString, shownAs: ByteString): ByteSt
 
 /** The surroundings of a git that was started in `path`. They are copied, so later changes to the process do not count. */
 export function libraryHost(path: ByteString, { env, hostFiles = true }: OpenOptions): Omit<Host, 'notify'> {
-  const variables = new Map(
-    Object.entries(env ?? process.env).map(([name, value]) => [
-      name,
-      value === undefined ? undefined : encodeText(value),
-    ]),
-  );
-  const all: Environment = (name) => variables.get(name);
+  const all = environmentFrom(env ?? process.env);
   return {
-    cwd: existingDirectory(isAbsolute(path) ? path : `${encodeText(resolve())}/${path}`, path),
+    cwd: existingDirectory(path || '.', path),
     env: env ? all : withoutRepositoryVariables(all),
-    uid: process.geteuid?.(),
+    uid: userId(),
+    platform,
     readsHostFiles: hostFiles,
   };
 }

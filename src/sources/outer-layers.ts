@@ -4,32 +4,48 @@ import { environmentFlag, userFile } from '../git/config/values.js';
 import { inside } from '../git/git-directory.js';
 import type { Repository } from '../git/repository.js';
 import { confine, isAbsent } from '../system/files.js';
+import { findInstallation } from '../system/installation.js';
 import { joinPath } from '../system/paths.js';
 import { RuleFiles, toLayer } from './rule-files.js';
 
-const SYSTEM_FILE = '/etc/gitattributes';
-
-/** The name of the user's attribute file. Asking for it checks `core.attributesFile`. */
-export function userAttributesFile({ config, host, base }: Repository): ByteString | undefined {
-  const configured = config.path('core.attributesfile', base);
-  if (!configured) return host.readsHostFiles ? userFile(host.env, 'attributes') : undefined;
-  if (configured.local && configured.path) confine(host, joinPath(base, configured.path), 'core.attributesFile');
-  return configured.path;
+interface OuterFile {
+  /** As git would print it. */
+  readonly name: ByteString;
+  readonly path: ByteString;
+  /** Whether the repository holds or names it, and not the host. */
+  readonly local: boolean;
 }
 
+function systemFiles({ host }: Repository): OuterFile[] {
+  if (!host.readsHostFiles || environmentFlag(host.env, 'GIT_ATTR_NOSYSTEM')) return [];
+  const { vendorFolder, systemFolder } = findInstallation(host.env);
+  const paths = [vendorFolder, systemFolder].flatMap((folder) => (folder ? [`${folder}/gitattributes`] : []));
+  return paths.map((path) => ({ name: path, path, local: false }));
+}
+
+function userFiles({ config, host, base }: Repository): OuterFile[] {
+  const configured = config.path('core.attributesfile', base);
+  const name = configured?.path ?? (host.readsHostFiles ? userFile(host.env, 'attributes') : undefined);
+  if (!name) return [];
+  const file = { name, path: joinPath(base, name), local: configured?.local ?? false };
+  if (file.local) confine(host, file.path, 'core.attributesFile');
+  return [file];
+}
+
+/** The name of the user's attribute file. Asking for it checks `core.attributesFile`. */
+export const userAttributesFile = (repository: Repository): ByteString | undefined => userFiles(repository)[0]?.name;
+
 export function readOuterLayers(repository: Repository): OuterLayers {
-  const { host, base, location } = repository;
   const files = new RuleFiles(repository);
-  const read = (name: ByteString | undefined, path = name && joinPath(base, name)): Layer[] => {
-    const layer =
-      path && !isAbsent(path) && toLayer('', files.fromDisk(path, { allowMacros: true, followLinks: true }));
+  const read = ({ name, path, local }: OuterFile): Layer[] => {
+    const options = { allowMacros: true, followLinks: true, waits: !local };
+    const layer = !isAbsent(path) && toLayer('', files.fromDisk(path, options));
     return layer ? [{ ...layer, outsideName: name }] : [];
   };
-  const readsSystem = host.readsHostFiles && !environmentFlag(host.env, 'GIT_ATTR_NOSYSTEM');
-  const info = inside(location.common, 'info/attributes');
-  confine(host, info.path, 'info/attributes');
+  const info = inside(repository.location.common, 'info/attributes');
+  confine(repository.host, info.path, 'info/attributes');
   return {
-    below: [...read(readsSystem ? SYSTEM_FILE : undefined), ...read(userAttributesFile(repository))],
-    above: read(info.name.replace(/^\.\/+/, ''), info.path),
+    below: [...systemFiles(repository), ...userFiles(repository)].flatMap(read),
+    above: read({ name: info.name.replace(/^\.\/+/, ''), path: info.path, local: true }),
   };
 }

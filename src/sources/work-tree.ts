@@ -1,15 +1,13 @@
-import { lstatSync } from 'node:fs';
 import { ATTRIBUTE_FILE, type Folder, type Layer, type Refusal } from '../attributes/layer.js';
 import type { Awaitable } from '../attributes/resolver.js';
 import type { RuleFile } from '../attributes/rule-file.js';
 import type { ByteString } from '../base/bytes.js';
-import { ioFailure } from '../base/errors.js';
 import { directoryOf } from '../base/paths.js';
 import { canonicalMode, MODE } from '../git/modes.js';
 import type { Repository } from '../git/repository.js';
 import { hasCheckedOutCommit } from '../git/submodule.js';
-import { confine, isAbsent, systemPath } from '../system/files.js';
-import { joinPath } from '../system/paths.js';
+import { confine, isAbsent, modeOf } from '../system/files.js';
+import { canBeOnDisk, joinPath } from '../system/paths.js';
 import { indexEntries, indexFolder, stagedMode } from './index-source.js';
 import { isRefusal, RuleFiles, toLayer } from './rule-files.js';
 import { EMPTY_FOLDER, type Source } from './source.js';
@@ -30,7 +28,8 @@ class Disk {
   read(directory: ByteString): RuleFile | Refusal | undefined {
     if (directory.length + ATTRIBUTE_FILE.length >= PATH_MAX) return { kind: 'unreadable', systemCode: 'ENAMETOOLONG' };
     const path = this.top + directory + ATTRIBUTE_FILE;
-    if (isAbsent(path) || (path.length >= PATH_MAX && !HAS_LONG_NAME.test(directory))) return undefined;
+    if (!canBeOnDisk(directory) || isAbsent(path) || (path.length >= PATH_MAX && !HAS_LONG_NAME.test(directory)))
+      return undefined;
     confine(this.repository.host, this.top + directory, 'a directory of the work tree');
     return this.files.fromDisk(path, { allowMacros: directory === '', followLinks: false });
   }
@@ -74,12 +73,7 @@ class WorkTreeFolder implements Folder {
 export function modeOnDisk(repository: Repository, path: ByteString): number {
   const fullPath = path && joinPath(repository.base, path);
   confine(repository.host, joinPath(repository.base, directoryOf(path)), 'a directory of the work tree');
-  let mode: number;
-  try {
-    mode = canonicalMode(lstatSync(systemPath(fullPath)).mode);
-  } catch (error) {
-    throw ioFailure(`unable to stat '${path}'`, error);
-  }
+  const mode = canonicalMode(modeOf(fullPath, path));
   if (mode !== MODE.tree) return mode;
   const staged = stagedMode(repository, path);
   const isSubmodule = staged === undefined ? hasCheckedOutCommit(fullPath, repository.host) : staged === MODE.submodule;
@@ -88,7 +82,9 @@ export function modeOnDisk(repository: Repository, path: ByteString): number {
 
 /** In a bare repository this source has no attribute files. */
 export function workTreeSource(repository: Repository): Source {
-  const hasWorkTree = repository.location.workTree !== undefined;
+  const { location, config } = repository;
+  // Inside `.git/worktrees/NAME`, git learns only from the full configuration that the repository is not bare.
+  const hasWorkTree = location.workTree !== undefined || (location.bare && config.boolean('core.bare') === false);
   return {
     kind: 'work-tree',
     top: hasWorkTree ? new WorkTreeFolder(new Disk(repository), undefined, '') : EMPTY_FOLDER,

@@ -1,62 +1,103 @@
+// What is at a path. "Nothing" always means that nothing is there: where the system refuses to say, that is an error.
 import * as fs from 'node:fs';
-import { type ByteString, isAscii } from '../base/bytes.js';
-import { failure, ioFailure, systemCode } from '../base/errors.js';
-import { KIB, LIMITS, type LimitName, overLimit } from '../base/limits.js';
-import { directoryOf, nameOf } from '../base/paths.js';
-import { toBuffer } from './buffers.js';
-import { joinPath, pathBelow, withSlashes } from './paths.js';
+import { type ByteString, encodeText } from '../base/bytes.js';
+import { failure, hasCode, ioFailure, systemCode } from '../base/errors.js';
+import { LIMITS, type LimitName, overLimit } from '../base/limits.js';
+import { nameOf } from '../base/paths.js';
+import { systemPath } from './buffers.js';
+import { joinPath, parentOf, pathBelow, volumeOf, withSlashes } from './paths.js';
+import { type ReadOptions, readFile } from './reading.js';
 
-/** Node takes a string faster than a buffer, but would encode its high bytes. */
-export const systemPath = (path: ByteString): string | Buffer => (isAscii(path) ? path : toBuffer(path));
+export { systemPath };
+
+export type Stats = fs.Stats;
+
+/** Yarn's Plug'n'Play replaces Node's functions with ones that give decoded text, whatever is asked for. */
+const nameFrom = (name: Buffer | string): ByteString =>
+  typeof name === 'string' ? encodeText(name) : name.toString('latin1');
 
 export const isMissing = (code: string | undefined): boolean => code === 'ENOENT' || code === 'ENOTDIR';
 
-// Without O_NONBLOCK, a named pipe in a repository would hang the open.
-export const READ_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
-const PIPE_PATIENCE_MILLISECONDS = 2000;
+const leadsNowhere = (code: string | undefined): boolean =>
+  isMissing(code) || code === 'ELOOP' || code === 'ENAMETOOLONG';
 
-function orNothing<Result>(attempt: () => Result): Result | undefined {
+function lookUp<Result>(path: ByteString, ask: (path: string | Buffer) => Result): Result | undefined {
   try {
-    return attempt();
+    return ask(systemPath(path));
   } catch (error) {
-    if (systemCode(error)) return undefined;
+    if (leadsNowhere(systemCode(error))) return undefined;
+    throw ioFailure(`unable to access '${path}'`, error);
+  }
+}
+
+/** For a look that no answer depends on, or after whose failure git carries on by design. */
+export function unlessRefused<Result>(look: () => Result): Result | undefined {
+  try {
+    return look();
+  } catch (error) {
+    if (hasCode(error, 'IO_ERROR')) return undefined;
     throw error;
   }
 }
 
-export const stat = (path: ByteString): fs.Stats | undefined =>
-  orNothing(() => fs.statSync(systemPath(path), { throwIfNoEntry: false }));
-export const lstat = (path: ByteString): fs.Stats | undefined =>
-  orNothing(() => fs.lstatSync(systemPath(path), { throwIfNoEntry: false }));
-export const readLink = (path: ByteString): ByteString | undefined =>
-  orNothing(() => fs.readlinkSync(systemPath(path), 'latin1'));
-export const realPath = (path: ByteString): ByteString | undefined =>
-  orNothing(() => withSlashes(fs.realpathSync.native(systemPath(path), 'latin1')));
+const QUIETLY = { throwIfNoEntry: false };
+
+export const stat = (path: ByteString): Stats | undefined => lookUp(path, (name) => fs.statSync(name, QUIETLY));
+export const lstat = (path: ByteString): Stats | undefined => lookUp(path, (name) => fs.lstatSync(name, QUIETLY));
 export const isDirectory = (path: ByteString): boolean => stat(path)?.isDirectory() ?? false;
+export const isFile = (path: ByteString): boolean => stat(path)?.isFile() ?? false;
+
+/** The mode of what must be there. `shownAs` is its name in the error. */
+export function modeOf(path: ByteString, shownAs: ByteString): number {
+  try {
+    return fs.lstatSync(systemPath(path)).mode;
+  } catch (error) {
+    throw ioFailure(`unable to stat '${shownAs}'`, error);
+  }
+}
+
+/** Fails as changing into the directory would. */
+export function checkCanEnter(path: ByteString, shownAs: ByteString): void {
+  try {
+    fs.accessSync(systemPath(`${path}/.`), fs.constants.X_OK);
+  } catch (error) {
+    throw ioFailure(`cannot change to '${shownAs}'`, error);
+  }
+  // Windows drops the final dot before it looks.
+  if (!isDirectory(path)) throw failure('IO_ERROR', `cannot change to '${shownAs}': Not a directory`);
+}
+
+export const readLink = (link: ByteString): ByteString | undefined =>
+  lookUp(link, (name) => withSlashes(nameFrom(fs.readlinkSync(name, 'buffer'))));
+
+export function realPath(path: ByteString): ByteString | undefined {
+  const real = lookUp(path, (name) => withSlashes(nameFrom(fs.realpathSync.native(name, 'buffer'))));
+  return real !== undefined && real === volumeOf(real) ? `${real}/` : real;
+}
 
 /** Resolves an absolute path as git does: the last component need not exist. */
 export function resolvePath(path: ByteString): ByteString {
-  const real = realPath(path);
-  if (real !== undefined) return real;
   const missing: ByteString[] = [];
-  let rest = path.replace(/\/+$/, '');
-  let existing: ByteString | undefined;
-  while (existing === undefined && rest.includes('/')) {
-    missing.push(nameOf(rest));
-    existing = realPath(directoryOf(rest));
-    rest = directoryOf(rest).slice(0, -1);
+  let rest = path;
+  let existing = realPath(rest);
+  while (existing === undefined && rest !== parentOf(rest)) {
+    missing.push(nameOf(rest.replace(/\/+$/, '')));
+    rest = parentOf(rest.replace(/\/+$/, ''));
+    existing = realPath(rest);
   }
-  const first = joinPath(existing ?? '/', missing.pop() ?? rest);
-  if (missing.length > 0) throw failure('IO_ERROR', `Invalid path '${first}': No such file or directory`);
+  const first = missing.length === 0 ? (existing ?? rest) : joinPath(existing ?? rest, missing[missing.length - 1]);
+  if (missing.length > 1) throw failure('IO_ERROR', `Invalid path '${first}': No such file or directory`);
   return first;
 }
 
-/** Refuses a path that leads out of the host's root, if there is one. Where the path does not exist, its parents count. */
+/** Refuses a path that leads out of the host's root, if there is one. Where the path cannot be followed, its parents count. */
 export function confine({ root }: { readonly root?: ByteString }, path: ByteString, what: string): void {
   if (root === undefined) return;
-  let real = realPath(path);
-  for (let rest = path; real === undefined && rest.includes('/'); rest = directoryOf(rest).slice(0, -1)) {
-    real = realPath(directoryOf(rest));
+  let rest = path;
+  let real = unlessRefused(() => realPath(rest));
+  while (real === undefined && rest !== parentOf(rest)) {
+    rest = parentOf(rest);
+    real = unlessRefused(() => realPath(rest));
   }
   if (real === undefined || pathBelow(root, real) === undefined)
     throw failure('OUTSIDE_ROOT', `${what} is outside the root`);
@@ -72,60 +113,19 @@ export function listDirectory(path: ByteString): ByteString[] {
   }
 }
 
-export function sleep(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
+export const readBounded = (path: ByteString, mostBytes: number, flags = 0): Buffer | 'too-large' =>
+  readFile(path, mostBytes, { followLinks: flags === 0 });
 
-/** Reads from `position` until `target` is full or the file ends. Returns the number of bytes. */
-export function fill(fd: number, target: Buffer, position: number): number {
-  let filled = 0;
-  while (filled < target.length) {
-    const count = fs.readSync(fd, target, filled, target.length - filled, position + filled);
-    if (count === 0) break;
-    filled += count;
-  }
-  return filled;
-}
-
-// For a pipe or a device, such as `core.attributesFile=<(...)`, which has no size to ask for.
-function readStream(fd: number, mostBytes: number): Buffer | 'too-large' {
-  const chunks: Buffer[] = [];
-  const chunk = Buffer.allocUnsafe(64 * KIB);
-  const deadline = Date.now() + PIPE_PATIENCE_MILLISECONDS;
-  for (let total = 0; total <= mostBytes; ) {
-    try {
-      const count = fs.readSync(fd, chunk);
-      if (count === 0) return Buffer.concat(chunks);
-      chunks.push(Buffer.from(chunk.subarray(0, count)));
-      total += count;
-    } catch (error) {
-      if (systemCode(error) !== 'EAGAIN' || Date.now() > deadline) throw error;
-      sleep(1);
-    }
-  }
-  return 'too-large';
-}
-
-/** Reads a whole file, unless it has more than `mostBytes`. Raises the system's own errors. */
-export function readBounded(path: ByteString, mostBytes: number, flags = 0): Buffer | 'too-large' {
-  const fd = fs.openSync(systemPath(path), READ_FLAGS | flags);
-  try {
-    const stats = fs.fstatSync(fd);
-    if (!stats.isFile()) return readStream(fd, mostBytes);
-    if (stats.size > mostBytes) return 'too-large';
-    const content = Buffer.allocUnsafe(stats.size);
-    return content.subarray(0, fill(fd, content, 0));
-  } finally {
-    fs.closeSync(fd);
-  }
-}
-
-/** Reads one of a repository's own files. Returns nothing if there is none. */
-export function readText(path: ByteString, limit: LimitName = 'metadataBytes'): ByteString | undefined {
+/** Reads one of git's own files. Returns nothing if there is none. */
+export function readText(
+  path: ByteString,
+  limit: LimitName = 'metadataBytes',
+  options?: ReadOptions,
+): ByteString | undefined {
   let content: Buffer | 'too-large';
   try {
     if (isAbsent(path)) return undefined;
-    content = readBounded(path, LIMITS[limit]);
+    content = readFile(path, LIMITS[limit], options);
   } catch (error) {
     if (isMissing(systemCode(error))) return undefined;
     throw ioFailure(`unable to access '${path}'`, error);
@@ -143,7 +143,7 @@ export function fingerprint(path: ByteString): string | undefined {
 /** Whether nothing at all is there. Much quicker than failing to open it, and false for any other trouble. */
 export function isAbsent(path: ByteString): boolean {
   try {
-    return fs.lstatSync(systemPath(path), { throwIfNoEntry: false }) === undefined;
+    return fs.lstatSync(systemPath(path), QUIETLY) === undefined;
   } catch (error) {
     return isMissing(systemCode(error));
   }

@@ -2,7 +2,7 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { inflateAt } from '../../src/git/objects/inflate.js';
-import { inflateQuickly } from '../../src/git/objects/reused-inflater.js';
+import { inflateQuickly } from '../../src/system/reused-inflater.js';
 import { inMemory } from '../support/open.js';
 import { damage, seeded } from '../support/random.js';
 

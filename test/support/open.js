@@ -2,6 +2,7 @@ import { onTestFinished } from 'vitest';
 import { Repository, RepositoryCache } from '../../src/git/repository.js';
 import { Resources } from '../../src/git/resources.js';
 import { openRepository } from '../../src/index.js';
+import { platform } from '../../src/system/platform.js';
 
 /** The sandbox's repository through the git layer, with what it would print in `notices`. */
 export function openInProcess(box, { cwd = box.repo, env, uid = process.geteuid(), cacheBytes } = {}) {
@@ -13,6 +14,7 @@ export function openInProcess(box, { cwd = box.repo, env, uid = process.geteuid(
     cwd,
     env: (name) => variables[name],
     uid,
+    platform,
     notify: (notice) => notices.push(notice),
     readsHostFiles: true,
   };

@@ -1,15 +1,18 @@
 import type { ByteString } from '../../base/bytes.js';
 import { directoryOf } from '../../base/paths.js';
 import { compileGlob, escapeGlob, matchesGlob } from '../../pattern/glob.js';
-import { realPath } from '../../system/files.js';
+import { realPath, unlessRefused } from '../../system/files.js';
+import { homeDirectory } from '../../system/homes.js';
 import { isAbsolute } from '../../system/paths.js';
 import { type Host, withVariables } from '../host.js';
-import { expandPath, homeDirectory } from './values.js';
+import { expandPath } from './values.js';
 
 /** What the conditions of `includeIf` ask about. */
 export interface IncludeFacts {
   /** The git directory, in each of its spellings. */
   gitDirs(): ByteString[];
+  /** Resolved. */
+  workTree(): ByteString | undefined;
   branch(): ByteString | undefined;
   remoteUrls(): ByteString[];
 }
@@ -23,9 +26,10 @@ function matchesAny(pattern: ByteString, texts: ByteString[], ignoreCase = false
 
 const withContents = (pattern: ByteString): ByteString => (pattern.endsWith('/') ? `${pattern}**` : pattern);
 
-function gitDirPattern(written: ByteString, file: ByteString | undefined, host: Host): ByteString | undefined {
-  const home = homeDirectory(host.env);
-  const pattern = expandPath(written, withVariables(host.env, { HOME: home && (realPath(home) ?? home) })) ?? written;
+function directoryPattern(written: ByteString, file: ByteString | undefined, host: Host): ByteString | undefined {
+  const home = written.startsWith('~') ? homeDirectory(host.env) : undefined;
+  const env = home ? withVariables(host.env, { HOME: unlessRefused(() => realPath(home)) ?? home }) : host.env;
+  const pattern = expandPath(written, env) ?? written;
   if (!pattern.startsWith('./')) return withContents(isAbsolute(pattern) ? pattern : `**/${pattern}`);
   if (file !== undefined) return withContents(escapeGlob(directoryOf(realPath(file) ?? file)) + pattern.slice(2));
   host.notify({ level: 'error', message: 'relative config include conditionals must come from files' });
@@ -47,7 +51,9 @@ export function conditionHolds(
     const branch = facts.branch();
     return branch !== undefined && matchesAny(withContents(argument), [branch]);
   }
-  if (kind !== 'gitdir:' && kind !== 'gitdir/i:') return false;
-  const pattern = gitDirPattern(argument, file, host);
-  return pattern !== undefined && matchesAny(pattern, facts.gitDirs(), kind === 'gitdir/i:');
+  const [, subject, ignoreCase] = /^(gitdir|worktree)(\/i)?:$/.exec(kind) ?? [];
+  if (!subject) return false;
+  const paths = subject === 'gitdir' ? facts.gitDirs() : [facts.workTree() ?? []].flat();
+  const pattern = paths.length > 0 ? directoryPattern(argument, file, host) : undefined;
+  return pattern !== undefined && matchesAny(pattern, paths, ignoreCase !== undefined);
 }

@@ -1,18 +1,13 @@
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
-import { failure } from '../../base/errors.js';
-import { stat } from '../../system/files.js';
-import { joinPath } from '../../system/paths.js';
 import type { Host } from '../host.js';
 import type { Setting } from './parse.js';
-import { expandPath, parseBoolean, requireValue } from './values.js';
+import { parseBoolean, parsePath, requireValue } from './values.js';
 
 export interface ScopedSetting extends Setting {
   /** Whether it comes from the repository, which may be a stranger's, and not from the host. */
   readonly local: boolean;
 }
-
-const OPTIONAL = ':(optional)';
 
 /** Settings in the order in which git reads them: of several, the last counts, but all must be well formed. */
 export class Config {
@@ -46,11 +41,8 @@ export class Config {
   /** A file's name, expanded. A relative one starts from `base`. */
   path(key: ByteString, base: ByteString): { path: ByteString; local: boolean } | undefined {
     const paths = this.all(key).flatMap((setting) => {
-      const value = requireValue(this.host, setting);
-      const optional = value.startsWith(OPTIONAL);
-      const path = expandPath(optional ? value.slice(OPTIONAL.length) : value, this.host.env);
-      if (path === undefined) throw failure('BAD_CONFIG', `failed to expand user dir in: '${value}'`);
-      return optional && !stat(joinPath(base, path)) ? [] : [{ path, local: setting.local }];
+      const path = parsePath(requireValue(this.host, setting), this.host.env, base);
+      return path === undefined ? [] : [{ path, local: setting.local }];
     });
     return paths.at(-1);
   }

@@ -3,13 +3,15 @@ import { CheckAttrError, failure, systemCode } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import { directoryOf } from '../../base/paths.js';
 import { confine, readText } from '../../system/files.js';
-import { isAbsolute, joinPath } from '../../system/paths.js';
-import type { Host } from '../host.js';
+import { homeDirectory } from '../../system/homes.js';
+import { findInstallation } from '../../system/installation.js';
+import { isAbsolute, joinPath, withSlashes } from '../../system/paths.js';
+import type { Environment, Host } from '../host.js';
 import { conditionHolds, type IncludeFacts, REMOTE_URL_CONDITION } from './conditions.js';
 import { Config, type ScopedSetting } from './config.js';
 import { badParameter, commandSettings } from './parameters.js';
 import { parseConfig, type Setting } from './parse.js';
-import { environmentFlag, expandPath, homeDirectory, userFile } from './values.js';
+import { environmentFlag, expandPath, userFile } from './values.js';
 
 export interface ConfigFile {
   readonly path: ByteString;
@@ -22,14 +24,23 @@ export interface LocalConfig extends Omit<IncludeFacts, 'remoteUrls'> {
   readonly files: readonly ConfigFile[];
 }
 
-const NO_REPOSITORY: LocalConfig = { files: [], gitDirs: () => [], branch: () => undefined };
+const NO_REPOSITORY: LocalConfig = { files: [], gitDirs: () => [], workTree: () => undefined, branch: () => undefined };
 const isRemoteUrl = (key: ByteString): boolean => /^remote\..*\.url$/s.test(key);
+
+function systemFiles(env: Environment): (ByteString | undefined)[] {
+  if (environmentFlag(env, 'GIT_CONFIG_NOSYSTEM')) return [];
+  const { vendorFolder, systemFolder } = findInstallation(env);
+  return [
+    vendorFolder && `${vendorFolder}/gitconfig`,
+    env('GIT_CONFIG_SYSTEM') ?? (systemFolder && `${systemFolder}/gitconfig`),
+  ];
+}
 
 function hostFiles({ env, cwd, readsHostFiles }: Host): { file: ConfigFile; mayBeDenied: boolean }[] {
   if (!readsHostFiles) return [];
   const home = homeDirectory(env);
   const chosen = env('GIT_CONFIG_GLOBAL');
-  const system = environmentFlag(env, 'GIT_CONFIG_NOSYSTEM') ? [] : [env('GIT_CONFIG_SYSTEM') ?? '/etc/gitconfig'];
+  const system = systemFiles(env);
   const user =
     chosen === undefined ? [userFile(env, 'config'), home === undefined ? '' : `${home}/.gitconfig`] : [chosen];
   return [...system, ...user].flatMap((name, i) =>
@@ -61,21 +72,26 @@ class ConfigLoader {
 
   load(): ScopedSetting[] {
     const context: Context = { local: false, depth: 0, dependsOnRemotes: false };
-    for (const { file, mayBeDenied } of hostFiles(this.host)) {
-      try {
-        this.addFile(file, this.read(file, false), context);
-      } catch (error) {
-        if (!(mayBeDenied && error instanceof CheckAttrError && systemCode(error.cause) === 'EACCES')) throw error;
-      }
-    }
+    for (const { file, mayBeDenied } of hostFiles(this.host))
+      this.addFile(file, mayBeDenied ? this.readUnlessDenied(file) : this.read(file, false), context);
     for (const file of this.repository.files) this.addFile(file, this.read(file, true), { ...context, local: true });
     for (const setting of commandSettings(this.host)) this.add(setting, context);
     return this.settings;
   }
 
+  /** Git passes over a user's file that it may not read, as when a server has kept the `HOME` of root. */
+  private readUnlessDenied(file: ConfigFile): ByteString | undefined {
+    try {
+      return this.read(file, false);
+    } catch (error) {
+      if (error instanceof CheckAttrError && systemCode(error.cause) === 'EACCES') return undefined;
+      throw error;
+    }
+  }
+
   private read(file: ConfigFile, local: boolean): ByteString | undefined {
     if (local) confine(this.host, file.path, 'a configuration file');
-    const content = readText(file.path, 'configBytes');
+    const content = readText(file.path, 'configBytes', { waits: !local });
     this.bytesRead += content?.length ?? 0;
     if (this.bytesRead > LIMITS.configBytes) throw overLimit('the size of the configuration', 'configBytes');
     return content;
@@ -126,10 +142,10 @@ class ConfigLoader {
     if (value === null) throw refuse("missing value for 'include.path'");
     const path = expandPath(value, this.host.env);
     if (path === undefined) throw refuse(`could not expand include path '${value}'`);
-    let file: ConfigFile = { path, name: path };
+    let file: ConfigFile = { path: joinPath(this.host.cwd, path), name: path };
     if (!isAbsolute(path)) {
       if (!context.file) throw refuse('relative config includes must come from files');
-      file = { path: directoryOf(context.file.path) + path, name: directoryOf(context.file.name) + path };
+      file = { path: directoryOf(context.file.path) + withSlashes(path), name: directoryOf(context.file.name) + path };
     }
     const content = this.read(file, context.local);
     if (content !== undefined && context.depth >= LIMITS.includeDepth) {

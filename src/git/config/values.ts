@@ -1,12 +1,15 @@
 import type { ByteString } from '../../base/bytes.js';
 import { type CheckAttrError, failure } from '../../base/errors.js';
-import { readText } from '../../system/files.js';
+import { stat } from '../../system/files.js';
+import { homeDirectory, homeOf } from '../../system/homes.js';
+import { findInstallation } from '../../system/installation.js';
+import { isAbsolute, joinPath } from '../../system/paths.js';
 import type { Environment, Host } from '../host.js';
 import type { Setting } from './parse.js';
 
+const PREFIX = '%(prefix)/';
+const OPTIONAL = ':(optional)';
 const UNITS: Record<string, number> = { '': 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
-/** Where a packaged git lives, for `%(prefix)/`. */
-const GIT_PREFIX = '/usr';
 
 export function parseInteger(text: ByteString): number | undefined {
   const match = /^\s*([-+]?)(0x[0-9a-f]+|0[0-7]*|[1-9]\d*)([kmg]?)$/.exec(text.toLowerCase());
@@ -41,20 +44,28 @@ export function requireValue(host: Pick<Host, 'notify'>, setting: Setting): Byte
   return setting.value;
 }
 
-export const homeDirectory = (env: Environment): ByteString | undefined => env('HOME') ?? env('USERPROFILE');
-
-function homeOf(user: ByteString): ByteString | undefined {
-  const accounts = readText('/etc/passwd')?.split('\n');
-  return accounts?.find((account) => account.startsWith(`${user}:`))?.split(':')[5];
+function belowPrefix(path: ByteString, env: Environment): ByteString | undefined {
+  if (isAbsolute(path)) return path;
+  const { prefix } = findInstallation(env);
+  return prefix && joinPath(prefix, path);
 }
 
-/** Expands `~`, `~user` and `%(prefix)`. Returns nothing if there is no such home. */
+/** Expands `~`, `~user` and `%(prefix)`. Returns nothing if there is no such place. */
 export function expandPath(path: ByteString, env: Environment): ByteString | undefined {
-  if (path.startsWith('%(prefix)/')) return GIT_PREFIX + path.slice('%(prefix)'.length);
+  if (path.startsWith(PREFIX)) return belowPrefix(path.slice(PREFIX.length), env);
   const tilde = /^~[^/]*/.exec(path)?.[0];
   if (tilde === undefined) return path;
   const home = tilde === '~' ? homeDirectory(env) : homeOf(tilde.slice(1));
   return home === undefined ? undefined : home + path.slice(tilde.length);
+}
+
+/** The value of a setting that names a file, expanded. Nothing if it is optional and missing. A relative one starts from `base`. */
+export function parsePath(value: ByteString, env: Environment, base: ByteString): ByteString | undefined {
+  const optional = value.startsWith(OPTIONAL);
+  const written = optional ? value.slice(OPTIONAL.length) : value;
+  const path = expandPath(written, env);
+  if (path === undefined) throw failure('BAD_CONFIG', `failed to expand user dir in: '${written}'`);
+  return optional && !stat(joinPath(base, path)) ? undefined : path;
 }
 
 /** A file in git's folder of the user's XDG configuration. */

@@ -1,5 +1,5 @@
-import { createHash, type Hash } from 'node:crypto';
 import { LIMITS } from '../../base/limits.js';
+import { createHasher, type Hasher } from '../../system/hashing.js';
 import type { RandomAccess } from '../file-pool.js';
 import type { HashFormat } from '../hash.js';
 
@@ -17,7 +17,7 @@ export class Window {
   at = 0;
   end = 0;
   private position = 0;
-  private readonly hasher: Hash;
+  private readonly hasher: Hasher;
 
   constructor(
     private readonly file: RandomAccess,
@@ -25,7 +25,7 @@ export class Window {
     hash: HashFormat,
   ) {
     this.bytes = Buffer.allocUnsafe(Math.min(length, WINDOW_BYTES));
-    this.hasher = createHash(hash.name);
+    this.hasher = createHasher(hash.name);
   }
 
   get remaining(): number {

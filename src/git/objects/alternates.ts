@@ -1,4 +1,3 @@
-import { delimiter } from 'node:path';
 import type { ByteString } from '../../base/bytes.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import { unquote } from '../../base/quoting.js';
@@ -50,7 +49,7 @@ export function objectDirectories(own: ByteString, cwd: ByteString, host: Host):
   const addFileOf = (directory: ByteString, depth: number): void =>
     addList(readText(joinPath(directory, 'info/alternates')) ?? '', '\n', directory, depth);
 
-  addList(host.env('GIT_ALTERNATE_OBJECT_DIRECTORIES') ?? '', delimiter, cwd, 0);
+  addList(host.env('GIT_ALTERNATE_OBJECT_DIRECTORIES') ?? '', host.platform.listSeparator, cwd, 0);
   addFileOf([...directories][0], 0);
   return [...directories];
 }

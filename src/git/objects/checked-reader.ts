@@ -1,5 +1,5 @@
-import { deflateSync } from 'node:zlib';
 import { readObject } from 'isomorphic-git';
+import { zlib } from '../../system/zlib.js';
 import type { ObjectId } from '../hash.js';
 import { type GitObject, objectHeader } from './object.js';
 
@@ -11,7 +11,7 @@ const refuse = (): Promise<never> => Promise.reject(Object.assign(new Error('not
  */
 export async function readChecked(id: ObjectId, { type, content }: GitObject): Promise<GitObject | undefined> {
   const header = Buffer.from(objectHeader({ type, size: content.length }));
-  const loose = deflateSync(Buffer.concat([header, content]), { level: 0, memLevel: 1 });
+  const loose = zlib().deflateSync(Buffer.concat([header, content]), { level: 0, memLevel: 1 });
   const promises = {
     readFile: (path?: string) =>
       path?.endsWith(`/${id.slice(0, 2)}/${id.slice(2)}`) ? Promise.resolve(loose) : refuse(),

@@ -1,8 +1,8 @@
-import { constants, inflateSync } from 'node:zlib';
 import { corrupt } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
+import { inflateQuickly } from '../../system/reused-inflater.js';
+import { zlib } from '../../system/zlib.js';
 import type { RandomAccess } from '../file-pool.js';
-import { inflateQuickly } from './reused-inflater.js';
 
 const hasZlibCode = (error: unknown, code: string): boolean =>
   error instanceof Error && 'code' in error && error.code === code;
@@ -17,6 +17,7 @@ export function inflateAt(
   size: number,
   what: string,
 ): { content: Buffer; end: number } {
+  const { constants, inflateSync } = zlib();
   const mostInput = 2 * size + 64 * KIB;
   for (let length = size + (size >>> 10) + 64; ; length *= 2) {
     const input = file.read(offset, length);
@@ -40,6 +41,7 @@ export function inflateAt(
 
 /** At least the first `count` bytes of the zlib stream at `offset`, if it has as many. */
 export function inflateStart(file: RandomAccess, offset: number, count: number, what: string): Buffer {
+  const { constants, inflateSync } = zlib();
   // Deflate expands at most a thousandfold, so short input is what bounds the output.
   for (let length = 256; ; length *= 4) {
     const input = file.read(offset, length);

@@ -1,6 +1,7 @@
 import { LIMITS, type LimitName, overLimit } from '../../base/limits.js';
+import { digest } from '../../system/hashing.js';
 import type { RandomAccess } from '../file-pool.js';
-import { digest, type HashFormat, type ObjectId } from '../hash.js';
+import type { HashFormat, ObjectId } from '../hash.js';
 
 export type ObjectType = 'commit' | 'tree' | 'blob' | 'tag';
 
@@ -34,7 +35,7 @@ export interface StoredObject {
 export const objectHeader = ({ type, size }: ObjectInfo): string => `${type} ${size}\0`;
 
 export function idOf({ type, content }: GitObject, hash: HashFormat): ObjectId {
-  return digest(hash, objectHeader({ type, size: content.length }), content);
+  return digest(hash.name, objectHeader({ type, size: content.length }), content);
 }
 
 export function checkObjectSize(size: number, what: string, limit: LimitName = 'objectBytes'): void {

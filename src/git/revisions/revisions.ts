@@ -43,7 +43,7 @@ export class Revisions {
 
   async tree(revision: ByteString): Promise<TreeLookup | undefined> {
     if (revision.length > LIMITS.revisionBytes) throw overLimit('the length of a revision', 'revisionBytes');
-    const id = revision.includes('\0') ? undefined : await this.object(revision);
+    const id = revision.includes('\0') ? undefined : await this.object(this.repository.precomposed(revision));
     if (id === undefined) return undefined;
     if (this.isAbsent(id)) return { kind: 'absent', id };
     const peeled = await this.history.peel(id, 'tree');

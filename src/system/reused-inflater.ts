@@ -1,4 +1,5 @@
-import { constants, createInflate, type Inflate } from 'node:zlib';
+import type { Inflate } from 'node:zlib';
+import { zlib } from './zlib.js';
 
 /** The undocumented part of a zlib stream that `inflateSync` itself works with. */
 interface Engine extends Inflate {
@@ -25,6 +26,7 @@ let engine: Engine | undefined;
  * expected inner parts. In any other case it returns nothing, and the caller takes the public way.
  */
 export function inflateQuickly(input: Buffer, size: number): { content: Buffer; inputBytes: number } | undefined {
+  const { constants, createInflate } = zlib();
   // A failure closes the stream, and is reported later as an event.
   if (!engine || engine.destroyed) engine = createInflate({ chunkSize: constants.Z_MIN_CHUNK }).on('error', () => {});
   const { _handle: handle, _writeState: left } = engine;

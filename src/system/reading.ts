@@ -1,0 +1,99 @@
+// The content of files, through descriptors.
+import * as fs from 'node:fs';
+import type { ByteString } from '../base/bytes.js';
+import { systemCode } from '../base/errors.js';
+import { KIB } from '../base/limits.js';
+import { systemPath } from './buffers.js';
+import { sleep } from './descriptors.js';
+import { platform } from './platform.js';
+
+/** How long a pipe that a repository holds or names may keep us waiting. */
+const PIPE_PATIENCE_MILLISECONDS = 2000;
+
+export interface ReadOptions {
+  /** Whether the last component may be a symbolic link. By default it may. */
+  readonly followLinks?: boolean;
+  /** For a file that the user named: if it is a pipe, wait for its writer for as long as git would, which is for ever. */
+  readonly waits?: boolean;
+}
+
+const systemError = (code: string): Error => Object.assign(new Error(code), { code, errno: -1 });
+
+/** Windows has no `O_NOFOLLOW`, so look first, and see that what was opened is what was looked at. */
+function openUnlessLink(path: string | Buffer, flags: number): number {
+  if (platform.name !== 'windows' && fs.constants.O_NOFOLLOW) return fs.openSync(path, flags | fs.constants.O_NOFOLLOW);
+  const before = fs.lstatSync(path);
+  if (before.isSymbolicLink()) throw systemError('ELOOP');
+  const fd = fs.openSync(path, flags);
+  if (fs.fstatSync(fd).ino === before.ino || !fs.lstatSync(path).isSymbolicLink()) return fd;
+  fs.closeSync(fd);
+  throw systemError('ELOOP');
+}
+
+/** Raises the system's own errors, as all here do. */
+export function openForReading(path: ByteString, { followLinks = true, waits = false }: ReadOptions = {}): number {
+  // Without O_NONBLOCK, a named pipe in a repository would hang the open.
+  const flags = fs.constants.O_RDONLY | (waits ? 0 : (fs.constants.O_NONBLOCK ?? 0));
+  return followLinks ? fs.openSync(systemPath(path), flags) : openUnlessLink(systemPath(path), flags);
+}
+
+export const sizeOf = (fd: number): number => fs.fstatSync(fd).size;
+export const close = (fd: number): void => fs.closeSync(fd);
+
+/** Reads from `position` until `target` is full or the file ends. Returns the number of bytes. */
+export function fill(fd: number, target: Buffer, position: number): number {
+  let filled = 0;
+  while (filled < target.length) {
+    const count = fs.readSync(fd, target, filled, target.length - filled, position + filled);
+    if (count === 0) break;
+    filled += count;
+  }
+  return filled;
+}
+
+/** Nothing if a writer is there but has written nothing yet. */
+function readAvailable(fd: number, target: Buffer): number | undefined {
+  try {
+    return fs.readSync(fd, target);
+  } catch (error) {
+    if (systemCode(error) === 'EAGAIN') return undefined;
+    if (systemCode(error) === 'EOF') return 0;
+    throw error;
+  }
+}
+
+/**
+ * For a pipe or a device, such as `core.attributesFile=<(...)`, which has no size to ask for. A named pipe that was
+ * opened without waiting reads as ended until its writer comes.
+ */
+function readStream(fd: number, mostBytes: number, awaitsWriter: boolean): Buffer | 'too-large' {
+  const chunks: Buffer[] = [];
+  const chunk = Buffer.allocUnsafe(64 * KIB);
+  const deadline = Date.now() + PIPE_PATIENCE_MILLISECONDS;
+  let hadWriter = !awaitsWriter;
+  for (let total = 0; total <= mostBytes; ) {
+    const count = readAvailable(fd, chunk);
+    if (count === 0 && hadWriter) return Buffer.concat(chunks);
+    hadWriter ||= count !== 0;
+    if (count) {
+      chunks.push(Buffer.from(chunk.subarray(0, count)));
+      total += count;
+    } else if (Date.now() > deadline) throw systemError('ETIMEDOUT');
+    else sleep(1);
+  }
+  return 'too-large';
+}
+
+/** Reads a whole file, unless it has more than `mostBytes`. */
+export function readFile(path: ByteString, mostBytes: number, options: ReadOptions = {}): Buffer | 'too-large' {
+  const fd = openForReading(path, options);
+  try {
+    const stats = fs.fstatSync(fd);
+    if (!stats.isFile()) return readStream(fd, mostBytes, stats.isFIFO() && !options.waits);
+    if (stats.size > mostBytes) return 'too-large';
+    const content = Buffer.allocUnsafe(stats.size);
+    return content.subarray(0, fill(fd, content, 0));
+  } finally {
+    fs.closeSync(fd);
+  }
+}

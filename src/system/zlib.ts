@@ -1,0 +1,3 @@
+import { onDemand } from './builtins.js';
+
+export const zlib = onDemand('node:zlib');
