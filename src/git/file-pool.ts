@@ -14,6 +14,14 @@ export interface RandomAccess {
   readInto(target: Buffer, position: number): number;
 }
 
+/** Bytes that are held in memory, as a file. */
+export const inMemory = (name: ByteString, bytes: Buffer): RandomAccess => ({
+  name,
+  size: bytes.length,
+  read: (position, length) => bytes.subarray(position, position + Math.max(0, length)),
+  readInto: (target, position) => bytes.copy(target, 0, position),
+});
+
 export function readExactly(file: RandomAccess, position: number, length: number): Buffer {
   const bytes = file.read(position, length);
   if (bytes.length < length) throw corrupt(`'${file.name}'`, 'it ends too early');

@@ -2,9 +2,10 @@ import { type ByteString, SLASH } from '../../base/bytes.js';
 import { corrupt, failure } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import { ByteReader } from '../byte-reader.js';
-import type { RandomAccess } from '../file-pool.js';
+import { inMemory, type RandomAccess } from '../file-pool.js';
 import { type HashFormat, isNullId, type ObjectId } from '../hash.js';
 import type { Host } from '../host.js';
+import type { EntryBlocks } from './directories.js';
 import { Window } from './window.js';
 
 export interface IndexEntry {
@@ -24,6 +25,24 @@ export interface IndexScan {
   readonly checksum: string;
   /** The extension that makes this the upper half of a split index. */
   readonly link: ByteReader | undefined;
+  /** Where the extension is that remembers the trees of directories. */
+  readonly cacheTree: { readonly start: number; readonly length: number } | undefined;
+  /** If asked for, where each block of entries starts, and last where they all end. */
+  readonly marks: readonly Mark[];
+}
+
+interface Mark {
+  readonly offset: number;
+  /** The path of the entry before. */
+  readonly after: ByteString;
+}
+
+export interface ScanRequest {
+  /** Objects are made only for the entries whose path ends in this. */
+  readonly suffix: ByteString;
+  readonly marksBlocks?: boolean;
+  /** Whether this very file has been found to match its checksum. */
+  readonly isVerified?: boolean;
 }
 
 export interface IndexContext {
@@ -38,6 +57,7 @@ const MODE_OFFSET = 24;
 const ID_OFFSET = 40;
 const EXTENDED = 0x4000;
 const LONG_NAME = 0x0fff;
+const BLOCK_ENTRIES = 32;
 
 /** The checks that git makes before it trusts an index at all, in its words. */
 export function readIndexHeader(
@@ -63,6 +83,9 @@ function endsWith(names: Buffer, start: number, end: number, suffix: ByteString)
 
 class Scanner {
   readonly entries = new Map<number, IndexEntry>();
+  readonly marks: Mark[] = [];
+  private readonly suffix: ByteString;
+  private readonly marksBlocks: boolean;
   private readonly flagsOffset: number;
   private pathBytes = 0;
   /** In version 4, the latest path, of which the next entry keeps the start. */
@@ -73,13 +96,28 @@ class Scanner {
     private readonly window: Window,
     private readonly what: string,
     private readonly hash: HashFormat,
-    private readonly suffix: ByteString,
+    { suffix, marksBlocks = false }: ScanRequest,
     private readonly mostPathBytes: number,
   ) {
     this.flagsOffset = ID_OFFSET + hash.bytes;
+    this.suffix = suffix;
+    this.marksBlocks = marksBlocks;
   }
 
-  readPadded(position: number): void {
+  /** Reads `count` entries, the first of which follows the path `after`. */
+  read(version: number, count: number, after: ByteString): void {
+    this.path = Buffer.from(after, 'latin1');
+    this.pathLength = after.length;
+    this.marks.push({ offset: this.window.offset, after });
+    for (let position = 0; position < count; position++) {
+      this.window.slide();
+      if (version === 4) this.readCompressed(position);
+      else this.readPadded(position);
+    }
+    this.marks.push({ offset: this.window.offset, after: '' });
+  }
+
+  private readPadded(position: number): void {
     const { bytes, at } = this.window;
     const flags = (bytes[at + this.flagsOffset] << 8) | bytes[at + this.flagsOffset + 1];
     const start = at + this.flagsOffset + (flags & EXTENDED ? 4 : 2);
@@ -89,7 +127,7 @@ class Scanner {
     this.consider(position, at, bytes, start, end);
   }
 
-  readCompressed(position: number): void {
+  private readCompressed(position: number): void {
     const { bytes, at } = this.window;
     const afterFlags = at + this.flagsOffset + ((bytes[at + this.flagsOffset] << 8) & EXTENDED ? 4 : 2);
     const reader = new ByteReader(bytes, this.what, afterFlags, this.window.end);
@@ -114,22 +152,29 @@ class Scanner {
   }
 
   private consider(position: number, entry: number, names: Buffer, start: number, end: number): void {
+    if (this.marksBlocks && position % BLOCK_ENTRIES === BLOCK_ENTRIES - 1)
+      this.marks.push({ offset: this.window.offset, after: this.pathOf(names, start, end) });
     if (start !== end && names[end - 1] !== SLASH && !endsWith(names, start, end, this.suffix)) return;
     const { bytes } = this.window;
-    this.pathBytes += end - start;
-    if (this.pathBytes > this.mostPathBytes)
-      throw overLimit(`the growth of the paths in ${this.what}`, 'indexGrowthBytes');
     this.entries.set(position, {
-      path: names.toString('latin1', start, end),
+      path: this.pathOf(names, start, end),
       mode: bytes.readUInt32BE(entry + MODE_OFFSET),
       id: bytes.toString('hex', entry + ID_OFFSET, entry + ID_OFFSET + this.hash.bytes),
       stage: (bytes[entry + this.flagsOffset] >> 4) & 3,
     });
   }
+
+  private pathOf(names: Buffer, start: number, end: number): ByteString {
+    this.pathBytes += end - start;
+    if (this.pathBytes > this.mostPathBytes)
+      throw overLimit(`the growth of the paths in ${this.what}`, 'indexGrowthBytes');
+    return names.toString('latin1', start, end);
+  }
 }
 
-function readExtensions(window: Window, file: RandomAccess, what: string): ByteReader | undefined {
-  let link: ByteReader | undefined;
+function readExtensions(window: Window, file: RandomAccess, what: string): Pick<IndexScan, 'link' | 'cacheTree'> {
+  let link: IndexScan['link'];
+  let cacheTree: IndexScan['cacheTree'];
   for (window.slide(); window.remaining > 0; ) {
     const header = new ByteReader(window.bytes, what, window.at, window.end);
     const [signature, length] = [header.text(4), header.integer(4)];
@@ -137,32 +182,58 @@ function readExtensions(window: Window, file: RandomAccess, what: string): ByteR
     if (length > window.remaining) throw corrupt(what, 'it ends too early');
     const start = window.skip(length);
     if (signature === 'link') link = new ByteReader(file.read(start, Math.min(length, LIMITS.metadataBytes)), what);
+    else if (signature === 'TREE') cacheTree = length > LIMITS.metadataBytes ? undefined : { start, length };
     // A capital first letter marks an extension that may be ignored. `sdir` only announces sparse directories.
     else if (signature !== 'sdir' && !/^[A-Z]/.test(signature)) {
       throw failure('UNSUPPORTED', `index uses ${signature} extension, which we do not understand`);
     }
   }
-  return link;
+  return { link, cacheTree };
 }
 
-/** Reads a whole index file and checks it, but makes objects only for the entries whose path ends in `suffix`. */
-export function scanIndexFile(file: RandomAccess, suffix: ByteString, context: IndexContext): IndexScan {
+const describe = ({ name }: IndexContext): string => `index file '${name}'`;
+
+export function checkIndexSize(file: RandomAccess, context: IndexContext): void {
+  if (file.size > LIMITS.indexBytes) throw overLimit(`the size of ${describe(context)}`, 'indexBytes');
+}
+
+/** Reads a whole index file and checks it. */
+export function scanIndexFile(file: RandomAccess, request: ScanRequest, context: IndexContext): IndexScan {
   const { hash } = context;
-  const what = `index file '${context.name}'`;
+  const what = describe(context);
   const { version, count } = readIndexHeader(file, context);
-  if (file.size > LIMITS.indexBytes) throw overLimit(`the size of ${what}`, 'indexBytes');
-  const window = new Window(file, file.size - hash.bytes, hash);
+  checkIndexSize(file, context);
+  const checksum = file.read(file.size - hash.bytes, hash.bytes).toString('hex');
+  const verifies = !request.isVerified && !isNullId(checksum);
+  const window = new Window(file, file.size - hash.bytes, verifies ? hash : undefined);
   // Version 4 shares the starts of paths, so a small file could spell out to gigabytes.
-  const scanner = new Scanner(window, what, hash, suffix, 2 * file.size + LIMITS.indexGrowthBytes);
+  const scanner = new Scanner(window, what, hash, request, 2 * file.size + LIMITS.indexGrowthBytes);
   window.slide();
   window.skip(HEADER_BYTES);
-  for (let position = 0; position < count; position++) {
-    window.slide();
-    if (version === 4) scanner.readCompressed(position);
-    else scanner.readPadded(position);
-  }
-  const link = readExtensions(window, file, what);
-  const checksum = file.read(file.size - hash.bytes, hash.bytes).toString('hex');
-  if (!isNullId(checksum) && window.digest() !== checksum) throw corrupt(what, 'it does not match its checksum');
-  return { entries: scanner.entries, count, checksum, link };
+  scanner.read(version, count, '');
+  const extensions = readExtensions(window, file, what);
+  if (verifies && window.digest() !== checksum) throw corrupt(what, 'it does not match its checksum');
+  return { entries: scanner.entries, marks: scanner.marks, count, checksum, ...extensions };
+}
+
+/** The entries of a file whose scan has marked its blocks. */
+export function blocksOf(file: RandomAccess, { marks, count }: IndexScan, context: IndexContext): EntryBlocks {
+  const { version } = readIndexHeader(file, context);
+  const after = marks.slice(0, -1).map((mark) => mark.after);
+  if (after.some((path, i) => i > 0 && path < after[i - 1]))
+    throw corrupt(describe(context), 'its entries are out of order');
+  let latest = { block: -1, entries: [] as IndexEntry[] };
+  const read = (block: number): IndexEntry[] => {
+    if (latest.block === block) return latest.entries;
+    const bytes = file.read(marks[block].offset, marks[block + 1].offset - marks[block].offset);
+    const window = new Window(inMemory(file.name, bytes), bytes.length, undefined);
+    const scanner = new Scanner(window, describe(context), context.hash, { suffix: '' }, Number.POSITIVE_INFINITY);
+    scanner.read(version, Math.min(BLOCK_ENTRIES, count - block * BLOCK_ENTRIES), after[block]);
+    const entries = [...scanner.entries.values()];
+    if (entries.some(({ path }, i) => path < (i > 0 ? entries[i - 1].path : after[block])))
+      throw corrupt(describe(context), 'its entries are out of order');
+    latest = { block, entries };
+    return entries;
+  };
+  return { after, read };
 }

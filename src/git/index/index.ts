@@ -5,15 +5,30 @@ import { directoryOf } from '../../base/paths.js';
 import { confine, fingerprint } from '../../system/files.js';
 import { joinPath } from '../../system/paths.js';
 import type { ByteReader } from '../byte-reader.js';
-import { withFileIfAny } from '../file-pool.js';
+import { inMemory, type RandomAccess, withFileIfAny } from '../file-pool.js';
 import type { NamedPath } from '../git-directory.js';
 import { type HashFormat, isNullId } from '../hash.js';
 import type { Host } from '../host.js';
+import { readCacheTree } from './cache-tree.js';
+import { type EntryBlocks, IndexDirectory } from './directories.js';
 import { readBitmap } from './ewah.js';
-import { type IndexContext, type IndexEntry, type IndexScan, readIndexHeader, scanIndexFile } from './index-file.js';
+import {
+  blocksOf,
+  checkIndexSize,
+  type IndexContext,
+  type IndexEntry,
+  type IndexScan,
+  readIndexHeader,
+  scanIndexFile,
+} from './index-file.js';
 
 /** After this many look-ups of single paths, holding every entry is cheaper than another pass for each. */
 const PASSES_BEFORE_KEEPING = 4;
+
+/** No path ends in this. */
+const NO_PATH = '\0';
+
+const oneBlock = (entries: readonly IndexEntry[]): EntryBlocks => ({ after: [''], read: () => entries });
 
 const inOrder = (a: IndexEntry, b: IndexEntry): number => compareBytes(a.path, b.path) || a.stage - b.stage;
 
@@ -39,6 +54,9 @@ function joinHalves(upper: IndexScan, link: ByteReader, shared: IndexScan): Inde
 export class Index {
   private passes = 0;
   private all: IndexEntry[] | undefined;
+  private top: IndexDirectory | undefined;
+  /** The versions of the files that have been hashed, which is most of the cost of a pass. */
+  private readonly verified = new Set<string>();
 
   constructor(
     private readonly file: NamedPath,
@@ -60,7 +78,30 @@ export class Index {
 
   /** The entries whose path ends in `suffix`, and the directories that a sparse index holds as trees. */
   endingIn(suffix: ByteString): IndexEntry[] {
-    const upper = this.scan(this.file, suffix);
+    return this.joined(this.scan(this.file, suffix), suffix);
+  }
+
+  /** The index as a tree, for comparing it with one. It holds the file's bytes, and makes objects only on request. */
+  asTree(): IndexDirectory {
+    this.top ??=
+      this.withFile(this.file, (file, isVerified) => this.readAsTree(file, isVerified)) ??
+      new IndexDirectory('', oneBlock([]), undefined);
+    return this.top;
+  }
+
+  private readAsTree(onDisk: RandomAccess, isVerified: boolean): IndexDirectory {
+    const context = this.context(this.file.name);
+    checkIndexSize(onDisk, context);
+    // A copy, since git may replace the file while we are still listing it.
+    const file = inMemory(onDisk.name, onDisk.read(0, onDisk.size));
+    const scan = scanIndexFile(file, { suffix: NO_PATH, marksBlocks: true, isVerified }, context);
+    const cached = scan.cacheTree && readCacheTree(file.read(scan.cacheTree.start, scan.cacheTree.length), this.hash);
+    if (!scan.link) return new IndexDirectory('', blocksOf(file, scan, context), cached);
+    const upper = scanIndexFile(file, { suffix: '', isVerified: true }, context);
+    return new IndexDirectory('', oneBlock(this.joined(upper, '')), cached);
+  }
+
+  private joined(upper: IndexScan | undefined, suffix: ByteString): IndexEntry[] {
     const sharedId = upper?.link?.text(this.hash.bytes, 'hex');
     if (!upper?.link || !sharedId || isNullId(sharedId)) return [...(upper?.entries.values() ?? [])];
     const name = `sharedindex.${sharedId}`;
@@ -85,8 +126,23 @@ export class Index {
     return { name, hash: this.hash, notify: this.host.notify };
   }
 
-  private scan({ path, name }: NamedPath, suffix: ByteString): IndexScan | undefined {
+  private scan(file: NamedPath, suffix: ByteString): IndexScan | undefined {
+    return this.withFile(file, (opened, isVerified) =>
+      scanIndexFile(opened, { suffix, isVerified }, this.context(file.name)),
+    );
+  }
+
+  /** `check` must fail on a file that it has to verify and that does not match its checksum. */
+  private withFile<Result>(
+    { path }: NamedPath,
+    check: (file: RandomAccess, isVerified: boolean) => Result,
+  ): Result | undefined {
     confine(this.host, path, 'the index');
-    return withFileIfAny(path, (file) => scanIndexFile(file, suffix, this.context(name)));
+    return withFileIfAny(path, (file) => {
+      const version = `${path}\0${fingerprint(path)}`;
+      const result = check(file, this.verified.has(version));
+      this.verified.add(version);
+      return result;
+    });
   }
 }
