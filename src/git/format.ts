@@ -12,6 +12,8 @@ import type { Host } from './host.js';
 export interface RepositoryFormat {
   readonly hash: HashFormat;
   readonly refStorage: 'files' | 'reftable';
+  /** Where the refs are, if not in the git directory. A relative path starts from the common one. */
+  readonly refLocation: ByteString | undefined;
   readonly hasWorktreeConfig: boolean;
   /** `core.bare` and `core.worktree`, where they apply. */
   readonly bare: boolean | undefined;
@@ -68,9 +70,9 @@ function readVersion(config: Config): number | undefined {
   return version;
 }
 
-function oneOf<Choice extends string>(config: Config, key: string, choices: readonly Choice[]): Choice {
+function oneOf<Choice extends string>(config: Config, key: string, choices: readonly Choice[], ending = ''): Choice {
   const value = config.string(key) ?? choices[0];
-  const choice = choices.find((known) => known === value);
+  const choice = choices.find((known) => known + ending === value);
   if (choice === undefined) throw failure('UNSUPPORTED', `invalid value for '${key}': '${value}'`);
   return choice;
 }
@@ -89,9 +91,11 @@ export function readFormat(
     : files.isLinked
       ? undefined
       : config;
+  const [uriEnding, refLocation] = /:\/\/(.*)/s.exec(config.string('extensions.refstorage') ?? '') ?? [];
   return {
     hash: oneOf(config, 'extensions.objectformat', ['sha1', 'sha256']) === 'sha1' ? SHA1 : SHA256,
-    refStorage: oneOf(config, 'extensions.refstorage', ['files', 'reftable']),
+    refStorage: oneOf(config, 'extensions.refstorage', ['files', 'reftable'], uriEnding),
+    refLocation,
     hasWorktreeConfig,
     bare: layout?.boolean('core.bare'),
     workTree: layout?.string('core.worktree'),

@@ -1,10 +1,10 @@
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
 import { directoryOf } from '../base/paths.js';
-import { isDirectory, lstat, readLink, readText, realPath, stat } from '../system/files.js';
+import { isAbsent, isDirectory, lstat, readLink, readText, realPath, stat } from '../system/files.js';
 import { isAbsolute, joinPath } from '../system/paths.js';
 import type { ConfigFile } from './config/load.js';
-import { withFile } from './file-pool.js';
+import { withFileIfAny } from './file-pool.js';
 import type { Host } from './host.js';
 
 /** A directory, and its name as git would print it. */
@@ -32,12 +32,8 @@ function hasValidHead(directory: ByteString): boolean {
   const stats = lstat(head);
   if (stats?.isSymbolicLink()) return readLink(head)?.startsWith('refs/') ?? false;
   if (!stats?.isFile()) return false;
-  try {
-    return /^(?:ref:\s*refs\/|[0-9a-f]{40})/i.test(withFile(head, (file) => file.read(0, 255).toString('latin1')));
-  } catch {
-    // One that cannot be read marks no repository, and git looks further up.
-    return false;
-  }
+  const start = withFileIfAny(head, (file) => file.read(0, 255).toString('latin1'));
+  return /^(?:ref:\s*refs\/|[0-9a-f]{40})/i.test(start ?? '');
 }
 
 function commonDirectoryOf(own: NamedPath, { env, cwd }: Pick<Host, 'env' | 'cwd'>): NamedPath {
@@ -52,7 +48,13 @@ function commonDirectoryOf(own: NamedPath, { env, cwd }: Pick<Host, 'env' | 'cwd
 
 /** Takes `own` as a git directory, if it has what one must have. */
 export function asGitDirectory(own: NamedPath, host: Pick<Host, 'env' | 'cwd'>): GitDirectory | undefined {
-  if (!hasValidHead(own.path)) return undefined;
+  try {
+    if (!hasValidHead(own.path)) return undefined;
+  } catch (error) {
+    // A file that only happens to be called HEAD is in nobody's way.
+    if (isAbsent(joinPath(own.path, 'refs')) && isAbsent(joinPath(own.path, 'commondir'))) return undefined;
+    throw error;
+  }
   const common = commonDirectoryOf(own, host);
   const objects = host.env('GIT_OBJECT_DIRECTORY');
   const hasObjects = isDirectory(

@@ -13,7 +13,7 @@ import { inside, type NamedPath } from './git-directory.js';
 import { type HashFormat, type ObjectId, parseObjectId } from './hash.js';
 import type { Host } from './host.js';
 import { Index } from './index/index.js';
-import { objectDirectories } from './objects/alternates.js';
+import { type ObjectDirectories, objectDirectories } from './objects/alternates.js';
 import { Objects } from './objects/objects.js';
 import { ObjectStore } from './objects/store.js';
 import { Refs } from './refs/refs.js';
@@ -51,6 +51,16 @@ export class RepositoryCache {
     return getOrCreate(this.pending, key, () => read().finally(() => this.pending.delete(key))) as Promise<Value>;
   }
 
+  /** Finds the repository. If it has been deleted, its packs are closed, so that the system can free them. */
+  locate(host: Host): Location {
+    try {
+      return discover(host);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
   close(): void {
     this.store?.value.close();
   }
@@ -74,7 +84,7 @@ export class Repository {
     readonly cache: RepositoryCache,
   ) {
     if (host.env('GIT_REFERENCE_BACKEND')) throw failure('UNSUPPORTED', 'GIT_REFERENCE_BACKEND is not supported');
-    const location = discover(host);
+    const location = cache.locate(host);
     this.hash = location.format.hash;
     this.base = location.workTree ?? host.cwd;
     this.refs = new Refs(location, location.format, (path) => confine(host, path, 'a ref'));
@@ -121,13 +131,14 @@ export class Repository {
   private objectStore(): ObjectStore {
     const { host, cache, base, hash } = this;
     const chosen = host.env('GIT_OBJECT_DIRECTORY');
-    const directory = chosen === undefined ? joinPath(this.location.common.path, 'objects') : joinPath(base, chosen);
-    const key = `${hash.name}:${directory}`;
+    const directory =
+      chosen === undefined ? inside(this.location.common, 'objects') : { path: joinPath(base, chosen), name: chosen };
+    const key = `${hash.name}:${directory.path}`;
     if (cache.store?.key !== key) {
       cache.close();
       // The directories are listed again at every miss, but their faults are told once.
       let { notify } = host;
-      const list = (): ByteString[] => {
+      const list = (): ObjectDirectories => {
         const directories = objectDirectories(directory, base, { ...host, notify });
         notify = () => {};
         return directories;

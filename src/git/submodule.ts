@@ -22,8 +22,8 @@ export function hasCheckedOutCommit(directory: ByteString, outerHost: Host): boo
     });
     return new Refs(found, format, (path) => confine(host, path, 'a ref')).resolve('HEAD').id !== undefined;
   } catch (error) {
-    // To git, a directory with an unreadable repository in it is just a directory.
-    if (error instanceof CheckAttrError) return false;
+    // To git, a directory with a damaged repository in it is just a directory.
+    if (error instanceof CheckAttrError && error.code !== 'IO_ERROR') return false;
     throw error;
   }
 }

@@ -71,7 +71,7 @@ test.each([0, 1])('index %i', (i) =>
   expectRefusals(indexes[i], (bytes) => {
     // A zero checksum is valid, so only the parser stands between the damage and the caller.
     const unchecked = Buffer.concat([bytes.subarray(0, -20), Buffer.alloc(20)]);
-    return scanIndexFile(inMemory(unchecked), '', { name: 'index', hash: SHA1, notify: () => {} });
+    return scanIndexFile(inMemory(unchecked), { suffix: '' }, { name: 'index', hash: SHA1, notify: () => {} });
   }),
 );
 
@@ -85,7 +85,7 @@ test('the bitmaps of a split index', () => {
 
 function readPack(packBytes, indexBytes) {
   const index = new PackIndex(inMemory(indexBytes), SHA1);
-  const reader = new Pack(inMemory(packBytes), index, SHA1, new Cache(1 << 20).section());
+  const reader = new Pack(inMemory(packBytes), index, SHA1, new Cache(1 << 20).section(), { bytes: 0 });
   const stored = ids.flatMap((id) => index.offsetOf(id) ?? []).map((offset) => reader.objectAt(offset));
   return [[...index.idsWithPrefix('a')], stored.map((object) => [object.info(), object.read()])];
 }
@@ -93,7 +93,7 @@ function readPack(packBytes, indexBytes) {
 test('pack index 1', () => expectRefusals(oldPackIndex, (bytes) => readPack(pack, bytes), 600));
 test('pack index 2', () => expectRefusals(packIndex, (bytes) => readPack(pack, bytes), 600));
 test('pack entries', () => expectRefusals(pack, (bytes) => readPack(bytes, packIndex), 600));
-test('loose object', () => expectRefusals(loose, (bytes) => looseObject(inMemory(bytes)).read()));
+test('loose object', () => expectRefusals(loose, (bytes) => looseObject(inMemory(bytes), { bytes: 0 }).read()));
 test('commit', () => expectRefusals(output('git cat-file commit HEAD'), (bytes) => parseCommit(bytes, 'id', SHA1)));
 
 test('delta', () => {

@@ -1,11 +1,11 @@
 import { corrupt } from '../../base/errors.js';
 import type { RandomAccess } from '../file-pool.js';
 import { inflateAt, inflateStart } from './inflate.js';
-import { checkObjectSize, type ObjectType, type StoredObject } from './object.js';
+import { checkObjectSize, type InflationMeter, type ObjectType, type StoredObject } from './object.js';
 
 const LONGEST_HEADER = 32;
 
-export function looseObject(file: RandomAccess): StoredObject {
+export function looseObject(file: RandomAccess, work: InflationMeter): StoredObject {
   const what = `loose object '${file.name}'`;
   const start = inflateStart(file, 0, LONGEST_HEADER, what).toString('latin1', 0, LONGEST_HEADER);
   const header = /^(commit|tree|blob|tag) (0|[1-9]\d*)\0/.exec(start);
@@ -18,6 +18,7 @@ export function looseObject(file: RandomAccess): StoredObject {
     deflated: () => ({ file, offset: 0, headerBytes }),
     read: (limit) => {
       checkObjectSize(size, what, limit);
+      work.bytes += size;
       return { type, content: inflateAt(file, 0, headerBytes + size, what).content.subarray(headerBytes) };
     },
   };

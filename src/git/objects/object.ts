@@ -41,3 +41,8 @@ export function idOf({ type, content }: GitObject, hash: HashFormat): ObjectId {
 export function checkObjectSize(size: number, what: string, limit: LimitName = 'objectBytes'): void {
   if (size > LIMITS[limit]) throw overLimit(`an object of ${size} bytes in ${what}`, limit);
 }
+
+/** Counts the bytes that are inflated or built from deltas, so that a call's budget can be charged for them. */
+export interface InflationMeter {
+  bytes: number;
+}

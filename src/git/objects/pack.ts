@@ -6,7 +6,14 @@ import { type RandomAccess, readExactly } from '../file-pool.js';
 import type { HashFormat } from '../hash.js';
 import { applyDelta, DELTA_HEADER_BYTES, deltaResultSize } from './delta.js';
 import { inflateAt, inflateStart } from './inflate.js';
-import { checkObjectSize, type GitObject, type ObjectInfo, type ObjectType, type StoredObject } from './object.js';
+import {
+  checkObjectSize,
+  type GitObject,
+  type InflationMeter,
+  type ObjectInfo,
+  type ObjectType,
+  type StoredObject,
+} from './object.js';
 import type { PackIndex } from './pack-index.js';
 
 const HEADER_BYTES = 12;
@@ -36,6 +43,7 @@ export class Pack {
     private readonly hash: HashFormat,
     /** Links of delta chains, by offset. Neighbouring objects tend to share most of a chain. */
     private readonly bases: CacheSection<GitObject>,
+    private readonly work: InflationMeter,
   ) {
     this.what = `pack '${file.name}'`;
     const header = readExactly(file, 0, HEADER_BYTES);
@@ -116,6 +124,7 @@ export class Pack {
   }
 
   private inflate(entry: Entry): Buffer {
+    this.work.bytes += entry.size;
     return inflateAt(this.file, entry.dataOffset, entry.size, this.what).content;
   }
 
@@ -131,6 +140,7 @@ export class Pack {
       entry = chain[link];
       object = { type: object.type, content: applyDelta(object.content, this.inflate(entry), this.what, limit) };
       produced += object.content.length;
+      this.work.bytes += object.content.length;
       if (produced > LIMITS.deltaChainBytes)
         throw overLimit(`the output of a chain of deltas in ${this.what}`, 'deltaChainBytes');
     }

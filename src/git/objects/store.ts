@@ -4,13 +4,20 @@ import { listDirectory, stat } from '../../system/files.js';
 import { hasVanished, type PooledFile } from '../file-pool.js';
 import { type HashFormat, type ObjectId, parseObjectId } from '../hash.js';
 import type { Resources } from '../resources.js';
+import type { ObjectDirectories } from './alternates.js';
 import { looseObject } from './loose.js';
-import type { StoredObject } from './object.js';
+import type { InflationMeter, StoredObject } from './object.js';
 import { Pack } from './pack.js';
 import { PackIndex } from './pack-index.js';
 
 /** How often to look again while a repack keeps moving things. */
 const MOST_RESCANS = 5;
+
+export interface PrefixSearch {
+  readonly ids: ObjectId[];
+  /** Why some place could not be searched. */
+  readonly faults: readonly unknown[];
+}
 
 /** A pack and its index, opened when first needed. */
 class PackFiles {
@@ -23,9 +30,10 @@ class PackFiles {
     private readonly hash: HashFormat,
     private readonly resources: Resources,
     private readonly checkPath: (path: ByteString) => void,
+    private readonly work: InflationMeter,
   ) {}
 
-  get index(): PackIndex {
+  private get index(): PackIndex {
     this.openIndex ??= new PackIndex(this.open('idx'), this.hash);
     return this.openIndex;
   }
@@ -33,8 +41,17 @@ class PackFiles {
   find(id: Buffer): StoredObject | undefined {
     const offset = this.index.offsetOf(id);
     if (offset === undefined) return undefined;
-    this.pack ??= new Pack(this.open('pack'), this.index, this.hash, this.resources.cache.section());
+    this.pack ??= new Pack(this.open('pack'), this.index, this.hash, this.resources.cache.section(), this.work);
     return this.pack.objectAt(offset);
+  }
+
+  idsWithPrefix(prefix: string): ObjectId[] {
+    try {
+      return [...this.index.idsWithPrefix(prefix)];
+    } catch (error) {
+      this.close();
+      throw error;
+    }
   }
 
   close(): void {
@@ -56,13 +73,21 @@ class PackFiles {
 export class ObjectStore {
   private directories: readonly ByteString[] = [];
   private packs: PackFiles[] | undefined;
+  /** Why some place that may hold objects could not be listed. It matters only for an object that is nowhere else. */
+  private listingFaults: readonly unknown[] = [];
+  private readonly work: InflationMeter = { bytes: 0 };
 
   constructor(
     readonly hash: HashFormat,
     private readonly resources: Resources,
-    private readonly listDirectories: () => ByteString[],
+    private readonly listDirectories: () => ObjectDirectories,
     private readonly checkPath: (path: ByteString) => void,
   ) {}
+
+  /** All the bytes that have been inflated or built from deltas so far. */
+  get bytesProduced(): number {
+    return this.work.bytes;
+  }
 
   /** Applies `use` to a copy of the object, and to the next if one proves damaged. Returns nothing if there is none. */
   use<Result extends object>(id: ObjectId, use: (stored: StoredObject) => Result): Result | undefined {
@@ -73,47 +98,48 @@ export class ObjectStore {
       if (result) return result;
       const changed = this.rescan();
       if (rescans < MOST_RESCANS && (changed || errors.some(hasVanished))) continue;
+      errors.push(...this.listingFaults);
       if (errors.length > 0) throw errors[0];
       return undefined;
     }
   }
 
-  idsWithPrefix(prefix: string): ObjectId[] {
+  idsWithPrefix(prefix: string): PrefixSearch {
+    const folder = prefix.slice(0, 2);
     for (let rescans = 0; ; rescans++) {
-      try {
-        if (!this.packs) this.rescan();
-        // Loose ones first: a repack writes its pack before it deletes them.
-        const loose = this.directories
-          .flatMap((directory) => listDirectory(`${directory}/${prefix.slice(0, 2)}`))
-          .flatMap((name) => parseObjectId(prefix.slice(0, 2) + name, this.hash) ?? [])
-          .filter((id) => id.startsWith(prefix));
-        this.rescan();
-        return [
-          ...new Set(loose.concat(this.knownPacks().flatMap((pack) => [...pack.index.idsWithPrefix(prefix)]))),
-        ].sort();
-      } catch (error) {
-        if (!hasVanished(error) || rescans >= MOST_RESCANS) throw error;
-      }
+      const faults: unknown[] = [];
+      if (!this.packs) this.rescan();
+      // Loose ones first: a repack writes its pack before it deletes them.
+      const loose = this.directories
+        .flatMap((directory) => orFault(faults, () => listDirectory(`${directory}/${folder}`)))
+        .flatMap((name) => parseObjectId(folder + name, this.hash) ?? [])
+        .filter((id) => id.startsWith(prefix));
+      this.rescan();
+      const packed = this.knownPacks().flatMap((pack) => orFault(faults, () => pack.idsWithPrefix(prefix)));
+      if (faults.some(hasVanished) && rescans < MOST_RESCANS) continue;
+      return { ids: [...new Set(loose.concat(packed))].sort(), faults: faults.concat(this.listingFaults) };
     }
   }
 
   /** Looks at the packs again, lets go of those that are gone, and tells whether anything is new. */
   rescan(): boolean {
-    const directories = this.listDirectories();
+    const { directories, faults } = this.listDirectories();
     const gone = new Map(this.packs?.map((pack) => [pack.stem, pack]));
     const added: PackFiles[] = [];
     for (const directory of directories) {
-      const names = new Set(listDirectory(`${directory}/pack`));
+      const names = new Set(orFault(faults, () => listDirectory(`${directory}/pack`)));
       for (const name of names) {
-        if (!name.endsWith('.idx') || !names.has(`${name.slice(0, -4)}.pack`)) continue;
+        // On a disk that is not its own, macOS keeps the metadata of each file in a second one, whose name starts so.
+        if (!name.endsWith('.idx') || !names.has(`${name.slice(0, -4)}.pack`) || name.startsWith('._')) continue;
         const stem = `${directory}/pack/${name.slice(0, -4)}`;
-        if (!gone.delete(stem)) added.push(new PackFiles(stem, this.hash, this.resources, this.checkPath));
+        if (!gone.delete(stem)) added.push(new PackFiles(stem, this.hash, this.resources, this.checkPath, this.work));
       }
     }
     for (const pack of gone.values()) pack.close();
     const changed = added.length > 0 || directories.join() !== this.directories.join();
     this.packs = added.concat(this.packs?.filter((pack) => !gone.has(pack.stem)) ?? []);
     this.directories = directories;
+    this.listingFaults = faults;
     return changed;
   }
 
@@ -153,12 +179,12 @@ export class ObjectStore {
   private useLoose<Result>(id: ObjectId, use: (stored: StoredObject) => Result, errors: unknown[]): Result | undefined {
     for (const directory of this.directories) {
       const path = `${directory}/${id.slice(0, 2)}/${id.slice(2)}`;
-      if (!stat(path)) continue;
-      this.checkPath(path);
       let file: PooledFile | undefined;
       try {
+        if (!stat(path)) continue;
+        this.checkPath(path);
         file = this.resources.pool.open(path);
-        return use(looseObject(file));
+        return use(looseObject(file, this.work));
       } catch (error) {
         errors.push(forAnotherCopy(error));
       } finally {
@@ -166,6 +192,16 @@ export class ObjectStore {
       }
     }
     return undefined;
+  }
+}
+
+/** A list, or else an empty one and one more fault. */
+function orFault<Item>(faults: unknown[], list: () => Item[]): Item[] {
+  try {
+    return list();
+  } catch (error) {
+    faults.push(forAnotherCopy(error));
+    return [];
   }
 }
 

@@ -1,5 +1,7 @@
 import type { ByteString } from '../../base/bytes.js';
 import { LIMITS } from '../../base/limits.js';
+import { nameOf } from '../../base/paths.js';
+import { resolvePath } from '../../system/files.js';
 import { joinPath } from '../../system/paths.js';
 import type { RepositoryFormat } from '../format.js';
 import type { GitDirectory } from '../git-directory.js';
@@ -26,11 +28,22 @@ const isPerWorktree = (name: ByteString): boolean => /^(?:[-A-Z_]+$|refs\/(?:bis
 
 /** All of a repository's refs, whichever work tree and whichever kind of store they belong to. */
 export class Refs {
+  private readonly own: ByteString;
+  private readonly common: ByteString;
+
   constructor(
-    private readonly directory: GitDirectory,
-    private readonly format: Pick<RepositoryFormat, 'hash' | 'refStorage'>,
+    { own, common }: GitDirectory,
+    private readonly format: Pick<RepositoryFormat, 'hash' | 'refStorage' | 'refLocation'>,
     private readonly checkPath: (path: ByteString) => void,
-  ) {}
+  ) {
+    this.own = own.path;
+    this.common = common.path;
+    if (format.refLocation === undefined) return;
+    const elsewhere = joinPath(common.path, format.refLocation);
+    checkPath(elsewhere);
+    this.common = resolvePath(elsewhere);
+    this.own = own === common ? this.common : joinPath(this.common, `worktrees/${nameOf(resolvePath(own.path))}`);
+  }
 
   resolve(start: ByteString): ResolvedRef {
     let name = start;
@@ -52,11 +65,9 @@ export class Refs {
 
   /** The refs under `prefix`, which starts with `refs/` and ends in a slash. */
   list(prefix: ByteString): Map<ByteString, ObjectId> {
-    const { own, common } = this.directory;
-    const values = [...this.backend(common.path).list(prefix)].filter(
-      ([name]) => own === common || !isPerWorktree(name),
-    );
-    const all = own === common ? values : values.concat([...this.backend(own.path).list(prefix)]);
+    const { own, common } = this;
+    const values = [...this.backend(common).list(prefix)].filter(([name]) => own === common || !isPerWorktree(name));
+    const all = own === common ? values : values.concat([...this.backend(own).list(prefix)]);
     const refs = new Map<ByteString, ObjectId>();
     for (const [name, value] of all) {
       const id = value !== 'broken' && 'id' in value ? value.id : this.resolve(name).id;
@@ -81,12 +92,12 @@ export class Refs {
   /** The git directory that stores a ref, and its name there. Nothing for a name that would read any other file. */
   private homeOf(fullName: ByteString): { directory: ByteString; name: ByteString } | undefined {
     if (!isRefName(fullName)) return undefined;
-    const { own, common } = this.directory;
+    const { own, common } = this;
     const [, worktree, rest = ''] = /^(main-worktree|worktrees\/[^/]+)\/(.*)/s.exec(fullName) ?? [];
     if (isPerWorktree(rest))
-      return { directory: worktree === 'main-worktree' ? common.path : joinPath(common.path, worktree), name: rest };
+      return { directory: worktree === 'main-worktree' ? common : joinPath(common, worktree), name: rest };
     if (fullName.includes('/') ? !fullName.startsWith('refs/') : NOT_REFS.test(fullName)) return undefined;
-    return { directory: isPerWorktree(fullName) ? own.path : common.path, name: fullName };
+    return { directory: isPerWorktree(fullName) ? own : common, name: fullName };
   }
 
   private backend(directory: ByteString): RefBackend {

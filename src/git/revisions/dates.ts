@@ -6,12 +6,25 @@ const ISO_DATE =
 const AMOUNT = /(\d{1,9})[ .](second|minute|hour|day|week|month|year)s?[ .]/gy;
 const SECONDS: Record<string, number> = { second: 1, minute: 60, hour: 3600, day: 86_400, week: 604_800 };
 
+const MINUTE = 60_000;
+
+const winterOffset = (year: number): number =>
+  Math.max(new Date(year, 0).getTimezoneOffset(), new Date(year, 6).getTimezoneOffset());
+
+/**
+ * Moves to another day, at the same time of day. Git reads that time as summer time if `from` is in summer time,
+ * whatever holds on the other day, so it is an hour off across a change.
+ */
+function onOtherDay(from: Date, year: number, month: number, day: number): Date {
+  const summer = winterOffset(from.getFullYear()) - from.getTimezoneOffset();
+  const clock = Date.UTC(year, month, day, from.getHours(), from.getMinutes(), from.getSeconds());
+  return new Date(clock + (winterOffset(new Date(clock).getUTCFullYear()) - summer) * MINUTE);
+}
+
 function parseIsoDate(text: ByteString, now: Date): Date | undefined {
   const match = ISO_DATE.exec(text);
   if (!match) return undefined;
-  // Git gives a date without a time the time of day that it is now.
-  const clock = match[4] ? [match[4], match[5], match[6] ?? 0] : [now.getHours(), now.getMinutes(), now.getSeconds()];
-  const [year, month, day, hour, minute, second] = [...match.slice(1, 4), ...clock].map(Number);
+  const [year, month, day, hour, minute, second] = match.slice(1, 7).map((digits) => Number(digits ?? 0));
   if (
     year < 1970 ||
     year > 2099 ||
@@ -24,6 +37,8 @@ function parseIsoDate(text: ByteString, now: Date): Date | undefined {
     second > 60
   )
     return undefined;
+  // Git gives a date without a time the time of day that it is now.
+  if (!match[4]) return onOtherDay(now, year, month - 1, day);
   if (!match[7]) return new Date(year, month - 1, day, hour, minute, second);
   const [, sign, hours = 0, minutes = 0] = /([-+])(\d\d):?(\d\d)?/.exec(match[7]) ?? [];
   const east = (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
@@ -33,10 +48,16 @@ function parseIsoDate(text: ByteString, now: Date): Date | undefined {
 function parseAgo(text: ByteString, now: Date): Date | undefined {
   const amounts = [...text.matchAll(AMOUNT)];
   if (amounts.length === 0 || `${amounts.map(([whole]) => whole).join('')}ago` !== text) return undefined;
-  const date = new Date(now);
+  let date = now;
   for (const [, count, unit] of amounts) {
-    if (unit in SECONDS) date.setTime(date.getTime() - Number(count) * SECONDS[unit] * 1000);
-    else date.setMonth(date.getMonth() - Number(count) * (unit === 'year' ? 12 : 1));
+    if (unit in SECONDS) date = new Date(date.getTime() - Number(count) * SECONDS[unit] * 1000);
+    else
+      date = onOtherDay(
+        date,
+        date.getFullYear(),
+        date.getMonth() - Number(count) * (unit === 'year' ? 12 : 1),
+        date.getDate(),
+      );
   }
   return date;
 }

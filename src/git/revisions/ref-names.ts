@@ -1,7 +1,9 @@
 import type { ByteString } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
+import { unlessRefused } from '../../system/files.js';
 import { isNullId, type ObjectId } from '../hash.js';
 import type { LogEntry } from '../refs/backend.js';
+import type { ResolvedRef } from '../refs/refs.js';
 import type { Repository } from '../repository.js';
 import { formatDate, parseDate } from './dates.js';
 import { pushTargetOf, upstreamOf } from './tracking.js';
@@ -56,7 +58,9 @@ export function expandMarks(repository: Repository, written: ByteString): ByteSt
 export function findRefs(repository: Repository, shortName: ByteString): FoundRef[] {
   const found: FoundRef[] = [];
   for (const name of searchOrder(shortName)) {
-    const { name: target, id, fault } = repository.refs.resolve(name);
+    const resolve = (): ResolvedRef => repository.refs.resolve(name);
+    // After the first, a ref is only worth a warning.
+    const { name: target = name, id, fault } = (found.length > 0 ? unlessRefused(resolve) : resolve()) ?? {};
     if (id) found.push({ name, target, id });
     else if (fault === 'dangling' && name !== 'HEAD')
       repository.host.notify({ level: 'warning', message: `ignoring dangling symref ${name}` });
@@ -70,25 +74,43 @@ export function findRefs(repository: Repository, shortName: ByteString): FoundRe
 export interface Reflog {
   /** The ref's name in messages. */
   readonly label: ByteString;
+  /** The ref whose log this is. */
+  readonly owner: ByteString;
   readonly ref: FoundRef;
   readonly entries: readonly LogEntry[];
 }
 
+/** What the ref was after an entry. Where the next entry does not go on from it, as after a renaming, git takes the ref as it is now. */
+function valueAfter({ host }: Repository, { owner, ref, entries }: Reflog, position: number, time?: number): ObjectId {
+  const entry = entries[position];
+  const warn = (what: string): void =>
+    host.notify({ level: 'warning', message: `log for ref ${owner} ${what} ${formatDate(entry.time, entry.zone)}` });
+  const next = entries[position - 1];
+  if (next && !isNullId(next.oldId)) {
+    if (next.oldId !== entry.newId) warn('has gap after');
+    return entry.newId;
+  }
+  if (entry.time === time) return entry.newId;
+  if (entry.newId !== ref.id) warn('unexpectedly ended on');
+  return ref.id;
+}
+
 /** The value that `ref@{selector}` had, where the selector counts back or is a date. */
-export function selectFromLog({ host }: Repository, { label, ref, entries }: Reflog, selector: ByteString): ObjectId {
+export function selectFromLog(repository: Repository, log: Reflog, selector: ByteString): ObjectId {
+  const { label, ref, entries } = log;
   const number = /^\d+$/.test(selector) ? Number(selector) : undefined;
   const oldest = entries.at(-1);
   if (number === 0 && !oldest) return ref.id;
-  if (!oldest) throw failure('BAD_REVISION', `log for ${ref.target} is empty`);
+  if (!oldest) throw failure('BAD_REVISION', `log for ${log.owner} is empty`);
   if (number !== undefined && number < FIRST_TIMESTAMP) {
-    const id = number === entries.length ? oldest.oldId : entries[number]?.newId;
-    if (id && !isNullId(id)) return id;
+    if (number < entries.length) return valueAfter(repository, log, number);
+    if (number === entries.length && !isNullId(oldest.oldId)) return oldest.oldId;
     throw failure('BAD_REVISION', `log for '${label}' only has ${entries.length} entries`);
   }
   const time = number ?? parseDate(selector, new Date());
-  const entry = entries.find((candidate) => candidate.time <= time);
-  if (entry) return entry === entries[0] && entry.time !== time ? ref.id : entry.newId;
-  host.notify({
+  const position = entries.findIndex((entry) => entry.time <= time);
+  if (position >= 0) return valueAfter(repository, log, position, time);
+  repository.host.notify({
     level: 'warning',
     message: `log for '${label}' only goes back to ${formatDate(oldest.time, oldest.zone)}`,
   });

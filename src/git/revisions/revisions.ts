@@ -2,9 +2,11 @@ import { type ByteString, compareBytes } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import type { Pacer } from '../../base/pacer.js';
+import { unlessRefused } from '../../system/files.js';
 import { type ObjectId, parseObjectId } from '../hash.js';
 import { MODE } from '../modes.js';
 import type { ObjectType } from '../objects/object.js';
+import type { PrefixSearch } from '../objects/store.js';
 import { findInTree } from '../objects/tree.js';
 import { isRefName } from '../refs/backend.js';
 import type { Repository } from '../repository.js';
@@ -139,7 +141,8 @@ export class Revisions {
     const { repository } = this;
     const fullId = parseObjectId(name, repository.hash);
     if (fullId) {
-      if (warnsOfAmbiguity(repository) && findRefs(repository, name).length > 0) this.warnAmbiguous(name);
+      if (warnsOfAmbiguity(repository) && unlessRefused(() => findRefs(repository, name))?.length)
+        this.warnAmbiguous(name);
       // A partial clone may lack an object that its remote has.
       if (!repository.objects.isPartial) this.unvouched.add(fullId);
       return fullId;
@@ -152,7 +155,7 @@ export class Revisions {
     const expanded = expandMarks(repository, name);
     if (expanded === undefined) return undefined;
     const found = findRefs(repository, expanded);
-    if (found.length > 1 || (found.length > 0 && this.candidates(name).length === 1)) this.warnAmbiguous(name);
+    if (found.length > 1 || (found.length > 0 && this.candidates(name).ids.length === 1)) this.warnAmbiguous(name);
     // `@{-1}` gives a full id after a checkout from a detached HEAD.
     return found[0]?.id ?? parseObjectId(expanded, repository.hash) ?? this.abbreviated(name, preference);
   }
@@ -168,24 +171,27 @@ export class Revisions {
     const expanded = name === '' ? 'HEAD' : expandMarks(repository, name);
     const logs = (expanded === undefined ? [] : findRefs(repository, expanded)).flatMap((ref: FoundRef) => {
       // With no name, the log is the current branch's and not HEAD's own.
-      const entries = name === '' ? (refs.log(ref.target) ?? []) : (refs.log(ref.name) ?? refs.log(ref.target));
-      return entries ? [{ label: name || ref.target.replace(/^refs\/heads\//, ''), ref, entries }] : [];
+      const own = name === '' ? undefined : refs.log(ref.name);
+      const entries = own ?? refs.log(ref.target) ?? (name === '' ? [] : undefined);
+      const owner = own ? ref.name : ref.target;
+      return entries ? [{ label: name || ref.target.replace(/^refs\/heads\//, ''), owner, ref, entries }] : [];
     });
     if (logs.length > 1) this.warnAmbiguous(name);
     return logs[0];
   }
 
-  private candidates(prefix: ByteString): ObjectId[] {
+  private candidates(prefix: ByteString): PrefixSearch {
     const { hash, objects } = this.repository;
     const isPrefix = prefix.length <= 2 * hash.bytes && /^[0-9a-f]{4,}$/i.test(prefix);
-    return isPrefix ? objects.store.idsWithPrefix(prefix.toLowerCase()) : [];
+    return isPrefix ? objects.store.idsWithPrefix(prefix.toLowerCase()) : { ids: [], faults: [] };
   }
 
   /** A short id, alone or at the end of what `git describe` prints. */
   private async abbreviated(name: ByteString, preference: Preference): Promise<ObjectId | undefined> {
     const described = /^(.+)-\d+-g([0-9a-f]+)$/is.exec(name);
     const isDescribed = described !== null && isRefName(described[1]);
-    const candidates = this.candidates(isDescribed ? described[2] : name);
+    const { ids: candidates, faults } = this.candidates(isDescribed ? described[2] : name);
+    if (candidates.length === 0 && faults.length > 0) throw faults[0];
     if (candidates.length <= 1) return candidates[0];
     const preferred: ObjectId[] = [];
     for (const id of candidates) {
