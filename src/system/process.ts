@@ -1,4 +1,5 @@
 // What the running process was given, and how it ends.
+import { setMaxListeners } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { type ByteString, encodeText } from '../base/bytes.js';
 import { type Environment, environmentFrom } from './environment.js';
@@ -59,3 +60,6 @@ export function dieOfClosedPipe(): never {
   }
   return process.exit(SIGPIPE_STATUS);
 }
+
+/** Node would print a warning past ten. */
+export const allowManyListeners = (signal: AbortSignal): void => setMaxListeners(0, signal);
