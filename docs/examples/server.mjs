@@ -2,7 +2,7 @@
 import { createServer } from 'node:http';
 import { openRepository } from 'check-attr';
 
-const STATUS = { BAD_REQUEST: 400, OUTSIDE_REPOSITORY: 400, BAD_REVISION: 404 };
+const STATUS = { BAD_REQUEST: 400, OUTSIDE_REPOSITORY: 400, BAD_REVISION: 404, LIMIT_EXCEEDED: 422, ABORTED: 503 };
 const repo = await openRepository(process.argv[2], { hostFiles: false });
 
 async function answer(query, signal) {
@@ -12,7 +12,7 @@ async function answer(query, signal) {
 }
 
 const server = createServer(async (request, response) => {
-  const query = new URLSearchParams(request.url.split('?')[1]);
+  const query = new URLSearchParams(request.url.replace(/^[^?]*/, ''));
   const [status, body] = await answer(query, AbortSignal.timeout(5000)).then(
     (found) => [200, found],
     ({ code, message }) => [STATUS[code] ?? 500, { error: { code, message } }],
