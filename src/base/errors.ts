@@ -76,6 +76,7 @@ const SYSTEM_MESSAGES: Record<string, string> = {
   ENXIO: 'No such device or address',
   EPERM: 'Operation not permitted',
   EROFS: 'Read-only file system',
+  ETIMEDOUT: 'Timed out',
 };
 
 export const describeSystemCode = (code: string): string => SYSTEM_MESSAGES[code] ?? code;

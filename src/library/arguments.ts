@@ -15,8 +15,8 @@ export function bytesOf(given: unknown, what: string): ByteString {
 export const optionalBytesOf = (given: unknown, what: string): ByteString | undefined =>
   given === undefined ? undefined : bytesOf(given, what);
 
-export const outsideRepository = (path: ByteString, advice = 'give a path from its top'): CheckAttrError =>
-  failure('OUTSIDE_REPOSITORY', `'${path}' is outside the repository; ${advice}`);
+export const outsideRepository = (path: ByteString): CheckAttrError =>
+  failure('OUTSIDE_REPOSITORY', `'${path}' is outside the repository; give a path from its top`);
 
 export function withoutNul(path: ByteString): ByteString {
   if (path.includes('\0')) throw badRequest('a path cannot hold a NUL');

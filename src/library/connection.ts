@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import { decodeText } from '../base/bytes.js';
 import { asCheckAttrError, CheckAttrError } from '../base/errors.js';
 import { Pacer } from '../base/pacer.js';
@@ -6,6 +5,7 @@ import type { Host, Notice } from '../git/host.js';
 import { Repository, RepositoryCache } from '../git/repository.js';
 import type { Resources } from '../git/resources.js';
 import type { Warning } from '../inspect/results.js';
+import { allowManyListeners } from '../system/process.js';
 
 /** What one call works with. */
 export interface Call {
@@ -26,7 +26,7 @@ export class Connection {
   ) {
     this.cache = new RepositoryCache(resources);
     // Any number of streams may be waiting on it, and Node would print a warning past ten.
-    setMaxListeners(0, this.closing.signal);
+    allowManyListeners(this.closing.signal);
   }
 
   /** Every `begin` needs an `end`. */
@@ -36,13 +36,7 @@ export class Connection {
     const warnings: Warning[] = [];
     const notify = ({ message }: Notice): unknown =>
       warnings.push({ kind: 'repository', file: null, line: null, message: decodeText(message) });
-    try {
-      return { repository: new Repository({ ...this.host, notify }, this.cache), pacer, warnings };
-    } catch (error) {
-      // It may have been deleted, and open packs would keep their space on the disk.
-      this.cache.close();
-      throw error;
-    }
+    return { repository: new Repository({ ...this.host, notify }, this.cache), pacer, warnings };
   }
 
   /** A call that was running at the close may have opened files since. */

@@ -1,22 +1,12 @@
 // Paths as a program on this system spells them.
 import type { ByteString } from '../base/bytes.js';
-import { hasCode } from '../base/errors.js';
+import { failure, hasCode } from '../base/errors.js';
 import type { Repository } from '../git/repository.js';
-import { pathFromTop } from '../git/user-paths.js';
+import { pathFromRequest } from '../git/user-paths.js';
 import { Pathspecs } from '../inspect/pathspecs.js';
 import { isAbsolute, withSlashes } from '../system/paths.js';
 import type { Path } from './api.js';
 import { bytesOf, listOf, outsideRepository, relativePath, withoutNul } from './arguments.js';
-
-/** Git's own messages would tell where the repository lies, and which other directories exist. */
-function insideOnly<Result>(given: ByteString, resolve: () => Result): Result {
-  try {
-    return resolve();
-  } catch (error) {
-    if (!hasCode(error, 'OUTSIDE_REPOSITORY', 'IO_ERROR')) throw error;
-    throw outsideRepository(given);
-  }
-}
 
 /** A path that must start from the top, normalised. */
 export function normalPath(given: ByteString): ByteString {
@@ -25,15 +15,18 @@ export function normalPath(given: ByteString): ByteString {
 }
 
 /** A path from the top, or an absolute one inside the work tree, as a normalised path from the top. */
-export function pathIn(repository: Repository, given: ByteString): ByteString {
-  if (!isAbsolute(given)) return normalPath(given);
-  return insideOnly(given, () => pathFromTop(withoutNul(given), repository, ''));
-}
+export const pathIn = (repository: Repository, given: ByteString): ByteString =>
+  pathFromRequest(withoutNul(given), repository);
 
 export const pathspecBytes = (given: readonly Path[] | undefined): ByteString[] =>
   listOf(given ?? [], 'pathspecs').map((each) => bytesOf(each, 'a pathspec'));
 
 export function pathspecsIn(repository: Repository, texts: readonly ByteString[]): Pathspecs {
-  for (const text of texts) insideOnly(text, () => new Pathspecs([text], repository, ''));
-  return new Pathspecs(texts, repository, '');
+  try {
+    return new Pathspecs(texts, repository, '');
+  } catch (error) {
+    if (!hasCode(error, 'OUTSIDE_REPOSITORY', 'IO_ERROR')) throw error;
+    // Git's own messages would tell where the repository lies, and which other directories exist.
+    throw failure('OUTSIDE_REPOSITORY', 'a pathspec leads outside the repository; give it from the top');
+  }
 }

@@ -1,9 +1,8 @@
-import { isatty } from 'node:tty';
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { directoryOf } from '../../base/paths.js';
 import { printable, quotePath } from '../../base/quoting.js';
 import type { Repository } from '../../git/repository.js';
-import { STDOUT } from '../../system/descriptors.js';
+import { isTerminal, STDOUT } from '../../system/descriptors.js';
 import type { Output } from '../output.js';
 
 function relativeTo(prefix: ByteString, path: ByteString): ByteString {
@@ -19,12 +18,12 @@ export function pathWriter(
   repository: Repository,
   { z, prefix }: { z?: boolean; prefix: ByteString },
 ): (path: ByteString) => void {
-  const isTerminal = isatty(STDOUT);
+  const isForPeople = isTerminal(STDOUT);
   return (fromTop) => {
     const path = relativeTo(prefix, fromTop);
     // Whatever core.quotePath says, a terminal gets no controls from beyond ASCII.
     const escapeHighBytes =
-      repository.quotesHighBytes || (isTerminal && printable(decodeText(path)) !== decodeText(path));
+      repository.quotesHighBytes || (isForPeople && printable(decodeText(path)) !== decodeText(path));
     output.write(z ? `${path}\0` : `${quotePath(path, { escapeHighBytes })}\n`);
   };
 }

@@ -66,6 +66,6 @@ export class Answerer {
   /** The wait may be long, and an open pack would keep a deleted repository's space on the disk all that time. */
   pause(): void {
     this.shared = undefined;
-    this.resources.pool.closeAll();
+    this.resources.pool.closeDescriptors();
   }
 }

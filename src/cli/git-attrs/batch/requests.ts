@@ -1,8 +1,7 @@
-import { isUtf8 } from 'node:buffer';
 import { type ByteString, encodeText, isAscii } from '../../../base/bytes.js';
 import { describeLimit } from '../../../base/limits.js';
 import { badRequest, namesOf } from '../../../library/arguments.js';
-import { toBuffer } from '../../../system/buffers.js';
+import { isUtf8, toBuffer } from '../../../system/buffers.js';
 import { type Line, TOO_LONG } from './lines.js';
 
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
