@@ -15,11 +15,13 @@ const keepApart = {
 };
 
 // What isomorphic-git's other commands need, and commander's way of starting subcommands. None of it is ever called.
-const UNUSED = /^(?:async-lock|clean-git-ref|diff3|ignore|pify|node:child_process)$/;
+const UNUSED = /^(?:async-lock|clean-git-ref|crc-32|diff3|ignore|pify|node:child_process)$/;
 const leaveOutUnused = {
   name: 'leave-out-unused',
   setup(bundler) {
-    bundler.onResolve({ filter: UNUSED }, ({ path }) => ({ path, namespace: 'unused' }));
+    bundler.onResolve({ filter: UNUSED }, ({ path, importer }) =>
+      /node_modules.(?:isomorphic-git|commander)\b/.test(importer) ? { path, namespace: 'unused' } : undefined,
+    );
     bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'export default undefined' }));
   },
 };
@@ -32,8 +34,6 @@ const FOR_NODE = {
   // Only its ES module can be cut down to the object reader.
   alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './src/bundle/pako.ts' },
   inject: ['src/bundle/web-crypto.ts'],
-  // Touching either global would load modules that take longer than the work.
-  define: { DecompressionStream: 'undefined', performance: 'undefined' },
   plugins: [leaveOutUnused, keepApart],
 };
 const FOR_ANYWHERE = { platform: 'neutral', target: 'es2022' };
@@ -41,16 +41,12 @@ const SMALL = { minify: !process.env.KEEP_NAMES, lineLimit: 200 };
 // The launcher compiles a command itself, and calls it.
 const COMMAND = { ...FOR_NODE, ...SMALL, banner: { js: '(function (module, require) {' }, footer: { js: '})' } };
 
-// esbuild leaves regular expressions as they are, and one wide character would make the whole file slow to decode.
-const inAscii = (code) =>
-  code.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
-
 // An application that is bundled as an ES module has no `require` for Node's modules. Node 20.16 brought the other way.
 const withoutRequire = (code) =>
-  code.replace(/\brequire\(("(?:node:[\w/]+|buffer|crypto|path|util)")\)/g, '(process.getBuiltinModule?.($1) ?? $&)');
+  code.replace(/\brequire\(("node:[\w/]+")\)/g, '(process.getBuiltinModule?.($1) ?? $&)');
 
 /** Returns the files that went into the bundle. */
-async function bundle(entry, name, options, rewrite = (code) => code) {
+async function bundle(entry, name, options, rewrite) {
   const outfile = `dist/${name}`;
   const { metafile } = await build({
     entryPoints: [entry],
@@ -62,7 +58,7 @@ async function bundle(entry, name, options, rewrite = (code) => code) {
     metafile: true,
     ...options,
   });
-  writeFileSync(outfile, inAscii(rewrite(readFileSync(outfile, 'utf8'))));
+  if (rewrite) writeFileSync(outfile, rewrite(readFileSync(outfile, 'utf8')));
   return Object.keys(metafile.outputs[outfile].inputs);
 }
 

@@ -1,4 +1,17 @@
-import * as fs from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  type Stats,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 
 const WRITABLE_BY_OTHERS = 0o022;
@@ -19,46 +32,46 @@ export class CacheFolder {
     const uid = process.geteuid?.();
     if (uid === undefined) return undefined;
     // Not the home, which the account of a server often cannot write.
-    const temporary = fs.realpathSync.native(process.env.TMPDIR || '/tmp');
+    const temporary = realpathSync.native(process.env.TMPDIR || '/tmp');
     for (let above = temporary, below = ''; above !== below; below = above, above = dirname(above)) {
-      const { uid: owner, mode } = fs.lstatSync(above);
+      const { uid: owner, mode } = lstatSync(above);
       if ((owner !== uid && owner !== 0) || (mode & WRITABLE_BY_OTHERS && !(mode & STICKY))) return undefined;
     }
     const folder = new CacheFolder(join(temporary, `check-attr-cache-${uid}`), uid);
-    if (!fs.existsSync(folder.path)) fs.mkdirSync(folder.path, 0o700);
-    const stats = fs.lstatSync(folder.path);
+    if (!existsSync(folder.path)) mkdirSync(folder.path, 0o700);
+    const stats = lstatSync(folder.path);
     return stats.isDirectory() && folder.isPrivate(stats) ? folder : undefined;
   }
 
   read(name: string): Buffer | undefined {
     const path = join(this.path, name);
-    const stats = fs.lstatSync(path, { throwIfNoEntry: false });
-    return stats?.isFile() && this.isPrivate(stats) ? fs.readFileSync(path) : undefined;
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() && this.isPrivate(stats) ? readFileSync(path) : undefined;
   }
 
   /** Replaces a file in one step. `content` is called only once there is a file to put it in. */
   write(name: string, content: () => Buffer): void {
     const draft = join(this.path, `${name}.${process.pid}`);
-    const descriptor = fs.openSync(draft, 'wx', 0o600);
+    const descriptor = openSync(draft, 'wx', 0o600);
     try {
-      fs.writeFileSync(descriptor, content());
-      fs.renameSync(draft, join(this.path, name));
+      writeFileSync(descriptor, content());
+      renameSync(draft, join(this.path, name));
     } catch (error) {
-      fs.unlinkSync(draft);
+      unlinkSync(draft);
       throw error;
     } finally {
-      fs.closeSync(descriptor);
+      closeSync(descriptor);
     }
     this.removeOldest();
   }
 
-  private isPrivate({ uid, mode }: fs.Stats): boolean {
+  private isPrivate({ uid, mode }: Stats): boolean {
     return uid === this.uid && !(mode & WRITABLE_BY_OTHERS);
   }
 
   private removeOldest(): void {
-    const paths = fs.readdirSync(this.path).map((name) => join(this.path, name));
-    const files = paths.map((path) => ({ path, written: fs.lstatSync(path).mtimeMs }));
-    for (const { path } of files.sort((a, b) => b.written - a.written).slice(MOST_FILES)) fs.unlinkSync(path);
+    const paths = readdirSync(this.path).map((name) => join(this.path, name));
+    const files = paths.map((path) => ({ path, written: lstatSync(path).mtimeMs }));
+    for (const { path } of files.sort((a, b) => b.written - a.written).slice(MOST_FILES)) unlinkSync(path);
   }
 }
