@@ -90,7 +90,7 @@ describe("under Yarn's Plug'n'Play, in a folder that is not ASCII", () => {
     });
 
   beforeAll(() => {
-    const folder = makeApplication(name, { dependencies: { 'check-attr': `file:${tarball}` } });
+    const folder = makeApplication(name, { type: 'module', dependencies: { 'check-attr': `file:${tarball}` } });
     box.sh(`git clone -q . ../clone; cp -a ../clone/. '${folder}'`);
     expect(yarn('install')).toMatchObject({ status: 0 });
     expect(readdirSync(folder)).toContain('.pnp.cjs');
