@@ -41,22 +41,21 @@ export function describeSavingFault(fault: SavingFault): string {
 }
 
 export function hasComplaints({ file, refusals }: Layer): boolean {
-  return refusals.length > 0 || (file !== undefined && file.dropped.length + file.savingFaults.length > 0);
+  return refusals.length > 0 || (file !== undefined && file.droppedCount + file.savingFaults.length > 0);
 }
 
-export function complaintsOf(layer: Layer): Complaint[] {
+/** The complaints that are about no one line. */
+export function fileComplaintsOf(layer: Layer): Complaint[] {
   const file = layerName(layer);
-  const complaints: Complaint[] = layer.refusals.map((refusal) => ({
-    kind: refusal.kind,
-    level: 'warning',
-    file,
-    line: null,
-    message: describeRefusal(refusal, file),
-  }));
-  for (const line of layer.file?.dropped ?? []) {
-    const [level, message] = describeDropped(line, file);
-    complaints.push({ kind: line.reason, level, file, line: line.number, message });
-  }
+  const complaints = layer.refusals.map(
+    (refusal): Complaint => ({
+      kind: refusal.kind,
+      level: 'warning',
+      file,
+      line: null,
+      message: describeRefusal(refusal, file),
+    }),
+  );
   for (const fault of layer.file?.savingFaults ?? []) {
     if (fault === 'byte-order mark' && layer.file?.options.medium === 'disk') continue;
     complaints.push({
@@ -69,3 +68,20 @@ export function complaintsOf(layer: Layer): Complaint[] {
   }
   return complaints;
 }
+
+export const countComplaints = (layer: Layer): number =>
+  fileComplaintsOf(layer).length + (layer.file?.droppedCount ?? 0);
+
+/** In git's order, and then our hints. One at a time, since a file can draw a million. */
+export function* eachComplaint(layer: Layer): Generator<Complaint> {
+  const file = layerName(layer);
+  const aboutFile = fileComplaintsOf(layer);
+  yield* aboutFile.slice(0, layer.refusals.length);
+  for (const line of layer.file?.eachDropped() ?? []) {
+    const [level, message] = describeDropped(line, file);
+    yield { kind: line.reason, level, file, line: line.number, message };
+  }
+  yield* aboutFile.slice(layer.refusals.length);
+}
+
+export const complaintsOf = (layer: Layer): Complaint[] => [...eachComplaint(layer)];

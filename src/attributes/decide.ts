@@ -1,3 +1,5 @@
+import { STEPS } from '../base/budget.js';
+import { finish, type Pacer, type Task } from '../base/pacer.js';
 import type { Line, Macro, Rule, Value, Word } from './parse.js';
 
 /** A line, and the position of its file among a directory's layers, from the lowest. */
@@ -15,8 +17,8 @@ export interface Mention extends Placed<Line> {
   readonly through: Mention | undefined;
 }
 
-/** Everything that the rules say about one path. */
-export interface Outcome {
+/** Which words give a path its values. */
+export interface Trace {
   /** The mention that decides each name. */
   readonly decided: ReadonlyMap<string, Mention>;
   /** The mentions that came too late, the highest first. */
@@ -25,13 +27,50 @@ export interface Outcome {
   readonly matched: readonly Placed<Rule>[];
 }
 
+type MacroLookup = Pick<ReadonlyMap<string, Placed<Macro>>, 'get'>;
+
+const MENTION_BYTES = 120;
+
+/** Everything that the rules say about one path. Only the values are at hand: the rest is worked out when it is read. */
+export class Outcome implements Trace {
+  constructor(
+    /** Of every name that is mentioned, in the order of deciding. */
+    readonly values: ReadonlyMap<string, Value>,
+    private rest: Trace | (() => Task<Trace>),
+  ) {}
+
+  /** Works out the rest as a task, so that reading it afterwards is no stall. */
+  *trace(): Task<Trace> {
+    if (typeof this.rest === 'function') this.rest = yield* this.rest();
+    return this.rest;
+  }
+
+  get decided(): Trace['decided'] {
+    return this.traced.decided;
+  }
+
+  get overridden(): Trace['overridden'] {
+    return this.traced.overridden;
+  }
+
+  get matched(): Trace['matched'] {
+    return this.traced.matched;
+  }
+
+  private get traced(): Trace {
+    return typeof this.rest === 'function' ? finish(this.trace()) : this.rest;
+  }
+}
+
 /** The first mention of a name decides it, and a macro that is decided as set expands there and then. */
-export function decide(matched: readonly Placed<Rule>[], macros: ReadonlyMap<string, Placed<Macro>>): Outcome {
+export function* traceRules(matched: readonly Placed<Rule>[], macros: MacroLookup, pacer?: Pacer): Task<Trace> {
   const decided = new Map<string, Mention>();
   const overridden: Mention[] = [];
   // A stack in place of recursion, because a chain of macros can be as long as a file.
   const pending: Mention[] = [];
   const push = ({ line, level }: Placed<Line>, rule: Placed<Rule>, through: Mention | undefined): void => {
+    pacer?.budget.spend(2 * STEPS.item * (1 + line.words.length));
+    pacer?.budget.hold(MENTION_BYTES * (1 + line.words.length));
     for (const word of line.words) pending.push({ line, level, word, rule, through });
   };
   for (const rule of matched) {
@@ -45,24 +84,35 @@ export function decide(matched: readonly Placed<Rule>[], macros: ReadonlyMap<str
       decided.set(name, mention);
       const macro = value === true && macros.get(name);
       if (macro) push(macro, rule, mention);
+      if (pacer?.due()) yield;
     }
+    if (pacer?.due()) yield;
   }
   return { decided, overridden, matched };
 }
 
-export const valueIn = (outcome: Outcome, name: string): Value => outcome.decided.get(name)?.word.value ?? null;
+/** The outcome of rules that are at hand as lines, the highest first. */
+export function decide(matched: readonly Placed<Rule>[], macros: MacroLookup): Outcome {
+  const trace = finish(traceRules(matched, macros));
+  const values = new Map<string, Value>();
+  for (const [name, { word }] of trace.decided) values.set(name, word.value);
+  return new Outcome(values, trace);
+}
 
-export function specifiedNames(outcome: Outcome): string[] {
-  return [...outcome.decided.keys()].filter((name) => valueIn(outcome, name) !== null);
+export const valueIn = (outcome: Outcome, name: string): Value => outcome.values.get(name) ?? null;
+
+export function specifiedNames({ values }: Outcome): string[] {
+  const names: string[] = [];
+  values.forEach((value, name) => {
+    if (value !== null) names.push(name);
+  });
+  return names;
 }
 
 /** The names whose values differ between two outcomes. */
 export function differingNames(a: Outcome, b: Outcome): string[] {
-  return [...new Set([...a.decided.keys(), ...b.decided.keys()])].filter(
-    (name) => valueIn(a, name) !== valueIn(b, name),
-  );
+  return [...new Set([...a.values.keys(), ...b.values.keys()])].filter((name) => valueIn(a, name) !== valueIn(b, name));
 }
 
 /** What one rule says by itself, with its macros expanded. */
-export const decideAlone = (line: Rule, macros: ReadonlyMap<string, Placed<Macro>>): Outcome =>
-  decide([{ line, level: 0 }], macros);
+export const decideAlone = (line: Rule, macros: MacroLookup): Outcome => decide([{ line, level: 0 }], macros);

@@ -1,4 +1,6 @@
 import { type ByteString, encodeText, toArray, UTF8_MARK } from '../base/bytes.js';
+import { MIB } from '../base/limits.js';
+import type { Pacer, Task } from '../base/pacer.js';
 
 export type WideEncoding = 'UTF-16LE' | 'UTF-16BE' | 'UTF-32LE' | 'UTF-32BE';
 
@@ -20,12 +22,16 @@ export type SavingFault = WideEncoding | 'byte-order mark' | 'CR line ends';
 /** The CR that ends a line by itself. Git takes it for a blank. */
 const LONE_CR = /\r(?=[^\r\n])/;
 
-export function findSavingFaults(content: ByteString): SavingFault[] {
+export function* savingFaultsOf(content: ByteString, pacer?: Pacer): Task<SavingFault[]> {
   const wide = detectWideEncoding(content);
   if (wide) return [wide];
-  const faults: SavingFault[] = [];
-  if (content.startsWith(UTF8_MARK)) faults.push('byte-order mark');
-  if (LONE_CR.test(content)) faults.push('CR line ends');
+  const faults: SavingFault[] = content.startsWith(UTF8_MARK) ? ['byte-order mark'] : [];
+  for (let at = 0; at < content.length; at += MIB) {
+    const piece = content.slice(at, at + MIB + 1);
+    pacer?.budget.spend(piece.length >> 4);
+    if (piece.includes('\r') && LONE_CR.test(piece)) return [...faults, 'CR line ends'];
+    if (pacer?.due()) yield;
+  }
   return faults;
 }
 

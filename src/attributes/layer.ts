@@ -1,5 +1,8 @@
 import type { ByteString } from '../base/bytes.js';
+import type { CheckAttrError } from '../base/errors.js';
+import { overLimit } from '../base/limits.js';
 import type { Pacer } from '../base/pacer.js';
+import type { FileLimit } from './file-scan.js';
 import { RuleFile } from './rule-file.js';
 
 export const ATTRIBUTE_FILE = '.gitattributes';
@@ -22,6 +25,10 @@ export interface Layer {
 
 export const layerName = (layer: Layer): ByteString => layer.outsideName ?? layer.directory + ATTRIBUTE_FILE;
 
+export function tooManyRules(name: ByteString, limit: FileLimit): CheckAttrError {
+  return overLimit(`the number of ${limit === 'attributeRules' ? 'rules' : 'words'} in '${name}'`, limit);
+}
+
 export const BUILT_IN_LAYER: Layer = {
   directory: '',
   outsideName: '[builtin]',
@@ -42,7 +49,7 @@ export interface Folder {
   /** A promise only when a blob has to be loaded. */
   read(path: ByteString, pacer?: Pacer): Layer | undefined | Promise<Layer | undefined>;
   /** `name` has no slash. */
-  child(name: ByteString): Folder;
+  child(name: ByteString, pacer?: Pacer): Folder;
 }
 
 /** The layer that a mention's `level` stands for, among those of a path. A level below zero counts from the end. */

@@ -56,13 +56,13 @@ export interface ParseOptions {
   readonly allowMacros: boolean;
 }
 
-const MACRO_PREFIX = '[attr]';
+export const MACRO_PREFIX = '[attr]';
 
 export const isAttributeName = (name: string): boolean => /^[.\w][-.\w]*$/.test(name);
 export const isAssignable = (name: string): boolean => isAttributeName(name) && !name.startsWith('builtin_');
-export const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === 0x0a;
+const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === 0x0a;
 
-function fieldFrom(text: ByteString, from: number): Span {
+export function fieldFrom(text: ByteString, from: number): Span {
   let start = from;
   while (start < text.length && isBlank(text.charCodeAt(start))) start++;
   let end = start;
@@ -70,21 +70,38 @@ function fieldFrom(text: ByteString, from: number): Span {
   return { start, end };
 }
 
+/** The words of a line's end, unparsed. */
+export const splitWords = (text: ByteString): ByteString[] => text.match(/[^ \t\r\n]+/g) ?? [];
+
+export function nameInWord(word: ByteString): string {
+  const start = word[0] === '-' || word[0] === '!' ? 1 : 0;
+  const equals = word.indexOf('=');
+  return equals < 0 ? word.slice(start) : word.slice(start, equals);
+}
+
+export function valueInWord(word: ByteString, name: string): Value {
+  if (word.length === name.length) return true;
+  return word[0] === '-' ? false : word[0] === '!' ? null : word.slice(name.length + 1);
+}
+
 function readWords(text: ByteString, from: number): Word[] {
   const words: Word[] = [];
   for (let { start, end } = fieldFrom(text, from); start < end; { start, end } = fieldFrom(text, end)) {
-    const field = text.slice(start, end);
-    const equals = field.indexOf('=');
-    const name = equals < 0 ? field : field.slice(0, equals);
-    if (field[0] === '-' || field[0] === '!')
-      words.push({ name: name.slice(1), value: field[0] === '-' ? false : null, start, end });
-    else words.push({ name, value: equals < 0 ? true : field.slice(equals + 1), start, end });
+    const word = text.slice(start, end);
+    const name = nameInWord(word);
+    words.push({ name, value: valueInWord(word, name), start, end });
   }
-  return words;
+  // An array that has grown has room for seventeen more.
+  return words.slice();
 }
 
-function dropped(line: Line, reason: DroppedLine['reason'], culprit: ByteString, culpritSpan: Span): DroppedLine {
-  return { ...line, kind: 'dropped', reason, culprit, culpritSpan };
+function dropped(
+  { number, text, head, headSpan, words }: Line,
+  reason: DroppedLine['reason'],
+  culprit: ByteString,
+  culpritSpan: Span,
+): DroppedLine {
+  return { kind: 'dropped', number, text, head, headSpan, words, reason, culprit, culpritSpan };
 }
 
 /** Parses one line, without its line end. Returns nothing for a blank line or a comment. */
@@ -121,11 +138,12 @@ export function parseLine(text: ByteString, number: number, allowMacros: boolean
   }
   const invalid = words.find((word) => !isAssignable(word.name));
   if (invalid) return dropped(line, 'invalid-name', invalid.name, invalid);
-  if (macroName !== undefined) return { ...line, kind: 'macro', name: macroName };
+  if (macroName !== undefined) return { kind: 'macro', number, text, head, headSpan, words, name: macroName };
   if (head.startsWith('!')) return dropped(line, 'negative-pattern', head, headSpan);
   return { kind: 'rule', number, text, head, headSpan, words, pattern: parsePathPattern(head) };
 }
 
+/** The plain way, for small texts. A `RuleFile` gives the same lines. */
 export function parseAttributes(content: ByteString, { medium, allowMacros }: ParseOptions): ParsedLine[] {
   const onDisk = medium === 'disk';
   const readable = onDisk ? content : beforeNul(content);

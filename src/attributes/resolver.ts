@@ -1,62 +1,82 @@
+import { STEPS } from '../base/budget.js';
 import { type ByteString, detach } from '../base/bytes.js';
-import { LIMITS, MIB, overLimit } from '../base/limits.js';
-import type { Awaitable } from '../base/pacer.js';
+import { LIMITS, overLimit } from '../base/limits.js';
+import { type Awaitable, Pacer } from '../base/pacer.js';
 import { lastComponent } from '../base/paths.js';
 import type { Placed } from './decide.js';
 import { Directory } from './directory.js';
-import { BUILT_IN_LAYER, type Folder, type Layer, type OuterLayers } from './layer.js';
+import { BUILT_IN_LAYER, type Folder, type Layer, layerName, type OuterLayers, tooManyRules } from './layer.js';
+import { Macros } from './macros.js';
+import { MemoryAccount } from './memory-account.js';
 import type { Macro } from './parse.js';
 import { type Presenter, Scope, type Shared } from './scope.js';
 
-/** Past this much remembered, the resolver starts afresh, so that endless input takes bounded memory. */
-const MOST_REMEMBERED_BYTES = 20 * MIB;
-const DIRECTORY_BYTES = 300;
+/** Reads a layer's file, if that has not been done. */
+function prepare(layer: Layer | undefined, pacer: Pacer): Awaitable<Layer | undefined> {
+  const file = layer?.file;
+  if (!layer || !file || file.isReady) return layer;
+  const checked = (): Layer => {
+    if (file.progress.exceeded) throw tooManyRules(layerName(layer), file.progress.exceeded);
+    return layer;
+  };
+  const preparing = pacer.run(file.prepare(pacer));
+  return preparing instanceof Promise ? preparing.then(checked) : checked();
+}
 
 export type { Awaitable };
 
 /**
- * Answers for the paths of one source. It remembers directories, and waits only to load a new one's attribute file.
+ * Answers for the paths of one source. It remembers directories, and waits only to load a file or to rest.
  * One caller at a time: await what it returns before asking again.
  */
 export class Resolver<Answer> {
-  /** The layers that apply to every path, from the lowest. */
-  readonly topLayers: readonly Layer[];
   readonly top: Directory<Answer>;
   private readonly shared: Shared<Answer>;
   private readonly byPath = new Map<ByteString, Directory<Answer>>();
   private latest: Directory<Answer>;
-  private bytesKept = 0;
   /** Sorted input never comes back to a directory that it has left, so nothing is remembered until the order breaks. */
   private isSorted = true;
 
-  static async open<Answer>(folder: Folder, outer: OuterLayers, present: Presenter<Answer>): Promise<Resolver<Answer>> {
-    return new Resolver(folder, await folder.read(''), outer, present);
+  /** All its work, and the memory of its files and of what it remembers, are charged to `pacer`'s budget. */
+  static async open<Answer>(
+    folder: Folder,
+    outer: OuterLayers,
+    present: Presenter<Answer>,
+    pacer: Pacer = Pacer.unshared(),
+  ): Promise<Resolver<Answer>> {
+    const topLayer = await folder.read('', pacer);
+    const layers = [BUILT_IN_LAYER, ...outer.below, ...(topLayer ? [topLayer] : []), ...outer.above];
+    for (const layer of layers) await prepare(layer, pacer);
+    return new Resolver(folder, layers, outer, present, pacer);
   }
 
   private constructor(
     folder: Folder,
-    topLayer: Layer | undefined,
+    /** The layers that apply to every path, from the lowest. */
+    readonly topLayers: readonly Layer[],
     private readonly outer: OuterLayers,
     present: Presenter<Answer>,
+    pacer: Pacer,
   ) {
-    this.topLayers = [BUILT_IN_LAYER, ...outer.below, ...(topLayer ? [topLayer] : []), ...outer.above];
-    const files = this.topLayers.flatMap((layer) => layer.file ?? []);
+    const files = topLayers.flatMap((layer) => layer.file ?? []);
     const filesAbove = outer.above.filter((layer) => layer.file).length;
-    const macros = new Map<string, Placed<Macro>>();
-    files.forEach((file, position) => {
-      // The level of a file above the tree depends on the directory, so it is counted from the end.
-      const level = position < files.length - filesAbove ? position : position - files.length;
-      for (const line of file.macros) macros.set(line.name, { line, level });
-    });
-    this.shared = { present, macros, filesAbove, bytes: 0, largestFileBytes: 0 };
+    const macros = new Macros(files, filesAbove, pacer.budget);
+    const memory = new MemoryAccount(pacer.budget);
+    this.shared = { present, macros, filesAbove, pacer, memory, forgetIfFull: () => this.forgetIfFull() };
     const scope = new Scope(files, this.shared);
     const cursors = scope.sets.map((set) => set.top);
-    this.top = new Directory('', undefined, 0, folder, scope, cursors, undefined);
+    this.top = new Directory('', undefined, 0, folder, scope, cursors, undefined, 0);
     this.latest = this.top;
+    memory.restart(files, 0);
   }
 
   get macros(): ReadonlyMap<string, Placed<Macro>> {
-    return this.shared.macros;
+    return this.shared.macros.all();
+  }
+
+  /** Gives back to the budget the memory that it counted, for a call that goes on without it. */
+  close(): void {
+    this.shared.memory.restart([], 0);
   }
 
   /** The directory `path`: normalised, and empty or with a final slash. */
@@ -66,7 +86,7 @@ export class Resolver<Answer> {
 
   /** The directory `path`, if it is remembered. Any text may be tried, since only normalised paths are known. */
   known(path: ByteString): Directory<Answer> | undefined {
-    this.trim();
+    this.forgetIfFull();
     const known = this.isSorted ? undefined : this.byPath.get(path);
     if (known) this.latest = known;
     return known;
@@ -79,7 +99,9 @@ export class Resolver<Answer> {
 
   answer(path: ByteString): Awaitable<Answer> {
     const directory = this.directoryFor(path);
-    return directory instanceof Promise ? directory.then((loaded) => loaded.answer(path)) : directory.answer(path);
+    return directory instanceof Promise
+      ? directory.then((loaded) => loaded.answerPaced(path))
+      : directory.answerPaced(path);
   }
 
   /** Every layer that applies in `directory`, from the lowest. */
@@ -88,13 +110,18 @@ export class Resolver<Answer> {
     return [...below, ...directory.nestedLayers(), ...this.outer.above];
   }
 
-  private trim(): void {
-    // Without room for a few of the largest files, each would be parsed again at every visit.
-    if (this.shared.bytes < MOST_REMEMBERED_BYTES + this.bytesKept + 4 * this.shared.largestFileBytes) return;
+  private forgetIfFull(): void {
+    const { latest, shared } = this;
+    if (!shared.memory.isFull) return;
     this.forgetOtherDirectories();
-    for (let kept: Directory<Answer> | undefined = this.latest; kept; kept = kept.parent) kept.scope.forget();
-    this.shared.bytes = 0;
-    this.bytesKept = this.latest.depth * DIRECTORY_BYTES;
+    let bytes = latest.bytes;
+    for (let kept: Directory<Answer> | undefined = latest; kept; kept = kept.parent) {
+      if (kept.scope === kept.parent?.scope) continue;
+      kept.scope.forget();
+      bytes += kept.scope.bytes;
+    }
+    shared.pacer.budget.spend(STEPS.item * latest.depth);
+    shared.memory.restart(latest.scope.files, bytes);
   }
 
   /** Keeps only what git keeps: the directories of the latest path. Others are read again when they are next needed. */
@@ -109,53 +136,81 @@ export class Resolver<Answer> {
 
   private nearestTo(path: ByteString): Directory<Answer> {
     let directory = this.latest;
-    while (directory.parent && !path.startsWith(directory.path)) directory = directory.parent;
+    for (; directory.parent && !path.startsWith(directory.path); directory = directory.parent) {
+      this.shared.pacer.budget.spend(2 + (directory.path.length >> 3));
+    }
     return directory;
   }
 
   private walk(from: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {
+    const { pacer, memory } = this.shared;
+    pacer.budget.spend(STEPS.item + (path.length >> 2));
     let directory = from;
     while (directory.path.length < path.length) {
-      const parent = directory;
-      const slash = path.indexOf('/', parent.path.length);
-      const name = path.slice(parent.path.length, slash);
-      const known = parent.children?.get(name);
-      if (known) {
-        directory = known;
-        continue;
-      }
-      if (parent.depth >= LIMITS.pathDepth) throw overLimit('the depth of a path', 'pathDepth');
-      const childPath = path.slice(0, slash + 1);
-      const folder = parent.folder.child(name);
-      const layer = folder.read(childPath);
-      if (layer instanceof Promise) {
-        return layer.then((loaded) =>
-          this.walk(this.adopt(parent, name, parent.descend(childPath, folder, loaded)), path),
-        );
-      }
-      directory = this.adopt(parent, name, parent.descend(childPath, folder, layer));
+      const next = this.childOf(directory, path);
+      if (next instanceof Promise || pacer.due()) return this.walkLater(next, path);
+      directory = next;
     }
     if (!this.isSorted) {
-      this.shared.bytes += path.length;
+      memory.add(path.length);
       this.byPath.set(path, directory);
     }
     this.latest = directory;
     return directory;
   }
 
+  private async walkLater(next: Awaitable<Directory<Answer>>, path: ByteString): Promise<Directory<Answer>> {
+    const from = await next;
+    if (this.shared.pacer.due()) await this.shared.pacer.rest();
+    return this.walk(from, path);
+  }
+
+  /** The next directory on the way to `path`. */
+  private childOf(parent: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {
+    const { pacer } = this.shared;
+    const slash = path.indexOf('/', parent.path.length);
+    const name = path.slice(parent.path.length, slash);
+    const known = parent.children?.get(name);
+    pacer.budget.spend(STEPS.item);
+    if (known) return known;
+    if (parent.depth >= LIMITS.pathDepth) throw overLimit('the depth of a path', 'pathDepth');
+    const childPath = path.slice(0, slash + 1);
+    const folder = parent.folder.child(name, pacer);
+    const layer = folder.read(childPath, pacer);
+    if (layer === undefined) return this.adopt(parent, name, parent.descend(childPath, folder, undefined));
+    return this.adoptWithLayer(parent, name, childPath, folder, layer);
+  }
+
+  // Apart from `childOf`, whose variables a closure would move to the heap.
+  private adoptWithLayer(
+    parent: Directory<Answer>,
+    name: ByteString,
+    path: ByteString,
+    folder: Folder,
+    read: Awaitable<Layer | undefined>,
+  ): Awaitable<Directory<Answer>> {
+    const { pacer } = this.shared;
+    const layer = read instanceof Promise ? read.then((loaded) => prepare(loaded, pacer)) : prepare(read, pacer);
+    const adopt = (ready: Layer | undefined): Directory<Answer> =>
+      this.adopt(parent, name, parent.descend(path, folder, ready));
+    return layer instanceof Promise ? layer.then(adopt) : adopt(layer);
+  }
+
   private adopt(parent: Directory<Answer>, name: ByteString, child: Directory<Answer>): Directory<Answer> {
-    if (this.isSorted && parent.lastChildPath < child.path) {
-      parent.lastChildPath = child.path;
-      return child;
-    }
+    this.shared.pacer.budget.requireRoom(child.bytes);
     if (this.isSorted) {
+      const withSlash = child.path.slice(parent.path.length);
+      if (parent.lastChildName < withSlash) {
+        parent.lastChildName = withSlash;
+        return child;
+      }
       this.isSorted = false;
       // This links the directories that are in use to their parents.
       this.forgetOtherDirectories();
     }
     parent.children ??= new Map();
     parent.children.set(name, child);
-    this.shared.bytes += DIRECTORY_BYTES + child.scope.sets.length * 8;
+    this.shared.memory.add(child.bytes - parent.bytes);
     return child;
   }
 }

@@ -1,11 +1,15 @@
+import { type Budget, STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
-import { getOrCreate } from '../base/collections.js';
 import { LIMITS, overLimit } from '../base/limits.js';
-import type { Cursor, Matches, PatternSet } from '../pattern/pattern-set.js';
-import { decide, type Outcome, type Placed } from './decide.js';
-import { NameOrder } from './name-order.js';
-import type { Macro, Rule } from './parse.js';
-import type { RuleFile } from './rule-file.js';
+import type { Pacer, Task } from '../base/pacer.js';
+import type { Cursor, Matches, PathKind, PatternSet } from '../pattern/pattern-set.js';
+import { Outcome, type Placed, type Trace, traceRules } from './decide.js';
+import type { Macros } from './macros.js';
+import type { MemoryAccount } from './memory-account.js';
+import { sortAsFirstRead } from './name-order.js';
+import type { Rule } from './parse.js';
+import type { RuleFile, RuleRun } from './rule-file.js';
+import { decideValues, VALUE_BYTES } from './values.js';
 
 /** Turns an outcome into what the caller wants for it. It runs once for each distinct outcome, not for each path. */
 export type Presenter<Answer> = (outcome: Outcome, scope: Pick<Scope<unknown>, 'files' | 'sortNames'>) => Answer;
@@ -18,16 +22,27 @@ interface Memo<Answer> {
 /** What all the scopes of one resolver have in common. */
 export interface Shared<Answer> {
   readonly present: Presenter<Answer>;
-  readonly macros: ReadonlyMap<string, Placed<Macro>>;
+  readonly macros: Macros;
   /** How many of a scope's last files lie above the tree's. */
   readonly filesAbove: number;
-  /** Roughly the memory of what is remembered. */
-  bytes: number;
-  largestFileBytes: number;
+  readonly pacer: Pacer;
+  readonly memory: MemoryAccount;
+  forgetIfFull(): void;
 }
 
-const ANSWER_BYTES = 1000;
-const MENTION_BYTES = 150;
+/** A run of rules, and the position of its file in a scope. */
+interface PlacedRun extends RuleRun {
+  readonly file: RuleFile;
+  readonly level: number;
+}
+
+const placeRuns = (file: RuleFile, level: number): PlacedRun[] =>
+  file.runs.map(({ first, patterns }) => ({ first, patterns, file, level }));
+
+const ANSWER_BYTES = 800;
+const MEMO_BYTES = 250;
+/** A path that costs more than this even by the tables is matched by a task, which can rest. */
+const MOST_QUICK_STEPS = 200_000;
 const newMemo = <Answer>(): Memo<Answer> => ({ next: undefined, answer: undefined });
 
 /**
@@ -35,19 +50,40 @@ const newMemo = <Answer>(): Memo<Answer> => ({ next: undefined, answer: undefine
  * It remembers answers by the rules that matched, which is valid because nothing else about a path counts.
  */
 export class Scope<Answer> {
-  /** The pattern sets that are not empty. A directory keeps one cursor for each. */
+  /** The patterns of each run of rules. A directory keeps one cursor for each. */
   readonly sets: readonly PatternSet[];
-  private readonly levels: readonly number[];
+  readonly pacer: Pacer;
+  private readonly budget: Budget;
   private memo = newMemo<Answer>();
-  private readonly inner = new Map<RuleFile, Scope<Answer>>();
-  private order: NameOrder | undefined;
+  private inner: Map<RuleFile, Scope<Answer>> | undefined = undefined;
 
   constructor(
     readonly files: readonly RuleFile[],
     private readonly shared: Shared<Answer>,
+    private readonly runs: readonly PlacedRun[] = files.flatMap(placeRuns),
   ) {
-    this.levels = files.flatMap((file, level) => (file.rules.length > 0 ? [level] : []));
-    this.sets = this.levels.map((level) => files[level].patterns);
+    this.sets = runs.map(({ patterns }) => patterns);
+    this.pacer = shared.pacer;
+    this.budget = shared.pacer.budget;
+    this.budget.spend(STEPS.record + 3 * (files.length + runs.length));
+  }
+
+  /** What it holds apart from its files and answers. */
+  get bytes(): number {
+    return ANSWER_BYTES + 8 * this.files.length + 16 * this.runs.length;
+  }
+
+  /** The cursors of a subdirectory. Most directories move none, and share their parent's array. */
+  enter(cursors: readonly Cursor[], name: ByteString): readonly Cursor[] {
+    this.budget.spend(STEPS.record + cursors.length * (4 + (name.length >> 1)));
+    let moved: Cursor[] | undefined;
+    for (let i = 0; i < cursors.length; i++) {
+      const cursor = this.sets[i].enter(cursors[i], name);
+      if (cursor === cursors[i]) continue;
+      moved ??= cursors.slice();
+      moved[i] = cursor;
+    }
+    return moved ?? cursors;
   }
 
   /** The scope and cursors of a subdirectory that has `file`. */
@@ -55,65 +91,106 @@ export class Scope<Answer> {
     if (this.files.length >= LIMITS.stackedFiles)
       throw overLimit('the number of attribute files above a path', 'stackedFiles');
     const level = this.files.length - this.shared.filesAbove;
-    const scope = getOrCreate(this.inner, file, () => {
-      this.shared.bytes += file.bytes + this.files.length * MENTION_BYTES;
-      this.shared.largestFileBytes = Math.max(this.shared.largestFileBytes, file.bytes);
-      return new Scope(this.files.toSpliced(level, 0, file), this.shared);
-    });
-    const position = scope.levels.indexOf(level);
-    return [scope, position < 0 ? cursors : cursors.toSpliced(position, 0, file.patterns.top)];
+    let position = this.runs.length;
+    while (position > 0 && this.runs[position - 1].level >= level) position--;
+    let scope = this.inner?.get(file);
+    if (!scope) {
+      const above = this.runs.slice(position).map((run) => ({ ...run, level: run.level + 1 }));
+      const runs = this.runs.slice(0, position).concat(placeRuns(file, level), above);
+      scope = new Scope(this.files.toSpliced(level, 0, file), this.shared, runs);
+      this.shared.memory.addFile(file);
+      this.shared.memory.add(scope.bytes);
+      this.inner ??= new Map();
+      this.inner.set(file, scope);
+    }
+    return [scope, cursors.toSpliced(position, 0, ...file.runs.map(({ patterns }) => patterns.top))];
   }
 
-  /** The answer for the file that `text` names from `start` to `end`. This is the hot path. */
-  answerFile(cursors: readonly Cursor[], text: ByteString, start: number, end: number): Answer {
-    let memo: Memo<Answer> | undefined = this.memo;
+  /** The answer for the file that `text` names from `start` to `end`, if it is remembered. This is the hot path. */
+  knownAnswer(cursors: readonly Cursor[], text: ByteString, start: number, end: number): Answer | undefined {
+    const steps = cursors.length * (3 + ((end - start) >> 1));
+    this.budget.spend(steps);
+    let memo = steps > MOST_QUICK_STEPS ? undefined : this.memo;
     for (let i = 0; memo !== undefined && i < cursors.length; i++) {
-      memo = memo.next?.get(this.sets[i].matchFile(cursors[i], text, start, end));
+      const matches = this.sets[i].knownMatches(cursors[i], text, start, end);
+      memo = matches && memo.next?.get(matches);
     }
-    return memo?.answer ?? this.answerNewFile(cursors, text.slice(start, end));
+    return memo?.answer;
   }
 
-  /** The answer for a path, given what it matches in each set. */
-  answer(matches: readonly Matches[]): Answer {
+  /** The answer for any last component of a path, without its final slash. */
+  *workOut(cursors: readonly Cursor[], name: ByteString, kind: PathKind): Task<Answer> {
+    const { shared, pacer, sets } = this;
+    shared.forgetIfFull();
+    const matches: Matches[] = [];
     let memo = this.memo;
-    for (const list of matches) {
-      memo.next ??= new Map();
-      memo = getOrCreate(memo.next, list, newMemo<Answer>);
+    for (let i = 0; i < sets.length; i++) {
+      this.budget.spend(STEPS.item + (name.length >> 1));
+      let list = kind === 'file' ? sets[i].knownMatches(cursors[i], name, 0, name.length) : undefined;
+      if (list === undefined) {
+        const before = sets[i].bytes;
+        list = yield* sets[i].match(cursors[i], name, kind, pacer);
+        shared.memory.add(sets[i].bytes - before);
+        this.runs[i].file.onGrowth?.();
+      }
+      matches.push(list);
+      memo = memo.next?.get(list) ?? this.extend(memo, list);
+      if (pacer.due()) yield;
     }
-    if (memo.answer === undefined) {
-      const outcome = decide(this.rulesOf(matches), this.shared.macros);
-      this.shared.bytes += ANSWER_BYTES + (outcome.decided.size + outcome.overridden.length) * MENTION_BYTES;
-      memo.answer = this.shared.present(outcome, this);
-    }
+    memo.answer ??= shared.present(yield* this.decide(matches), this);
     return memo.answer;
   }
 
   /** Sorts names as `--all` lists them for a path of this scope that is asked first. */
   sortNames(names: string[]): string[] {
-    if (!this.order) {
-      this.order = new NameOrder();
-      this.order.read(this.files);
-    }
-    return this.order.sort(names);
+    return sortAsFirstRead(names, this.files, this.budget);
   }
 
   /** Drops what is remembered, and the scopes below that are not in use. */
   forget(): void {
     this.memo = newMemo();
-    this.inner.clear();
+    this.inner = undefined;
   }
 
-  // Apart from `answerFile`, whose variables a closure would move to the heap.
-  private answerNewFile(cursors: readonly Cursor[], name: ByteString): Answer {
-    return this.answer(this.sets.map((set, i) => set.matchFile(cursors[i], name, 0, name.length)));
+  private extend(memo: Memo<Answer>, list: Matches): Memo<Answer> {
+    const next = newMemo<Answer>();
+    this.budget.spend(2 * STEPS.item);
+    this.shared.memory.add(MEMO_BYTES);
+    memo.next ??= new Map();
+    memo.next.set(list, next);
+    return next;
   }
 
-  private rulesOf(matches: readonly Matches[]): Placed<Rule>[] {
+  private *decide(matches: readonly Matches[]): Task<Outcome> {
+    const { shared, pacer } = this;
+    const values = yield* decideValues(this.wordsOf(matches), shared.macros, pacer);
+    shared.memory.add(ANSWER_BYTES + 8 * matches.length + 2 * VALUE_BYTES * values.size);
+    // This also pays for presenting them.
+    this.budget.spend(STEPS.record + this.files.length + 5 * STEPS.item * values.size);
+    return new Outcome(values, () => this.trace(matches));
+  }
+
+  /** Gives the words of the rules that match, from the highest, and then nothing. */
+  private wordsOf(matches: readonly Matches[]): () => ByteString | undefined {
+    let run = matches.length;
+    let left = 0;
+    return () => {
+      while (left === 0 && run > 0) left = matches[--run].length;
+      if (left === 0) return undefined;
+      const { file, first } = this.runs[run];
+      return file.scan.rules.words(first + matches[run][--left]);
+    };
+  }
+
+  private *trace(matches: readonly Matches[]): Task<Trace> {
+    const { pacer } = this;
     const rules: Placed<Rule>[] = [];
-    matches.forEach((list, i) => {
-      const level = this.levels[i];
-      for (const position of list) rules.push({ line: this.files[level].rules[position], level });
-    });
-    return rules.reverse();
+    for (const [i, { file, level, first }] of this.runs.entries()) {
+      for (const position of matches[i]) {
+        rules.push({ line: file.ruleAt(first + position, this.budget), level });
+        if (pacer.due()) yield;
+      }
+    }
+    return yield* traceRules(rules.reverse(), this.shared.macros, pacer);
   }
 }

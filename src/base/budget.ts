@@ -31,6 +31,7 @@ export class Budget {
   bytes = 0;
   peakBytes = 0;
   private mostSteps: number = LIMITS.callSteps;
+  private paths = 0;
   private extraBytes = 0;
   private nextCheck = STEPS_BETWEEN_CHECKS;
 
@@ -47,9 +48,20 @@ export class Budget {
 
   /** Counts memory that the call keeps until it ends or releases it. */
   hold(bytes: number): void {
-    if (this.bytes + bytes > LIMITS.callBytes + this.extraBytes) throw new BudgetExceeded('callBytes');
+    this.requireRoom(bytes);
     this.bytes += bytes;
-    if (this.bytes > this.peakBytes) this.peakBytes = this.bytes;
+  }
+
+  /** For memory that is needed for a moment only. */
+  requireRoom(bytes: number): void {
+    if (this.bytes + bytes <= this.peakBytes) return;
+    if (this.bytes + bytes > LIMITS.callBytes + this.extraBytes) throw new BudgetExceeded('callBytes');
+    this.peakBytes = this.bytes + bytes;
+  }
+
+  /** Whether memory may go to what only saves time. Half the budget is kept for what is needed. */
+  get hasSpareMemory(): boolean {
+    return this.bytes < LIMITS.callBytes / 2 + this.extraBytes;
   }
 
   release(bytes: number): void {
@@ -61,8 +73,10 @@ export class Budget {
    * is never refused. Paths that a tree spells by repeating a subtree must not be counted.
    */
   allowPaths(count: number): void {
-    this.mostSteps += count * LIMITS.stepsPerPath;
-    this.extraBytes = Math.min(LIMITS.allPathsBytes, this.extraBytes + count * LIMITS.bytesPerPath);
+    const counted = Math.min(count, LIMITS.listedEntries - this.paths);
+    this.paths += counted;
+    this.mostSteps += counted * LIMITS.stepsPerPath;
+    this.extraBytes = Math.min(LIMITS.allPathsBytes, this.paths * LIMITS.bytesPerPath);
   }
 
   /** For endless input: what comes next gets a whole budget of work. Memory that is held stays counted. */

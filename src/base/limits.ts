@@ -24,6 +24,7 @@ export const LIMITS = {
   attributeRules: 1_000_000,
   attributeWords: 5_000_000,
   stackedFiles: 2048,
+  warnings: 100,
   revisionBytes: 64 * KIB,
   objectBytes: 100 * MIB,
   deltaDepth: 10_000,

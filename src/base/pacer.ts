@@ -36,6 +36,13 @@ export class Pacer {
 
   constructor(private readonly signals: readonly (AbortSignal | undefined)[] = []) {}
 
+  /** For work that has the event loop to itself. It is never due, and only its budget stops it. */
+  static unshared(): Pacer {
+    const pacer = new Pacer();
+    pacer.sliceEnd = Number.POSITIVE_INFINITY;
+    return pacer;
+  }
+
   /** From then on `due`, `rest`, `throwIfStopped` and `budget.spend` throw `error`. It needs no timer to do so. */
   stopAfter(milliseconds: number, error: CheckAttrError): void {
     this.deadline = { time: Date.now() + milliseconds, error };

@@ -1,128 +1,150 @@
-import { type ByteString, lowerAscii } from '../base/bytes.js';
+import { STEPS } from '../base/budget.js';
+import { type ByteString, lowerAscii, SLASH } from '../base/bytes.js';
 import type { Token } from './glob.js';
-import { type Positions, TrieNode } from './glob-trie.js';
+import { GlobTrie, type TrieNode } from './glob-trie.js';
 
 const ROW_SHIFT = 8;
-const UNKNOWN = 0;
+/** The number of no state. Its row is empty, so it is never left. */
+export const UNKNOWN = 0;
+export const START = 1;
 /** The table holds 16-bit state numbers. */
 const MOST_STATES = 0xffff;
-const FEWEST_STATES = 256;
-/** Bounds the memory of states that are each in very many globs at once. */
-const POSITIONS_PER_STATE = 16;
-const STATE_BYTES = 1000;
-const POSITION_BYTES = 40;
+const STATE_BYTES = 250;
+const POSITION_BYTES = 12;
 
-/** Is told of work as it is done, and may stop it by throwing. */
-export type Meter = (steps: number) => void;
-
-export interface State<Accepted> {
-  readonly number: number;
-  readonly positions: Positions;
-  /** The number of the state after any byte that no glob singles out. */
-  otherwise: number;
-  /** The caller's note on what a text that ends here matches. */
-  accepted: Accepted | undefined;
+interface State {
+  readonly positions: readonly TrieNode[];
+  /** An earlier state whose positions have the same hash. */
+  readonly sameHash: number;
+  /** Whether its row has all the bytes that no glob singles out. */
+  hasRow: boolean;
 }
 
-function sortedIds(nodes: Set<TrieNode>): string {
-  const ids = new Uint32Array(nodes.size);
-  let count = 0;
-  for (const node of nodes) ids[count++] = node.id;
-  return ids.sort().join();
-}
-
-/** The hot loop, kept bare so that the compiler is quick with it. Row `UNKNOWN` is empty, so it is never left. */
-function follow(table: Uint16Array, from: number, text: ByteString, start: number, end: number): number {
-  let state = from;
-  for (let at = start; at < end; at++) state = table[(state << ROW_SHIFT) | text.charCodeAt(at)];
-  return state;
+function hashOf(positions: readonly TrieNode[]): number {
+  let sum = 0;
+  for (let i = 0; i < positions.length; i++) {
+    const mixed = Math.imul(positions[i].id, 0x9e3779b1);
+    sum = (sum + Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b)) | 0;
+  }
+  return sum >> 2;
 }
 
 /**
  * Matches a text against any number of globs with one table look-up for each byte. It is a deterministic automaton
- * built only as far as texts lead it, which is valid for every glob. When hostile globs would need too many states
- * it starts afresh, so memory is bounded and a byte never costs more than one step of the trie.
+ * built only as far as texts lead it, which is valid for every glob. States are numbers.
  */
-export class Automaton<Accepted> {
-  readonly start: State<Accepted>;
-  private readonly capacity: number;
+export class Automaton {
   private table = new Uint16Array(8 << ROW_SHIFT);
-  /** By number, from 1. */
-  private states: State<Accepted>[] = [];
-  private readonly byPositions = new Map<string, State<Accepted>>();
-  private positionCount = 0;
+  private readonly trie: GlobTrie;
+  private readonly states: State[] = [{ positions: [], sameHash: UNKNOWN, hasRow: true }];
+  private readonly byHash = new Map<number, number>();
+  private stateBytes = 0;
 
   constructor(
     globs: readonly (readonly Token[])[],
     private readonly ignoreCase: boolean,
-    private readonly meter?: Meter,
   ) {
-    this.capacity = Math.min(
-      MOST_STATES,
-      globs.reduce((sum, glob) => sum + 2 * glob.length, FEWEST_STATES),
-    );
-    this.start = this.stateFor(
-      TrieNode.skipWildcards({ at: new Set([TrieNode.root(globs)]), midComponent: new Set() }),
-    );
+    this.trie = new GlobTrie(globs);
+    this.stateFor(this.trie.start());
   }
 
-  /** The state after the bytes of `text` from `start` to `end`. */
-  run(from: State<Accepted>, text: ByteString, start: number, end: number): State<Accepted> {
-    // A state from before a fresh start has lost its number.
-    const first = this.states[from.number] === from ? from.number : this.stateFor(from.positions).number;
-    const last = follow(this.table, first, text, start, end);
-    return last === UNKNOWN ? this.runAndLearn(first, text, start, end) : this.states[last];
-  }
-
-  private runAndLearn(first: number, text: ByteString, start: number, end: number): State<Accepted> {
-    let current = first;
-    for (let at = start; at < end; at++) {
-      current = this.table[(current << ROW_SHIFT) | text.charCodeAt(at)] || this.learn(this.states[current], text[at]);
-    }
-    return this.states[current];
+  /** The work done so far. */
+  get steps(): number {
+    return this.trie.steps;
   }
 
   get bytes(): number {
-    return this.table.byteLength + this.byPositions.size * STATE_BYTES + this.positionCount * POSITION_BYTES;
+    return this.table.byteLength + this.stateBytes + this.trie.bytes;
   }
 
-  private learn(from: State<Accepted>, byte: ByteString): number {
-    this.meter?.(TrieNode.costOfStep(from.positions));
-    const folded = this.ignoreCase ? lowerAscii(byte) : byte;
-    const isOrdinary = !TrieNode.singlesOut(from.positions, folded);
-    const to = (isOrdinary && from.otherwise) || this.stateFor(TrieNode.step(from.positions, folded)).number;
-    if (isOrdinary) from.otherwise = to;
-    if (this.states[from.number] === from) this.table[(from.number << ROW_SHIFT) | byte.charCodeAt(0)] = to;
-    return to;
+  /** One more byte can add two states. */
+  get isFull(): boolean {
+    return this.states.length + 2 > MOST_STATES;
   }
 
-  private stateFor(positions: Positions): State<Accepted> {
-    const key = `${sortedIds(positions.at)}/${sortedIds(positions.midComponent)}`;
-    const known = this.byPositions.get(key);
-    if (known) return known;
-    if (this.byPositions.size >= this.capacity || this.positionCount > this.capacity * POSITIONS_PER_STATE)
-      this.forget();
-    const state: State<Accepted> = {
-      number: this.byPositions.size + 1,
-      positions,
-      otherwise: UNKNOWN,
-      accepted: undefined,
+  /** The state after the bytes of `text` from `start` to `end`, if it is known. This is the hot loop. */
+  follow(from: number, text: ByteString, start: number, end: number): number {
+    const { table } = this;
+    let state = from;
+    for (let at = start; at < end; at++) state = table[(state << ROW_SHIFT) | text.charCodeAt(at)];
+    return state;
+  }
+
+  /** Follows `text`, and works out the states that are not known, until `steps` passes `mostSteps`. */
+  learn(from: number, text: ByteString, mostSteps: number): number {
+    let state = from;
+    for (let at = 0; at < text.length; at++) {
+      const cell = (state << ROW_SHIFT) | text.charCodeAt(at);
+      if (this.table[cell] === UNKNOWN) {
+        if (this.trie.steps > mostSteps || this.isFull) return UNKNOWN;
+        this.learnByte(state, text[at], cell);
+      }
+      state = this.table[cell];
+    }
+    return state;
+  }
+
+  /** The globs that match a text which leads to `state`. */
+  finishedAt(state: number): number[] {
+    const { positions } = this.states[state];
+    const finished: number[] = [];
+    for (let i = 0; i < positions.length; i++) {
+      const { globs } = positions[i];
+      for (let j = 0; j < globs.length; j++) finished.push(globs[j]);
+    }
+    this.trie.steps += positions.length + finished.length;
+    return finished;
+  }
+
+  private learnByte(from: number, byte: ByteString, cell: number): void {
+    const state = this.states[from];
+    if (!state.hasRow) this.fillRow(from, state);
+    if (this.table[cell] !== UNKNOWN) return;
+    const to = this.stateFor(this.trie.step(state.positions, this.ignoreCase ? lowerAscii(byte) : byte));
+    this.table[cell] = to;
+  }
+
+  /** All the bytes that only wildcards take lead to one state. */
+  private fillRow(from: number, state: State): void {
+    const otherwise = this.stateFor(this.trie.step(state.positions, undefined));
+    const { table, trie, ignoreCase } = this;
+    const row = from << ROW_SHIFT;
+    const singleOut = ({ token }: TrieNode): void => {
+      if (typeof token !== 'string') return;
+      trie.steps += 1 + (token.length >> 1);
+      for (let i = 0; i < token.length; i++) {
+        table[row | token.charCodeAt(i)] = UNKNOWN;
+        if (ignoreCase) table[row | (token.charCodeAt(i) & ~0x20)] = UNKNOWN;
+      }
     };
-    this.states[state.number] = state;
-    this.byPositions.set(key, state);
-    this.positionCount += positions.at.size + positions.midComponent.size;
-    if (state.number << ROW_SHIFT >= this.table.length) {
+    table.fill(otherwise, row, row + (1 << ROW_SHIFT));
+    table[row | SLASH] = UNKNOWN;
+    for (let i = 0; i < state.positions.length; i++) {
+      state.positions[i].exact?.forEach(singleOut);
+      state.positions[i].others?.forEach(singleOut);
+    }
+    state.hasRow = true;
+  }
+
+  /** `positions` must be those of the trie's latest step. */
+  private stateFor(positions: readonly TrieNode[]): number {
+    const hash = hashOf(positions);
+    const sameHash = this.byHash.get(hash) ?? UNKNOWN;
+    this.trie.steps += 2 * STEPS.item;
+    for (let known = sameHash; known !== UNKNOWN; known = this.states[known].sameHash) {
+      if (this.trie.areLatest(this.states[known].positions)) return known;
+    }
+    const state = this.states.push({ positions, sameHash, hasRow: false }) - 1;
+    this.byHash.set(hash, state);
+    this.trie.steps += 5 * STEPS.item;
+    this.stateBytes += STATE_BYTES + positions.length * POSITION_BYTES;
+    if (state << ROW_SHIFT >= this.table.length) {
       const larger = new Uint16Array(this.table.length * 2);
       larger.set(this.table);
       this.table = larger;
     }
     return state;
   }
-
-  private forget(): void {
-    this.table.fill(UNKNOWN);
-    this.states = [];
-    this.byPositions.clear();
-    this.positionCount = 0;
-  }
 }
+
+export type Meter = (steps: number) => void;

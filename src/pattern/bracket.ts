@@ -1,29 +1,44 @@
-import type { ByteString } from '../base/bytes.js';
+import { type ByteString, detach } from '../base/bytes.js';
 
-// Git's classes are ASCII only, and its `space` leaves out form feed and vertical tab.
-const CLASSES = new Map<string, RegExp>([
-  ['alnum', /[0-9A-Za-z]/],
-  ['alpha', /[A-Za-z]/],
-  ['blank', /[ \t]/],
-  ['cntrl', /[\0-\x1f\x7f]/],
-  ['digit', /[0-9]/],
-  ['graph', /[!-~]/],
-  ['lower', /[a-z]/],
-  ['print', /[ -~]/],
-  ['punct', /[!-/:-@[-`{-~]/],
-  ['space', /[ \t\n\r]/],
-  ['upper', /[A-Z]/],
-  ['xdigit', /[0-9A-Fa-f]/],
+// The first and last byte of each range. Git's classes are ASCII only, and its `space` has no form feed or vertical tab.
+const CLASSES = new Map<string, ByteString>([
+  ['alnum', '09AZaz'],
+  ['alpha', 'AZaz'],
+  ['blank', '  \t\t'],
+  ['cntrl', '\0\x1f\x7f\x7f'],
+  ['digit', '09'],
+  ['graph', '!~'],
+  ['lower', 'az'],
+  ['print', ' ~'],
+  ['punct', '!/:@[`{~'],
+  ['space', '  \t\n\r\r'],
+  ['upper', 'AZ'],
+  ['xdigit', '09AFaf'],
 ]);
 
-export const EVERY_BYTE: ByteString = String.fromCharCode(...Array.from({ length: 256 }, (_, byte) => byte));
+export const EVERY_BYTE: ByteString = String.fromCharCode(...new Uint8Array(256).keys());
 
-const classMembers = new Map<string, ByteString>();
+const MOST_REMEMBERED = 2048;
+const LONGEST_REMEMBERED = 64;
+const remembered = [new Map<ByteString, ByteString>(), new Map<ByteString, ByteString>()];
+const isListed = new Uint8Array(256);
 
-function membersOfClass(name: string): ByteString | undefined {
-  const test = CLASSES.get(name);
-  if (test && !classMembers.has(name)) classMembers.set(name, [...EVERY_BYTE].filter((b) => test.test(b)).join(''));
-  return classMembers.get(name);
+function listRange(first: number, last: number, withLowered: boolean): void {
+  isListed.fill(1, first, last + 1);
+  if (withLowered) isListed.fill(1, Math.max(first, 0x41) + 0x20, Math.min(last, 0x5a) + 0x21);
+}
+
+/** The listed bytes, or all others. Equal brackets share one string, which can be far longer than they are. */
+function membersOf(bracket: ByteString, negated: boolean, ignoreCase: boolean): ByteString {
+  const known = remembered[Number(ignoreCase)];
+  let members = known.get(bracket);
+  if (members !== undefined) return members;
+  const bytes: number[] = [];
+  for (let byte = 0; byte < isListed.length; byte++) if (isListed[byte] !== Number(negated)) bytes.push(byte);
+  members = String.fromCharCode(...bytes);
+  if (known.size >= MOST_REMEMBERED) known.clear();
+  if (bracket.length <= LONGEST_REMEMBERED) known.set(detach(bracket), members);
+  return members;
 }
 
 /**
@@ -38,34 +53,31 @@ export function readBracket(
   start: number,
   ignoreCase: boolean,
 ): { members: ByteString; end: number } | undefined {
-  const withLowered = (bytes: ByteString): ByteString =>
-    ignoreCase ? bytes + bytes.replace(/[^A-Z]/g, '').toLowerCase() : bytes;
   const negated = pattern[start + 1] === '!' || pattern[start + 1] === '^';
   const first = start + (negated ? 2 : 1);
-  let members = '';
+  isListed.fill(0);
   let rangeStart: number | undefined;
   let at = first;
   for (; pattern[at] !== ']' || at === first; at++) {
     if (at >= pattern.length) return undefined;
     if (pattern[at] === '-' && rangeStart !== undefined && at + 1 < pattern.length && pattern[at + 1] !== ']') {
       at += pattern[at + 1] === '\\' ? 2 : 1;
-      members += withLowered(EVERY_BYTE.slice(rangeStart, pattern.charCodeAt(at) + 1));
+      listRange(rangeStart, pattern.charCodeAt(at), ignoreCase);
       rangeStart = undefined;
       continue;
     }
     const close = pattern.startsWith('[:', at) ? pattern.indexOf(']', at + 2) : -1;
     if (close > at + 2 && pattern[close - 1] === ':') {
-      const named = membersOfClass(pattern.slice(at + 2, close - 1));
+      const named = CLASSES.get(pattern.slice(at + 2, close - 1));
       if (named === undefined) return undefined;
-      members += withLowered(named);
+      for (let i = 0; i < named.length; i += 2) listRange(named.charCodeAt(i), named.charCodeAt(i + 1), ignoreCase);
       rangeStart = undefined;
       at = close;
       continue;
     }
     if (pattern[at] === '\\') at++;
-    members += pattern.charAt(at);
     rangeStart = pattern.charCodeAt(at);
+    isListed[rangeStart] = 1;
   }
-  if (negated) members = [...EVERY_BYTE].filter((byte) => !members.includes(byte)).join('');
-  return { members, end: at + 1 };
+  return { members: membersOf(pattern.slice(start, at), negated, ignoreCase), end: at + 1 };
 }

@@ -1,97 +1,151 @@
-import { getOrCreate } from '../base/collections.js';
-import { ANYTHING, DIRECTORIES, STAR, type Token, type Wildcard } from './glob.js';
+import { STEPS } from '../base/budget.js';
+import type { ByteString } from '../base/bytes.js';
+import { accepts, DIRECTORIES, STAR, type Token } from './glob.js';
+
+const NODE_BYTES = 250;
 
 /**
  * A position in many globs at once: those that begin with the same tokens share a node, so ten thousand `*.ext`
- * rules are one position until the dot. Children are made on the first visit.
+ * rules are one position until the dot.
  */
 export class TrieNode {
-  /** The globs that end here. */
-  readonly finished: number[] = [];
-  private children: Map<Token, TrieNode> | undefined;
-  private readonly unfinished: number[] = [];
-  private readonly wildcards: TrieNode[] = [];
-  private readonly byteSets: [string, TrieNode][] = [];
+  /** The globs that pass through here, and once the node is expanded, only those that end here. */
+  globs: number[] = [];
+  isExpanded = false;
+  /** The children that one certain byte leads to. */
+  exact: Map<Token, TrieNode> | undefined = undefined;
+  /** The children behind wildcards and sets of bytes. */
+  others: TrieNode[] | undefined = undefined;
+  /** Where a wildcard that has led here stays after one more byte. */
+  afterSlash: TrieNode | undefined = undefined;
+  afterOther: TrieNode | undefined = undefined;
+  /** The latest step that reached this node. */
+  reachedIn = 0;
 
-  private constructor(
-    private readonly trie: { readonly globs: readonly (readonly Token[])[]; size: number },
-    private readonly depth: number,
-    /** The token that leads here, if it can take more bytes. */
-    private readonly wildcard: Wildcard | undefined,
-    readonly id: number = trie.size++,
+  constructor(
+    readonly id: number,
+    readonly depth: number,
+    /** What leads here. */
+    readonly token: Token,
   ) {}
-
-  static root(globs: readonly (readonly Token[])[]): TrieNode {
-    const root = new TrieNode({ globs, size: 0 }, 0, undefined);
-    for (let glob = 0; glob < globs.length; glob++) root.add(glob);
-    return root;
-  }
-
-  private add(glob: number): void {
-    (this.trie.globs[glob].length === this.depth ? this.finished : this.unfinished).push(glob);
-  }
-
-  private expand(): Map<Token, TrieNode> {
-    if (this.children) return this.children;
-    const children = new Map<Token, TrieNode>();
-    for (const glob of this.unfinished) {
-      const token = this.trie.globs[glob][this.depth];
-      const create = (): TrieNode =>
-        new TrieNode(this.trie, this.depth + 1, typeof token === 'string' ? undefined : token);
-      getOrCreate(children, token, create).add(glob);
-    }
-    children.forEach((child, token) => {
-      if (typeof token !== 'string') this.wildcards.push(child);
-      else if (token.length > 1) this.byteSets.push([token, child]);
-    });
-    this.children = children;
-    return children;
-  }
-
-  /** Adds to `positions` the nodes that follow its members through wildcards that take nothing. */
-  static skipWildcards(positions: Positions): Positions {
-    // A set's iterator also visits what is added on the way.
-    for (const node of positions.at) {
-      node.expand();
-      for (let i = 0; i < node.wildcards.length; i++) positions.at.add(node.wildcards[i]);
-    }
-    return positions;
-  }
-
-  /** Whether any glob treats `byte` here otherwise than as just some byte for a wildcard to take. */
-  static singlesOut({ at }: Positions, byte: string): boolean {
-    for (const node of at) {
-      if (node.expand().has(byte)) return true;
-      for (let i = 0; i < node.byteSets.length; i++) if (node.byteSets[i][0].includes(byte)) return true;
-    }
-    return byte === '/';
-  }
-
-  static costOfStep({ at, midComponent }: Positions): number {
-    let cost = at.size + midComponent.size;
-    for (const node of at) cost += node.byteSets.length;
-    return cost;
-  }
-
-  /** The positions after one more byte. */
-  static step({ at, midComponent }: Positions, byte: string): Positions {
-    const next: Positions = { at: new Set(), midComponent: new Set() };
-    const afterDirectories = byte === '/' ? next.at : next.midComponent;
-    for (const node of midComponent) afterDirectories.add(node);
-    for (const node of at) {
-      if (node.wildcard === DIRECTORIES) afterDirectories.add(node);
-      else if (node.wildcard === ANYTHING || (node.wildcard === STAR && byte !== '/')) next.at.add(node);
-      const exact = node.expand().get(byte);
-      if (exact) next.at.add(exact);
-      for (const [members, child] of node.byteSets) if (members.includes(byte)) next.at.add(child);
-    }
-    return TrieNode.skipWildcards(next);
-  }
 }
 
-/** Everywhere that a text can have led to. */
-export interface Positions {
-  readonly at: Set<TrieNode>;
-  /** `DIRECTORIES` nodes that are inside a component, and can go on only after its slash. */
-  readonly midComponent: Set<TrieNode>;
+/** Globs as a tree of their tokens, which grows only where texts lead. */
+export class GlobTrie {
+  /** The work done so far. */
+  steps = 0;
+  bytes = 0;
+  private size = 0;
+  private latestStep = 0;
+  private reached: TrieNode[] = [];
+
+  constructor(private readonly globs: readonly (readonly Token[])[]) {}
+
+  /** The positions before any byte. */
+  start(): TrieNode[] {
+    const root = this.newNode(0, '');
+    root.globs = [...this.globs.keys()];
+    this.beginStep();
+    this.reach(root);
+    return this.skipWildcards();
+  }
+
+  /** The positions after one more byte. Nothing stands for a byte that no glob singles out. */
+  step(positions: readonly TrieNode[], byte: ByteString | undefined): TrieNode[] {
+    this.beginStep();
+    for (let i = 0; i < positions.length; i++) {
+      const { afterSlash, afterOther, exact, others } = positions[i];
+      this.reach(byte === '/' ? afterSlash : afterOther);
+      if (byte === undefined) continue;
+      this.reach(exact?.get(byte));
+      if (others === undefined) continue;
+      this.steps += 2 * others.length;
+      for (let j = 0; j < others.length; j++) {
+        const { token } = others[j];
+        if (typeof token === 'string' && accepts(token, byte)) this.reach(others[j]);
+      }
+    }
+    this.steps += 3 * positions.length;
+    return this.skipWildcards();
+  }
+
+  /** Whether `positions` are the very nodes that the latest step reached, in any order. */
+  areLatest(positions: readonly TrieNode[]): boolean {
+    this.steps += positions.length;
+    if (positions.length !== this.reached.length) return false;
+    for (let i = 0; i < positions.length; i++) if (positions[i].reachedIn !== this.latestStep) return false;
+    return true;
+  }
+
+  private beginStep(): void {
+    this.latestStep++;
+    this.reached = [];
+  }
+
+  private reach(node: TrieNode | undefined): void {
+    if (node === undefined || node.reachedIn === this.latestStep) return;
+    node.reachedIn = this.latestStep;
+    this.reached.push(node);
+  }
+
+  /** Also reaches the nodes behind wildcards that take nothing. */
+  private skipWildcards(): TrieNode[] {
+    const { reached } = this;
+    for (let i = 0; i < reached.length; i++) {
+      if (!reached[i].isExpanded) this.expand(reached[i]);
+      const { others } = reached[i];
+      if (others === undefined) continue;
+      this.steps += others.length;
+      for (let j = 0; j < others.length; j++) if (typeof others[j].token !== 'string') this.reach(others[j]);
+    }
+    this.steps += 3 * reached.length;
+    return reached;
+  }
+
+  private expand(node: TrieNode): void {
+    const { globs, depth } = node;
+    node.globs = [];
+    node.isExpanded = true;
+    this.steps += 4 * globs.length;
+    let others: Map<Token, TrieNode> | undefined;
+    for (let i = 0; i < globs.length; i++) {
+      const tokens = this.globs[globs[i]];
+      if (tokens.length === depth) {
+        node.globs.push(globs[i]);
+        continue;
+      }
+      const token = tokens[depth];
+      const isExact = typeof token === 'string' && token.length === 1;
+      const children = (isExact ? node.exact : others) ?? new Map<Token, TrieNode>();
+      if (isExact) node.exact = children;
+      else others = children;
+      const child = children.get(token);
+      if (child) child.globs.push(globs[i]);
+      else children.set(token, this.newChild(depth + 1, token, globs[i]));
+    }
+    if (others) node.others = [...others.values()];
+    this.bytes += NODE_BYTES;
+  }
+
+  private newChild(depth: number, token: Token, glob: number): TrieNode {
+    const node = this.newNode(depth, token);
+    node.globs = [glob];
+    if (typeof token === 'string') return node;
+    if (token !== STAR) node.afterSlash = node;
+    node.afterOther = node;
+    if (token === DIRECTORIES) {
+      // Inside a component it can go on only after that component's slash.
+      const inside = this.newNode(depth, token);
+      inside.afterSlash = node;
+      inside.afterOther = inside;
+      node.afterOther = inside;
+    }
+    return node;
+  }
+
+  private newNode(depth: number, token: Token): TrieNode {
+    this.steps += 3 * STEPS.item;
+    this.bytes += NODE_BYTES;
+    return new TrieNode(++this.size, depth, token);
+  }
 }

@@ -1,4 +1,6 @@
-import { type ByteString, lowerAscii } from '../base/bytes.js';
+import { STEPS } from '../base/budget.js';
+import { type ByteString, lowerAscii, SLASH } from '../base/bytes.js';
+import { finish, type Pacer, type Task } from '../base/pacer.js';
 import { EVERY_BYTE, readBracket } from './bracket.js';
 
 /** Any run of bytes without a slash. */
@@ -29,6 +31,8 @@ export interface GlobOptions {
 /** The token that no byte satisfies: what a malformed glob compiles to. */
 export const IMPOSSIBLE: Token = '';
 const EVERY_BYTE_BUT_SLASH = EVERY_BYTE.replace('/', '');
+const NONE = -1;
+const STEPS_BETWEEN_PAYMENTS = 4096;
 
 export const hasWildcard = (pattern: ByteString): boolean => /[*?[\\]/.test(pattern);
 export const escapeGlob = (literal: ByteString): ByteString => literal.replace(/[*?[\\]/g, '\\$&');
@@ -69,31 +73,63 @@ export function compileGlob(pattern: ByteString, { ignoreCase, subject }: GlobOp
   return { tokens, ignoreCase };
 }
 
-/**
- * The plain matcher, which every faster one is tested against. It keeps the set of positions in the text that the
- * tokens so far can reach, so it takes at most tokens × bytes steps.
- */
-export function matchesGlob({ tokens, ignoreCase }: Glob, subject: ByteString): boolean {
-  const text = ignoreCase ? lowerAscii(subject) : subject;
-  let reached = [0];
-  for (const token of tokens) {
-    const next: number[] = [];
-    if (typeof token === 'string') {
-      for (const at of reached) if (at < text.length && token.includes(text[at])) next.push(at + 1);
-    } else {
-      let unvisited = 0;
-      let running = false;
-      for (let at = reached[0]; at <= text.length; at++) {
-        const afterSlash = text[at - 1] === '/';
-        if (token === STAR && afterSlash) running = false;
-        const startsHere = reached[unvisited] === at;
-        if (startsHere) unvisited++;
-        if (startsHere || (running && (token !== DIRECTORIES || afterSlash))) next.push(at);
-        running ||= startsHere;
-      }
-    }
-    if (next.length === 0) return false;
-    reached = next;
-  }
-  return reached[reached.length - 1] === text.length;
+/** The most that compiling a pattern can cost. */
+export function stepsToCompile(pattern: ByteString): number {
+  let steps = STEPS.item + 2 * pattern.length;
+  for (let at = pattern.indexOf('['); at >= 0; at = pattern.indexOf('[', at + 1)) steps += STEPS.record;
+  return steps;
 }
+
+export const accepts = (token: ByteString, byte: ByteString): boolean =>
+  token.length === 1 ? token === byte : token.includes(byte);
+
+/**
+ * The plain matcher. After a mismatch it lets the latest `*` take one more byte, or failing that the latest `**`.
+ * An earlier wildcard never needs to take more, so this takes at most about tokens × bytes steps.
+ */
+export function* matchGlob({ tokens, ignoreCase }: Glob, subject: ByteString, pacer?: Pacer): Task<boolean> {
+  const text = ignoreCase ? lowerAscii(subject) : subject;
+  let next = 0;
+  let at = 0;
+  let afterStar = NONE;
+  let starEnd = 0;
+  let afterWide = NONE;
+  let wideEnd = 0;
+  let steps = 0;
+  while (next < tokens.length || at < text.length) {
+    if (++steps === STEPS_BETWEEN_PAYMENTS) {
+      pacer?.budget.spend(steps);
+      steps = 0;
+      if (pacer?.due()) yield;
+    }
+    const token = next < tokens.length ? tokens[next++] : IMPOSSIBLE;
+    if (token === STAR) {
+      afterStar = next;
+      starEnd = at;
+    } else if (typeof token !== 'string') {
+      afterStar = NONE;
+      afterWide = next;
+      wideEnd = at;
+    } else if (at < text.length && accepts(token, text[at])) {
+      at++;
+    } else if (afterStar !== NONE && starEnd < text.length && text.charCodeAt(starEnd) !== SLASH) {
+      next = afterStar;
+      at = ++starEnd;
+    } else {
+      const canGrow = afterWide !== NONE && wideEnd < text.length;
+      wideEnd = !canGrow ? 0 : 1 + (tokens[afterWide - 1] === ANYTHING ? wideEnd : text.indexOf('/', wideEnd));
+      if (wideEnd === 0) {
+        pacer?.budget.spend(steps);
+        return false;
+      }
+      afterStar = NONE;
+      next = afterWide;
+      at = wideEnd;
+    }
+  }
+  pacer?.budget.spend(steps);
+  return true;
+}
+
+export const matchesGlob = (glob: Glob, subject: ByteString, pacer?: Pacer): boolean =>
+  finish(matchGlob(glob, subject, pacer));

@@ -1,4 +1,4 @@
-import type { ByteString } from '../base/bytes.js';
+import { type ByteString, SLASH } from '../base/bytes.js';
 import { compileGlob, DIRECTORIES, type Glob, matchesGlob } from './glob.js';
 
 /** The pattern of an attribute rule. */
@@ -32,3 +32,22 @@ export function pathMatcher(pattern: PathPattern, ignoreCase: boolean): (path: B
     return !pattern.directoryOnly && !(pattern.anchored && path === '') && matchesGlob(glob, path);
   };
 }
+
+/** Turns most subjects away by the literal bytes at either end of a glob, without compiling it. */
+export function mayMatch(glob: ByteString, subject: ByteString): boolean {
+  for (let at = 0; at < glob.length; at++) {
+    const byte = glob.charCodeAt(at);
+    if (isSpecial(byte)) break;
+    if (at >= subject.length || byte !== subject.charCodeAt(at)) return false;
+  }
+  for (let back = 1; back <= glob.length; back++) {
+    const byte = glob.charCodeAt(glob.length - back);
+    // The slash after `**` may stand for nothing.
+    if (isSpecial(byte) || byte === SLASH) break;
+    if (back > subject.length || byte !== subject.charCodeAt(subject.length - back)) return false;
+  }
+  return true;
+}
+
+/** One of `*?[\]`. */
+const isSpecial = (byte: number): boolean => byte === 0x2a || byte === 0x3f || (byte >= 0x5b && byte <= 0x5d);

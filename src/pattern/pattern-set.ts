@@ -1,126 +1,285 @@
+import { STEPS } from '../base/budget.js';
 import { type ByteString, lowerAscii } from '../base/bytes.js';
-import { getOrCreate } from '../base/collections.js';
-import { Automaton, type Meter, type State } from './automaton.js';
-import { hasWildcard } from './glob.js';
-import { compilePathPattern, type PathPattern, pathMatcher } from './path-pattern.js';
+import { KIB, MIB } from '../base/limits.js';
+import { finish, Pacer, type Task } from '../base/pacer.js';
+import { Automaton, START, UNKNOWN } from './automaton.js';
+import { hasWildcard, matchGlob, stepsToCompile, type Token } from './glob.js';
+import { hashBytes, LiteralTable, NAME_SEED, PATH_SEED } from './literal-table.js';
+import { compilePathPattern, mayMatch, type PathPattern } from './path-pattern.js';
 
 /** The positions of the patterns that match, ascending. Equal lists are mostly one object, so they serve as keys. */
 export type Matches = readonly number[];
 
-/** Patterns without wildcards, by component. */
-interface LiteralTree {
-  readonly patterns: number[];
-  children: Map<ByteString, LiteralTree> | undefined;
+/** An array will do. A large file makes each pattern only when it is asked for. */
+export interface PatternList {
+  readonly length: number;
+  at(position: number): PathPattern | undefined;
 }
 
 /** What a set knows after reading the path of a directory. */
 export interface Cursor {
-  readonly state: State<Matches>;
-  readonly literals: LiteralTree | undefined;
+  /** Below the set's own, with a final slash. It may be another that no pattern tells from it. */
+  readonly directory: ByteString;
+  readonly hash: number;
+  /** The automaton's state, valid while `generation` is the set's. */
+  state: number;
+  generation: number;
 }
 
+/** A path with a final slash is a `directory`. The empty path is the `top`. */
+export type PathKind = 'file' | 'directory' | 'top';
+
+const NO_MATCHES: Matches = [];
 /** With fewer literal patterns than this, their states in the automaton cost less than a hash of every name. */
 const MANY_LITERALS = 256;
-const MOST_SHARED_LISTS = 1 << 16;
+const FIRST_CREDIT = 30_000;
+/** Learning is not interrupted, so this bounds a stall. */
+const MOST_CREDIT = 500_000;
+/** A matcher may grow to this size even when memory is short. */
+const SMALL_BYTES = 512 * KIB;
+const BYTES_FOR_EACH_TOKEN = 800;
+const MOST_BYTES = 48 * MIB;
 const LIST_BYTES = 150;
+const GLOB_BYTES = 300;
 
-const newLiteralTree = (): LiteralTree => ({ patterns: [], children: undefined });
-
-/** The patterns of one attribute file, matched together at a cost that does not grow with their number. */
+/**
+ * Patterns that are matched together. Many literal ones are hashed. The others are matched one by one at first, and
+ * the work of that is credit for building an automaton, whose cost for a path does not grow with their number. So
+ * where an automaton does not pay, it at most doubles the work.
+ *
+ * Calls share a set, and may interleave wherever a task yields.
+ */
 export class PatternSet {
-  /** The cursor of the file's own directory. */
-  readonly top: Cursor;
-  private readonly automaton: Automaton<Matches>;
-  /** The position in `patterns` of each of the automaton's globs. */
-  private readonly globPatterns: number[] = [];
-  private readonly literalNames = newLiteralTree();
-  private readonly hashesLiterals: boolean;
+  /** The cursor of the patterns' own directory. */
+  readonly top: Cursor = { directory: '', hash: PATH_SEED, state: UNKNOWN, generation: 0 };
+  private sorted = 0;
+  private literals: LiteralTable | undefined = undefined;
+  private literalCount = 0;
+  private hashesPaths = false;
+  private hasAnchored = false;
+  /** The positions of the patterns that are not hashed. */
+  private readonly globs: number[] = [];
+  private compiled: { readonly pattern: PathPattern; readonly tokens: readonly Token[] }[] = [];
+  private compiledBytes = 0;
+  private mostBytes = SMALL_BYTES;
+  private credit = FIRST_CREDIT;
+  private automaton: Automaton | undefined = undefined;
+  private generation = 0;
+  /** By state: what a file's name that ends there matches. */
+  private accepted: (Matches | undefined)[] = [];
   private readonly sharedLists = new Map<string, Matches>();
+  private listBytes = 0;
 
   constructor(
-    private readonly patterns: readonly PathPattern[],
+    private readonly patterns: PatternList,
     private readonly ignoreCase: boolean,
-    private readonly meter?: Meter,
-  ) {
-    const isLiteral = patterns.map((pattern) => !hasWildcard(pattern.body));
-    this.hashesLiterals = isLiteral.filter(Boolean).length >= MANY_LITERALS;
-    const literalPaths = newLiteralTree();
-    patterns.forEach(({ anchored }, position) => {
-      if (this.hashesLiterals && isLiteral[position])
-        this.addLiteral(anchored ? literalPaths : this.literalNames, position);
-      else this.globPatterns.push(position);
-    });
-    const globs = this.globPatterns.map((position) => compilePathPattern(patterns[position], ignoreCase).tokens);
-    this.automaton = new Automaton(globs, ignoreCase, meter);
-    this.top = { state: this.automaton.start, literals: this.hashesLiterals ? literalPaths : undefined };
+    _meter?: unknown,
+  ) {}
+
+  /** Roughly the memory that it holds now. */
+  get bytes(): number {
+    return (this.literals?.bytes ?? 0) + this.globs.length * 8 + this.compiledBytes + this.learntBytes;
+  }
+
+  /** Sorts the patterns into those that are hashed and the rest. */
+  *prepare(pacer: Pacer): Task<void> {
+    while (this.sorted < this.patterns.length) {
+      const position = this.sorted++;
+      const { body, anchored } = this.patternAt(position);
+      this.hasAnchored ||= anchored;
+      if (hasWildcard(body) || ++this.literalCount < MANY_LITERALS) {
+        this.globs.push(position);
+      } else {
+        this.literals ??= new LiteralTable(this.patterns.length);
+        this.literals.add(position, hashBytes(anchored ? PATH_SEED : NAME_SEED, body, 0, body.length));
+        this.hashesPaths ||= anchored;
+      }
+      pacer.budget.spend(STEPS.item + (body.length >> 1));
+      if (pacer.due()) yield;
+    }
   }
 
   /** The cursor of a subdirectory. `name` has its final slash. */
-  enter(cursor: Cursor, name: ByteString): Cursor {
-    const state = this.automaton.run(cursor.state, name, 0, name.length);
-    const literals = cursor.literals?.children?.get(this.fold(name.slice(0, -1)));
-    return state === cursor.state && literals === cursor.literals ? cursor : { state, literals };
+  enter(cursor: Cursor, name: ByteString, pacer?: Pacer): Cursor {
+    if (this.sorted < this.patterns.length) finish(this.prepare(pacer ?? Pacer.unshared()));
+    if (!this.hasAnchored) return cursor;
+    const state = this.knownState(cursor, name, 0, name.length);
+    if (state !== UNKNOWN && state === cursor.state && !this.hashesPaths) return cursor;
+    const hash = this.hashesPaths ? hashBytes(cursor.hash, name, 0, name.length) : 0;
+    return { directory: cursor.directory + name, hash, state, generation: this.generation };
   }
 
-  /** Matches the file that `text` names from `start` to `end`, in the cursor's directory. The name is not empty. */
-  matchFile(cursor: Cursor, text: ByteString, start: number, end: number): Matches {
-    const state = this.automaton.run(cursor.state, text, start, end);
-    state.accepted ??= this.share(this.forFiles(this.finishedAt(state)));
-    if (!this.hashesLiterals) return state.accepted;
-    const literals = this.literalsNamed(cursor, text.slice(start, end));
-    return literals ? this.share(this.forFiles(literals).concat(state.accepted)) : state.accepted;
+  /** What the file that `text` names from `start` to `end` matches, if tables alone tell. This is the hot path. */
+  knownMatches(cursor: Cursor, text: ByteString, start: number, end: number): Matches | undefined {
+    const { literals } = this;
+    if (literals !== undefined) {
+      if (literals.mayHave(hashBytes(NAME_SEED, text, start, end))) return undefined;
+      if (this.hashesPaths && literals.mayHave(hashBytes(cursor.hash, text, start, end))) return undefined;
+    }
+    const state = this.knownState(cursor, text, start, end);
+    return state < this.accepted.length ? this.accepted[state] : undefined;
   }
 
-  /** Matches a path that was given with a final slash. `name` is without it. */
-  matchDirectory(cursor: Cursor, name: ByteString): Matches {
-    const state = this.automaton.run(cursor.state, name, 0, name.length);
-    return this.share(this.finishedAt(state).concat(this.literalsNamed(cursor, name) ?? []));
+  /** Matches the last component of a path, without any final slash, in the cursor's directory. */
+  *match(cursor: Cursor, name: ByteString, kind: PathKind, pacer: Pacer): Task<Matches> {
+    if (this.sorted < this.patterns.length) yield* this.prepare(pacer);
+    const mayLearn = kind !== 'top' && (this.bytes < SMALL_BYTES || pacer.budget.hasSpareMemory);
+    if (mayLearn && this.compiled.length < this.globs.length) yield* this.compile(pacer);
+    const state = kind === 'top' ? UNKNOWN : this.learn(cursor, name, mayLearn ? this.credit : 0, pacer);
+    const matches =
+      state === UNKNOWN ? yield* this.matchPlainly(cursor, name, kind, pacer) : this.matchesAt(state, kind, pacer);
+    const literals = this.literals ? yield* this.matchLiterals(this.literals, cursor, name, kind, pacer) : NO_MATCHES;
+    return literals.length === 0 ? matches : this.share(literals.concat(matches), pacer);
   }
 
-  matchEmptyPath(): Matches {
-    return this.share(this.patterns.flatMap((pattern, i) => (pathMatcher(pattern, this.ignoreCase)('') ? [i] : [])));
+  /** Like `match` for the file that `text` names from `start` to `end`, without a turn for the event loop. */
+  matchFile(cursor: Cursor, text: ByteString, start: number, end: number, pacer?: Pacer): Matches {
+    return (
+      this.knownMatches(cursor, text, start, end) ??
+      finish(this.match(cursor, text.slice(start, end), 'file', pacer ?? Pacer.unshared()))
+    );
   }
 
-  /** Roughly the memory that matching has added so far. */
-  get bytes(): number {
-    return this.automaton.bytes + this.sharedLists.size * LIST_BYTES;
+  private get learntBytes(): number {
+    return (this.automaton?.bytes ?? 0) + this.listBytes;
   }
 
-  private fold(name: ByteString): ByteString {
-    return this.ignoreCase ? lowerAscii(name) : name;
+  private patternAt(position: number): PathPattern {
+    return this.patterns.at(position) as PathPattern;
+  }
+
+  private fold(text: ByteString): ByteString {
+    return this.ignoreCase ? lowerAscii(text) : text;
+  }
+
+  private knownState(cursor: Cursor, text: ByteString, start: number, end: number): number {
+    const { automaton } = this;
+    if (automaton === undefined || cursor.generation !== this.generation) return UNKNOWN;
+    return automaton.follow(cursor.state, text, start, end);
+  }
+
+  private *compile(pacer: Pacer): Task<void> {
+    while (this.compiled.length < this.globs.length && this.credit > 0) {
+      const pattern = this.patternAt(this.globs[this.compiled.length]);
+      const { tokens } = compilePathPattern(pattern, this.ignoreCase);
+      const steps = 2 * STEPS.item + stepsToCompile(pattern.body);
+      this.compiled.push({ pattern, tokens });
+      // The sets of bytes that cost steps also cost memory.
+      this.compiledBytes += GLOB_BYTES + 8 * tokens.length + 2 * steps;
+      this.mostBytes = Math.min(MOST_BYTES, this.mostBytes + BYTES_FOR_EACH_TOKEN * tokens.length);
+      this.credit -= steps;
+      pacer.budget.spend(steps);
+      if (pacer.due()) yield;
+    }
+  }
+
+  /** The state after `name`, unless working it out would take more than `allowance` steps. */
+  private learn(cursor: Cursor, name: ByteString, allowance: number, { budget }: Pacer): number {
+    if (this.automaton?.isFull || this.learntBytes > this.mostBytes) this.forget();
+    if (this.compiled.length < this.globs.length || (!this.automaton && allowance <= 0)) return UNKNOWN;
+    const before = this.automaton?.steps ?? 0;
+    this.automaton ??= new Automaton(
+      this.compiled.map(({ tokens }) => tokens),
+      this.ignoreCase,
+    );
+    const { automaton } = this;
+    const mostSteps = allowance > 0 ? before + allowance : -1;
+    let followed = name.length;
+    if (cursor.generation !== this.generation || cursor.state === UNKNOWN) {
+      cursor.state = automaton.learn(START, cursor.directory, mostSteps);
+      cursor.generation = this.generation;
+      followed += cursor.directory.length;
+    }
+    const state = cursor.state === UNKNOWN ? UNKNOWN : automaton.learn(cursor.state, name, mostSteps);
+    this.credit -= automaton.steps - before;
+    budget.spend(STEPS.item + (followed >> 1) + automaton.steps - before);
+    return state;
+  }
+
+  private forget(): void {
+    this.automaton = undefined;
+    this.generation++;
+    this.accepted = [];
+    this.sharedLists.clear();
+    this.listBytes = 0;
+  }
+
+  private matchesAt(state: number, kind: PathKind, pacer: Pacer): Matches {
+    const known = kind === 'file' && state < this.accepted.length && this.accepted[state];
+    if (known) return known;
+    const positions: number[] = [];
+    for (const glob of this.automaton?.finishedAt(state) ?? []) {
+      if (kind !== 'file' || !this.compiled[glob].pattern.directoryOnly) positions.push(this.globs[glob]);
+    }
+    const matches = this.share(positions, pacer);
+    // Without holes, which would slow the hot path.
+    while (this.accepted.length <= state) this.accepted.push(undefined);
+    if (kind === 'file') this.accepted[state] = matches;
+    return matches;
+  }
+
+  private *matchPlainly({ directory }: Cursor, given: ByteString, kind: PathKind, pacer: Pacer): Task<Matches> {
+    const { budget } = pacer;
+    const { globs, compiled, ignoreCase } = this;
+    const before = budget.steps;
+    const name = this.fold(given);
+    const path = this.fold(directory) + name;
+    budget.spend(STEPS.record + (path.length >> 2));
+    const positions: number[] = [];
+    for (let i = 0; i < globs.length; i++) {
+      const known = i < compiled.length ? compiled[i] : undefined;
+      const pattern = known?.pattern ?? this.patternAt(globs[i]);
+      const subject = pattern.anchored ? path : name;
+      budget.spend((known ? 3 : STEPS.item) + (pattern.body.length >> 2));
+      if (appliesTo(pattern, kind) && mayMatch(this.fold(pattern.body), subject)) {
+        budget.spend(STEPS.item + (subject.length >> 5) + (known ? 0 : stepsToCompile(pattern.body)));
+        const { tokens } = known ?? compilePathPattern(pattern, ignoreCase);
+        if (yield* matchGlob({ tokens, ignoreCase: false }, subject, pacer)) positions.push(globs[i]);
+      }
+      if (pacer.due()) yield;
+    }
+    this.credit = Math.min(MOST_CREDIT, this.credit + budget.steps - before);
+    return this.share(positions, pacer);
   }
 
   // Valid because a pattern without `*`, `?`, `[` or `\` matches exactly the paths that fold to the same bytes.
-  private addLiteral(root: LiteralTree, position: number): void {
-    let tree = root;
-    for (const name of this.fold(this.patterns[position].body).split('/')) {
-      tree.children ??= new Map();
-      tree = getOrCreate(tree.children, name, newLiteralTree);
-    }
-    tree.patterns.push(position);
-  }
-
-  private literalsNamed(cursor: Cursor, name: ByteString): number[] | undefined {
-    const key = this.fold(name);
-    const anchored = cursor.literals?.children?.get(key)?.patterns;
-    const anywhere = this.literalNames.children?.get(key)?.patterns;
-    return anchored && anywhere ? anchored.concat(anywhere) : (anchored ?? anywhere);
-  }
-
-  private finishedAt(state: State<Matches>): number[] {
+  private *matchLiterals(
+    table: LiteralTable,
+    cursor: Cursor,
+    given: ByteString,
+    kind: PathKind,
+    pacer: Pacer,
+  ): Task<Matches> {
+    const name = this.fold(given);
     const positions: number[] = [];
-    for (const node of state.positions.at) for (const glob of node.finished) positions.push(this.globPatterns[glob]);
+    for (const anchored of this.hashesPaths ? [false, true] : [false]) {
+      const subject = anchored ? this.fold(cursor.directory) + name : name;
+      const candidates: number[] = [];
+      table.collect(hashBytes(anchored ? cursor.hash : NAME_SEED, name, 0, name.length), candidates);
+      pacer.budget.spend(STEPS.item + (subject.length >> 2));
+      for (const position of candidates) {
+        const pattern = this.patternAt(position);
+        if (pattern.anchored === anchored && appliesTo(pattern, kind) && this.fold(pattern.body) === subject)
+          positions.push(position);
+        pacer.budget.spend(STEPS.item + (pattern.body.length >> 2));
+        if (pacer.due()) yield;
+      }
+    }
     return positions;
   }
 
-  private forFiles(positions: readonly number[]): number[] {
-    return positions.filter((position) => !this.patterns[position].directoryOnly);
-  }
-
-  private share(positions: number[]): Matches {
-    if (this.sharedLists.size >= MOST_SHARED_LISTS) this.sharedLists.clear();
-    this.meter?.(positions.length);
-    positions.sort((a, b) => a - b);
-    return getOrCreate(this.sharedLists, positions.join(), () => positions);
+  private share(positions: number[], { budget }: Pacer): Matches {
+    if (positions.length === 0) return NO_MATCHES;
+    budget.spend(STEPS.item * (2 + positions.length));
+    const key = positions.sort((a, b) => a - b).join();
+    const known = this.sharedLists.get(key);
+    if (known) return known;
+    this.sharedLists.set(key, positions);
+    this.listBytes += LIST_BYTES + 8 * positions.length + key.length;
+    return positions;
   }
 }
+
+// The top is below no directory, so no anchored pattern reaches it.
+const appliesTo = ({ anchored, directoryOnly }: PathPattern, kind: PathKind): boolean =>
+  kind === 'directory' || !(directoryOnly || (anchored && kind === 'top'));

@@ -1,7 +1,9 @@
 import { ATTRIBUTE_FILE, type Folder, type Layer } from '../attributes/layer.js';
 import type { Awaitable } from '../attributes/resolver.js';
+import { type Budget, STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
+import type { Pacer } from '../base/pacer.js';
 import { directoriesAbove, directoryOf, nameOf } from '../base/paths.js';
 import type { ObjectId } from '../git/hash.js';
 import type { IndexEntry } from '../git/index/index-file.js';
@@ -50,14 +52,14 @@ class IndexFolder implements Folder {
     private readonly trees: Trees,
   ) {}
 
-  read(path: ByteString): Awaitable<Layer | undefined> {
-    return this.trees.files.fromEntry(path, this.node.attributeFile);
+  read(path: ByteString, pacer?: Pacer): Awaitable<Layer | undefined> {
+    return this.trees.files.fromEntry(path, this.node.attributeFile, pacer);
   }
 
-  child(name: ByteString): Folder {
+  child(name: ByteString, pacer?: Pacer): Folder {
     const node = this.node.children.get(name);
     if (!node) return EMPTY_FOLDER;
-    return node.tree === undefined ? new IndexFolder(node, this.trees) : this.trees.folder(node.tree);
+    return node.tree === undefined ? new IndexFolder(node, this.trees) : this.trees.folder(node.tree, pacer?.budget);
   }
 }
 
@@ -65,11 +67,19 @@ export function indexFolder(repository: Repository): Folder {
   return new IndexFolder(directoriesOf(repository), new Trees(repository));
 }
 
-export function* indexEntries(repository: Repository, wants?: DirectoryFilter): Generator<TrackedEntry> {
+export function* indexEntries<Pause = never>(
+  repository: Repository,
+  wants?: DirectoryFilter,
+  budget?: Budget,
+  pause?: Pause,
+): Generator<TrackedEntry | Pause> {
   const trees = new Trees(repository);
-  for (const entry of repository.index.endingIn('')) {
+  const entries = repository.index.endingIn('');
+  budget?.allowPaths(entries.length);
+  budget?.spend(STEPS.record * entries.length);
+  for (const entry of entries) {
     if (entry.mode !== MODE.tree) yield entry;
-    else if (!wants || wants(entry.path)) yield* listTree(entry.id, entry.path, trees.read, wants);
+    else if (!wants || wants(entry.path)) yield* listTree(entry.id, entry.path, trees.read, wants, budget, pause);
   }
 }
 
@@ -89,7 +99,7 @@ export function indexSource(repository: Repository): Source {
   return {
     kind: 'index',
     top: indexFolder(repository),
-    entries: (wants) => indexEntries(repository, wants),
+    entries: (...how) => indexEntries(repository, ...how),
     modeOf: (path) => stagedMode(repository, path),
   };
 }

@@ -14,10 +14,10 @@ export interface Query {
 }
 
 export function openResolver<Answer>(
-  { repository, source }: Omit<Query, 'pacer'>,
+  { repository, source, pacer }: Query,
   present: Presenter<Answer>,
 ): Promise<Resolver<Answer>> {
-  return Resolver.open(source.top, readOuterLayers(repository), present);
+  return Resolver.open(source.top, readOuterLayers(repository), present, pacer);
 }
 
 /** A resolver that answers with all that the rules say. */

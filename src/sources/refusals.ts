@@ -1,13 +1,13 @@
-import { createHash } from 'node:crypto';
 import { BudgetExceeded } from '../base/budget.js';
 import type { Repository } from '../git/repository.js';
+import { createHasher } from '../system/hashing.js';
 import { readOuterLayers } from './outer-layers.js';
 
 const REFUSAL_BYTES = 500;
 
 function keyOf(repository: Repository, trees: readonly string[], question: unknown): string {
   const { below, above } = readOuterLayers(repository);
-  const hash = createHash('sha256').update(JSON.stringify([trees, question, repository.ignoreCase]));
+  const hash = createHasher('sha256').update(JSON.stringify([trees, question, repository.ignoreCase]));
   for (const { file } of [...below, ...above]) hash.update(`${file?.content.length}:`).update(file?.content ?? '');
   return hash.digest('hex');
 }

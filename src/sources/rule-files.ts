@@ -1,16 +1,19 @@
-import { constants } from 'node:fs';
-import { ATTRIBUTE_FILE, type Layer, type Refusal } from '../attributes/layer.js';
+import type { FileLimit } from '../attributes/file-scan.js';
+import { ATTRIBUTE_FILE, type Layer, type Refusal, tooManyRules } from '../attributes/layer.js';
 import type { Awaitable } from '../attributes/resolver.js';
 import { RuleFile } from '../attributes/rule-file.js';
-import { checkRuleCount } from '../attributes/size.js';
+import { STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import type { CacheSection } from '../base/cache.js';
 import { systemCode } from '../base/errors.js';
-import { LIMITS } from '../base/limits.js';
+import { KIB, LIMITS, MIB } from '../base/limits.js';
+import { Pacer } from '../base/pacer.js';
 import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
+import type { Objects } from '../git/objects/objects.js';
 import type { Repository } from '../git/repository.js';
-import { isMissing, readBounded } from '../system/files.js';
+import { isMissing } from '../system/files.js';
+import { type ReadOptions, readFile } from '../system/reading.js';
 
 export const isRefusal = (read: RuleFile | Refusal | undefined): read is Refusal =>
   read !== undefined && !(read instanceof RuleFile);
@@ -20,9 +23,41 @@ export function toLayer(directory: ByteString, read: RuleFile | Refusal | undefi
   return isRefusal(read) ? { directory, file: undefined, refusals: [read] } : { directory, file: read, refusals: [] };
 }
 
+/** All that is kept of a file past a limit, so that it is not read again. */
+interface Oversized {
+  readonly exceeded: FileLimit;
+}
+
+type Section = CacheSection<RuleFile | Oversized>;
+
+const LONGEST_KEY = 4 * KIB;
+/** A larger blob is inflated in pieces, between which the event loop runs. */
+const LARGEST_READ_AT_ONCE = MIB;
+/** How much a file may gain by its matchers and lines, and stay in the cache. */
+const MOST_GROWTH_KEPT = 16 * MIB;
+
+/** Caches a file, and keeps its weight true. If it outgrows its place, its scan stays in a new file. */
+function keep(section: Section, key: string, file: RuleFile): RuleFile {
+  let weight = file.bytes;
+  section.set(key, file, weight);
+  file.onGrowth = () => {
+    const { bytes, progress } = file;
+    if (progress.exceeded) {
+      section.set(key, { exceeded: progress.exceeded }, 0);
+    } else if (bytes - progress.bytes > MOST_GROWTH_KEPT + 16 * progress.lineCount) {
+      file.onGrowth = undefined;
+      keep(section, key, new RuleFile(file.content, file.options, progress));
+    } else if (bytes > weight * 1.125) {
+      weight = bytes;
+      section.set(key, file, weight);
+    }
+  };
+  return file;
+}
+
 /** Loads attribute files, and parses each distinct content once. */
 export class RuleFiles {
-  private readonly section: CacheSection<RuleFile>;
+  private readonly section: Section;
 
   constructor(private readonly repository: Repository) {
     this.section = repository.cache.section('rules');
@@ -31,11 +66,11 @@ export class RuleFiles {
   /** Git follows a link to a file outside the tree, but not to one in it. */
   fromDisk(
     path: ByteString,
-    { allowMacros, followLinks }: { allowMacros: boolean; followLinks: boolean },
+    { allowMacros, ...how }: { allowMacros: boolean } & ReadOptions,
   ): RuleFile | Refusal | undefined {
     let content: Buffer | 'too-large';
     try {
-      content = readBounded(path, LIMITS.attributeFileBytes - 1, followLinks ? 0 : (constants.O_NOFOLLOW ?? 0));
+      content = readFile(path, LIMITS.attributeFileBytes - 1, how);
     } catch (error) {
       const code = systemCode(error);
       if (code === undefined) throw error;
@@ -45,52 +80,66 @@ export class RuleFiles {
       content = Buffer.alloc(0);
     }
     if (content === 'too-large') return { kind: 'too-large', medium: 'disk' };
-    checkRuleCount(content, path);
     const text = content.toString('latin1');
-    const key = this.keyFor(`disk ${text}`, allowMacros);
-    return this.kept(key) ?? this.parse(key, text, 'disk', allowMacros);
+    const key = this.keyFor(text.length > LONGEST_KEY ? `file ${path}` : `text ${text}`, allowMacros);
+    const kept = this.section.get(key);
+    return kept instanceof RuleFile && kept.content === text ? kept : this.add(key, text, 'disk', allowMacros);
   }
 
   /** The layer of `directory`, whose attribute file is this entry of a tree or the index. */
   fromEntry(
     directory: ByteString,
     entry: { readonly mode: number; readonly id: ObjectId } | undefined,
+    pacer?: Pacer,
   ): Awaitable<Layer | undefined> {
     if (!entry || entry.mode === MODE.tree || entry.mode === MODE.submodule) return undefined;
-    const { objects, cache } = this.repository;
-    const allowMacros = directory === '';
-    const key = this.keyFor(objects.actualId(entry.id), allowMacros);
-    const kept = this.kept(key);
-    if (kept) return toLayer(directory, kept);
-    const size = objects.info(entry.id)?.size ?? 0;
+    const key = this.keyFor(this.repository.objects.actualId(entry.id), directory === '');
+    const kept = this.section.get(key);
+    pacer?.budget.spend(STEPS.record);
+    if (kept instanceof RuleFile) return toLayer(directory, kept);
+    if (kept) throw tooManyRules(directory + ATTRIBUTE_FILE, kept.exceeded);
+    const size = this.repository.objects.info(entry.id)?.size ?? 0;
+    pacer?.budget.spend(STEPS.read);
     if (size >= LIMITS.attributeFileBytes) return toLayer(directory, { kind: 'too-large', medium: 'blob' });
-    const load = async (): Promise<RuleFile> => {
-      const name = directory + ATTRIBUTE_FILE;
-      const content = await objects.load(entry.id, 'blob', `'${name}'`);
-      checkRuleCount(content, name);
-      return this.parse(key, content.toString('latin1'), 'blob', allowMacros);
-    };
-    return cache.once(key, load).then((file) => toLayer(directory, file));
+    return this.load(directory, entry.id, size, key, pacer ?? Pacer.unshared());
+  }
+
+  private async load(directory: ByteString, id: ObjectId, size: number, key: string, pacer: Pacer): Promise<Layer> {
+    const { objects, cache } = this.repository;
+    pacer.budget.requireRoom(2 * size);
+    pacer.budget.spend(2 * STEPS.read + (size >> 1));
+    // Other calls may wait for this read too, so it goes on if this call is stopped.
+    const reading = cache.once(key, async () => {
+      const streamed = size > LARGEST_READ_AT_ONCE ? await streamBlob(objects, id, size) : undefined;
+      const content = streamed ?? (await objects.load(id, 'blob', `'${directory}${ATTRIBUTE_FILE}'`));
+      return this.add(key, content.toString('latin1'), 'blob', directory === '');
+    });
+    const file = await (size > LARGEST_READ_AT_ONCE ? pacer.waitFor(reading) : reading);
+    return { directory, file, refusals: [] };
   }
 
   private keyFor(identity: string, allowMacros: boolean): string {
     return `${identity} ${allowMacros} ${this.repository.ignoreCase}`;
   }
 
-  private kept(key: string): RuleFile | undefined {
-    const file = this.section.get(key);
-    // Its matcher grows with use, so it is weighed again.
-    if (file) this.section.set(key, file, file.bytes);
-    return file;
+  private add(key: string, content: ByteString, medium: 'disk' | 'blob', allowMacros: boolean): RuleFile {
+    return keep(
+      this.section,
+      key,
+      new RuleFile(content, { medium, allowMacros, ignoreCase: this.repository.ignoreCase }),
+    );
   }
+}
 
-  private parse(key: string, content: ByteString, medium: 'disk' | 'blob', allowMacros: boolean): RuleFile {
-    const file = new RuleFile(content, {
-      medium,
-      allowMacros,
-      ignoreCase: this.repository.ignoreCase,
-    });
-    this.section.set(key, file, file.bytes);
-    return file;
-  }
+/** Nothing if the blob cannot be had this way. */
+async function streamBlob(objects: Objects, id: ObjectId, size: number): Promise<Buffer | undefined> {
+  const { scanBlob } = await import('../git/objects/stream.js');
+  const scan = await scanBlob(objects, id, () => ({
+    content: Buffer.allocUnsafe(size),
+    filled: 0,
+    add(piece: Buffer): void {
+      this.filled += piece.copy(this.content, this.filled);
+    },
+  }));
+  return scan?.size === size && scan.reader?.filled === size ? scan.reader.content : undefined;
 }

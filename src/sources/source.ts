@@ -1,4 +1,5 @@
 import type { Folder } from '../attributes/layer.js';
+import type { Budget } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import type { ObjectId } from '../git/hash.js';
 
@@ -23,8 +24,11 @@ export interface Source {
   /** For a tree, its id. */
   readonly tree?: ObjectId;
   readonly top: Folder;
-  /** In git's order. The work tree's are those of the index. */
-  entries(wants?: DirectoryFilter): Iterable<TrackedEntry>;
+  /**
+   * In git's order. The work tree's are those of the index. A `pause` is given in place of an entry for each directory,
+   * so that the caller can rest even among directories that hold no file.
+   */
+  entries<Pause = never>(wants?: DirectoryFilter, budget?: Budget, pause?: Pause): Iterable<TrackedEntry | Pause>;
   /** The mode behind `builtin_objectmode`. */
   modeOf(path: ByteString): number | undefined;
 }

@@ -1,10 +1,12 @@
 import { ATTRIBUTE_FILE, type Folder, type Layer } from '../attributes/layer.js';
 import type { Awaitable } from '../attributes/resolver.js';
+import { type Budget, STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { type CacheSection, recentOnly } from '../base/cache.js';
+import type { Pacer } from '../base/pacer.js';
 import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
-import { findInTree, openTree, readTree, type TreeEntry } from '../git/objects/tree.js';
+import { findInTree, TreeCursor, type TreeEntry } from '../git/objects/tree.js';
 import type { Repository } from '../git/repository.js';
 import { RuleFiles } from './rule-files.js';
 import { EMPTY_FOLDER, type Source } from './source.js';
@@ -20,6 +22,8 @@ const SUMMARY_ENTRY_BYTES = 150;
 /** Enough for a resolver to find the trees that a listing has just read. */
 const RECENT_SUMMARIES = 64;
 
+const bytesOf = ({ subtrees }: TreeSummary): number => (1 + (subtrees?.size ?? 0)) * SUMMARY_ENTRY_BYTES;
+
 // Of two entries with one name, git finds the first.
 function addToSummary(summary: TreeSummary, entry: TreeEntry): void {
   if (entry.name === ATTRIBUTE_FILE) summary.attributeFile ??= { name: entry.name, mode: entry.mode, id: entry.id };
@@ -32,15 +36,17 @@ class TreeFolder implements Folder {
   constructor(
     private readonly summary: TreeSummary,
     private readonly trees: Trees,
+    /** Of its summary and those above it, which are all in use as long as it is. */
+    private readonly bytes: number,
   ) {}
 
-  read(path: ByteString): Awaitable<Layer | undefined> {
-    return this.trees.files.fromEntry(path, this.summary.attributeFile);
+  read(path: ByteString, pacer?: Pacer): Awaitable<Layer | undefined> {
+    return this.trees.files.fromEntry(path, this.summary.attributeFile, pacer);
   }
 
-  child(name: ByteString): Folder {
+  child(name: ByteString, pacer?: Pacer): Folder {
     const id = this.summary.subtrees?.get(name);
-    return id === undefined ? EMPTY_FOLDER : this.trees.folder(id);
+    return id === undefined ? EMPTY_FOLDER : this.trees.folder(id, pacer?.budget, this.bytes);
   }
 }
 
@@ -56,33 +62,47 @@ export class Trees {
       : recentOnly(RECENT_SUMMARIES);
   }
 
-  folder(id: ObjectId): Folder {
-    return new TreeFolder(this.summaries.get(this.repository.objects.actualId(id)) ?? this.readSummary(id), this);
+  folder(id: ObjectId, budget?: Budget, bytesAbove = 0): Folder {
+    const summary = this.summaries.get(this.repository.objects.actualId(id)) ?? this.readSummary(id, budget);
+    const bytes = bytesAbove + bytesOf(summary);
+    budget?.requireRoom(bytes);
+    return new TreeFolder(summary, this, bytes);
   }
 
   /** All of a tree's entries. Whoever lists a directory will soon ask about it, so its summary is kept too. */
-  readonly read: TreeReader = (id) => {
-    const entries = readTree(this.repository.objects, id);
+  readonly read: TreeReader = (id, budget) => {
+    const entries: TreeEntry[] = [];
     const summary: TreeSummary = { subtrees: undefined, attributeFile: undefined };
-    for (const entry of entries) addToSummary(summary, entry);
+    for (const cursor = this.open(id, budget); cursor.next(); ) {
+      const { entry } = cursor;
+      entries.push(entry);
+      addToSummary(summary, entry);
+    }
+    budget?.spend(2 * STEPS.item * entries.length);
     this.keep(id, summary);
     return entries;
   };
 
-  private readSummary(id: ObjectId): TreeSummary {
+  private open(id: ObjectId, budget: Budget | undefined): TreeCursor {
+    const { objects } = this.repository;
+    const content = objects.read(id, 'tree');
+    budget?.spend(STEPS.read + content.length);
+    // Its entries, as objects, take a few times its size.
+    budget?.requireRoom(4 * content.length);
+    return new TreeCursor(content, id, objects.hash);
+  }
+
+  private readSummary(id: ObjectId, budget: Budget | undefined): TreeSummary {
     const summary: TreeSummary = { subtrees: undefined, attributeFile: undefined };
-    for (const cursor = openTree(this.repository.objects, id); cursor.next(); ) {
+    for (const cursor = this.open(id, budget); cursor.next(); ) {
       if (cursor.mode === MODE.tree || cursor.isNamed(ATTRIBUTE_FILE)) addToSummary(summary, cursor.entry);
     }
+    budget?.spend(5 * STEPS.item * (summary.subtrees?.size ?? 0));
     return this.keep(id, summary);
   }
 
   private keep(id: ObjectId, summary: TreeSummary): TreeSummary {
-    this.summaries.set(
-      this.repository.objects.actualId(id),
-      summary,
-      (1 + (summary.subtrees?.size ?? 0)) * SUMMARY_ENTRY_BYTES,
-    );
+    this.summaries.set(this.repository.objects.actualId(id), summary, bytesOf(summary));
     return summary;
   }
 }
@@ -93,7 +113,7 @@ export function treeSource(repository: Repository, tree: ObjectId): Source {
     kind: 'tree',
     tree,
     top: trees.folder(tree),
-    entries: (wants) => listTree(tree, '', trees.read, wants),
+    entries: (...how) => listTree(tree, '', trees.read, ...how),
     modeOf: (path) => findInTree(repository.objects, tree, path)?.mode,
   };
 }

@@ -1,7 +1,8 @@
 import { ATTRIBUTE_FILE, type Folder, type Layer, type Refusal } from '../attributes/layer.js';
-import type { Awaitable } from '../attributes/resolver.js';
-import type { RuleFile } from '../attributes/rule-file.js';
+import { RuleFile } from '../attributes/rule-file.js';
+import { STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
+import type { Awaitable, Pacer } from '../base/pacer.js';
 import { directoryOf } from '../base/paths.js';
 import { canonicalMode, MODE } from '../git/modes.js';
 import type { Repository } from '../git/repository.js';
@@ -45,16 +46,17 @@ class WorkTreeFolder implements Folder {
     private readonly name: ByteString,
   ) {}
 
-  read(path: ByteString): Awaitable<Layer | undefined> {
+  read(path: ByteString, pacer?: Pacer): Awaitable<Layer | undefined> {
     const onDisk = this.disk.read(path);
-    if (onDisk === undefined) return this.inIndex().read(path);
+    pacer?.budget.spend(onDisk instanceof RuleFile ? STEPS.read + (onDisk.content.length >> 2) : 2 * STEPS.record);
+    if (onDisk === undefined) return this.inIndex().read(path, pacer);
     if (!isRefusal(onDisk)) return toLayer(path, onDisk);
     const withRefusal = (layer: Layer | undefined): Layer => ({
       directory: path,
       file: layer?.file,
       refusals: [onDisk, ...(layer?.refusals ?? [])],
     });
-    const staged = this.inIndex().read(path);
+    const staged = this.inIndex().read(path, pacer);
     return staged instanceof Promise ? staged.then(withRefusal) : withRefusal(staged);
   }
 
@@ -88,7 +90,7 @@ export function workTreeSource(repository: Repository): Source {
   return {
     kind: 'work-tree',
     top: hasWorkTree ? new WorkTreeFolder(new Disk(repository), undefined, '') : EMPTY_FOLDER,
-    entries: (wants) => indexEntries(repository, wants),
+    entries: (...how) => indexEntries(repository, ...how),
     modeOf: (path) => (hasWorkTree ? modeOnDisk(repository, path) : undefined),
   };
 }

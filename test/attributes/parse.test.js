@@ -1,6 +1,8 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { findSavingFaults } from '../../src/attributes/encoding.js';
 import { parseAttributes } from '../../src/attributes/parse.js';
+import { RuleFile } from '../../src/attributes/rule-file.js';
+import { seeded } from '../support/random.js';
 
 const parse = (text, options) => parseAttributes(text, { medium: 'disk', allowMacros: true, ...options });
 
@@ -47,5 +49,35 @@ test.each([
   ['\xff\xfe\0\0a\0\0\0', ['UTF-32LE']],
   ['\0\0\xfe\xff', ['UTF-32BE']],
 ])('saving faults of %j', (text, faults) => {
-  expect(findSavingFaults(text)).toEqual(faults);
+  expect(new RuleFile(text, { medium: 'disk' }).savingFaults).toEqual(faults);
+});
+
+test('a compact file has the lines, patterns and names of the plain parser', () => {
+  const pieces = [
+    ...'ab*/ \t\r\n\n\n"!-=#\\\xe9\x01',
+    ' x',
+    ' -y',
+    ' z=1',
+    '\r\n',
+    '[attr]',
+    ' builtin_',
+    '"a b"',
+    '\xef\xbb\xbf',
+  ];
+  const piece = fc.oneof(
+    { weight: 300, arbitrary: fc.constantFrom(...pieces) },
+    fc.constantFrom('\0', 'x'.repeat(2044)),
+  );
+  const options = fc.record({ medium: fc.constantFrom('disk', 'blob'), allowMacros: fc.boolean() });
+  const agrees = (parts, how) => {
+    const file = new RuleFile(parts.join(''), how);
+    const lines = parseAttributes(file.content, how);
+    const accepted = lines.filter(({ kind }) => kind !== 'dropped');
+    const names = accepted.flatMap(({ name, words }) => [name ?? [], words.map((word) => word.name)].flat());
+    expect(file.lines).toEqual(lines);
+    expect(file.rules.map((_, row) => file.scan.headOf(row))).toEqual(file.rules.map(({ head }) => head));
+    expect([...file.scan.names.keys()]).toEqual([...new Set(names)]);
+    expect(file.wordCount).toBe(lines.flatMap(({ words }) => words).length);
+  };
+  fc.assert(fc.property(fc.array(piece, { maxLength: 80, size: 'max' }), options, agrees), seeded(2000));
 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compileGlob, matchesGlob } from '../../src/pattern/glob.js';
+import { ANYTHING, compileGlob, matchesGlob, STAR } from '../../src/pattern/glob.js';
 import { parsePathPattern, pathMatcher } from '../../src/pattern/path-pattern.js';
 import { anyPath, globForOldGit, seeded } from '../support/random.js';
 import { Sandbox } from '../support/sandbox.js';
@@ -18,6 +18,32 @@ test.each([
   ['a\\', 'a\\', 'name', false],
 ])('%s against %s as a %s', (pattern, text, subject, expected) => {
   expect(matchesGlob(compileGlob(pattern, { ignoreCase: false, subject }), text)).toBe(expected);
+});
+
+/** By the definition of each token, trying every way. */
+function matchesByDefinition([token, ...rest], text) {
+  if (token === undefined) return text === '';
+  if (typeof token === 'string')
+    return text !== '' && token.includes(text[0]) && matchesByDefinition(rest, text.slice(1));
+  const mayTake = (run) =>
+    token === ANYTHING || (token === STAR ? !run.includes('/') : run === '' || run.endsWith('/'));
+  return [...`${text}.`].some((_, at) => mayTake(text.slice(0, at)) && matchesByDefinition(rest, text.slice(at)));
+}
+
+test('going back only to the latest wildcards misses no match', () => {
+  const spelt = (maxLength, ...pieces) =>
+    fc.array(fc.constantFrom(...pieces), { maxLength }).map((parts) => parts.join(''));
+  const agrees = (pattern, subject, texts) => {
+    const glob = compileGlob(pattern, { ignoreCase: false, subject });
+    expect(texts.filter((text) => matchesGlob(glob, text))).toEqual(
+      texts.filter((text) => matchesByDefinition(glob.tokens, text)),
+    );
+  };
+  const texts = fc.array(spelt(10, ...'aab/'), { minLength: 30, maxLength: 30 });
+  fc.assert(
+    fc.property(spelt(7, ...'ab*?/', '**/', '/**', '\\/'), fc.constantFrom('path', 'text'), texts, agrees),
+    seeded(2000),
+  );
 });
 
 test('the plain matcher agrees with git', () => {

@@ -1,16 +1,17 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { finish, Pacer } from '../../src/base/pacer.js';
 import { parsePathPattern, pathMatcher } from '../../src/pattern/path-pattern.js';
 import { PatternSet } from '../../src/pattern/pattern-set.js';
 import { anyPath, filePath, glob, seeded } from '../support/random.js';
 
 function matchIn(set, path) {
-  if (path === '') return set.matchEmptyPath();
+  if (path === '') return finish(set.match(set.top, '', 'top', Pacer.unshared()));
   const names = path.match(/[^/]+\/?/g);
   const name = names.pop();
   const cursor = names.reduce((outer, directory) => set.enter(outer, directory), set.top);
   return name.endsWith('/')
-    ? set.matchDirectory(cursor, name.slice(0, -1))
+    ? finish(set.match(cursor, name.slice(0, -1), 'directory', Pacer.unshared()))
     : set.matchFile(cursor, `>${name}<`, 1, name.length + 1);
 }
 
@@ -56,4 +57,33 @@ test('a cursor outlives a fresh start of the automaton', () => {
   const cursor = set.enter(set.top, 'd/');
   for (let i = 0; i < 3000; i++) matchIn(set, (i * 7919).toString(2).replaceAll('1', 'a'));
   expect(set.matchFile(cursor, 'x', 0, 1)).toEqual([0]);
+});
+
+function stepsFor(texts, names) {
+  const set = new PatternSet(texts.map(parsePathPattern), false);
+  const pacer = Pacer.unshared();
+  for (const name of names) set.matchFile(set.top, name, 0, name.length, pacer);
+  return pacer.budget.steps;
+}
+
+test('once the automaton has paid off, a path costs the same under any number of globs', () => {
+  const globs = Array.from({ length: 5000 }, (_, i) => `*.e${i}`);
+  const names = Array.from({ length: 20_000 }, (_, i) => `file${i}.e${i % 50}`);
+  expect(stepsFor(globs, names) - stepsFor(globs, names.slice(0, 1000))).toBeLessThan(19_000);
+});
+
+test('where the automaton does not pay, it costs no more than plain matching again', () => {
+  const letters = (length) =>
+    fc.string({ unit: fc.constantFrom(...'abcdefghij'), minLength: length, maxLength: length });
+  const globs = fc
+    .sample(letters(12), seeded(1))
+    .flatMap((first) =>
+      Array.from(
+        { length: 1000 },
+        (_, i) => `*${[...`${i}${first}`.slice(0, 12).replace(/\d/g, (digit) => 'abcdefghij'[digit])].join('*')}`,
+      ),
+    )
+    .slice(0, 1000);
+  const names = fc.sample(letters(200), { seed: 1, numRuns: 30 });
+  expect(stepsFor(globs, names)).toBeLessThan(2 * names.length * globs.length * (200 + 50));
 });

@@ -2,6 +2,7 @@ import { specifiedNames, valueIn } from '../../attributes/decide.js';
 import { NameOrder } from '../../attributes/name-order.js';
 import type { Value } from '../../attributes/parse.js';
 import type { Presenter } from '../../attributes/scope.js';
+import type { Budget } from '../../base/budget.js';
 import type { ByteString } from '../../base/bytes.js';
 import { COPY_SLACK, type Output, viewOf } from '../output.js';
 
@@ -36,12 +37,15 @@ export class AnswerLines {
   }
 }
 
-export function linePresenter(question: Question): Presenter<AnswerLines> {
-  const order = new NameOrder();
+export function linePresenter(question: Question, budget: Budget): Presenter<AnswerLines> {
+  const order = new NameOrder(budget);
   return (outcome, scope) => {
-    // Every new file makes a new scope, which has no answers yet, so no file is read without passing here.
-    order.read(scope.files);
-    const names = question.names.length > 0 ? question.names : order.sort(specifiedNames(outcome));
+    let { names } = question;
+    if (names.length === 0) {
+      // Every new file makes a new scope, which has no answers yet, so no file is read without passing here.
+      order.read(scope.files);
+      names = order.sort(specifiedNames(outcome));
+    }
     return new AnswerLines(names.map((name) => lineTail(name, valueIn(outcome, name), question)));
   };
 }

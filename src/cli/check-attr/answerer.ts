@@ -2,7 +2,7 @@ import type { Directory } from '../../attributes/directory.js';
 import type { Layer } from '../../attributes/layer.js';
 import type { Awaitable, Resolver } from '../../attributes/resolver.js';
 import type { ByteString } from '../../base/bytes.js';
-import { Pacer } from '../../base/pacer.js';
+import type { Pacer } from '../../base/pacer.js';
 import { isNormal } from '../../base/paths.js';
 import { quotePath } from '../../base/quoting.js';
 import type { Repository } from '../../git/repository.js';
@@ -18,6 +18,8 @@ import type { Reporter } from './reporter.js';
 
 export interface Session {
   readonly repository: Repository;
+  /** Its budget is renewed for each path, since input may be endless. */
+  readonly pacer: Pacer;
   readonly request: SourceRequest;
   readonly question: Question;
   readonly output: Output;
@@ -39,12 +41,12 @@ export class Answerer {
 
   /** Git reads no attribute file, and finds no fault with one, until it has accepted a first path. */
   static async open(session: Session, firstPath: ByteString): Promise<Answerer> {
-    const { repository, request, question, reporter } = session;
+    const { repository, request, question, reporter, pacer } = session;
     pathFromTop(firstPath, repository);
     const hint = (message: ByteString): void =>
       reporter.report('hint', `${message}, so git finds no attribute files in it`);
-    const source = openSource(repository, await chooseSource(repository, request, new Pacer(), hint));
-    const resolver = await openResolver({ repository, source }, linePresenter(question));
+    const source = openSource(repository, await chooseSource(repository, request, pacer, hint));
+    const resolver = await openResolver({ repository, source, pacer }, linePresenter(question, pacer.budget));
     noteLayers(resolver.topLayers, session);
     return new Answerer(session, source, resolver);
   }
@@ -62,6 +64,7 @@ export class Answerer {
     const { repository, question, output } = this.session;
     if (this.loading) await this.loading;
     this.loading = undefined;
+    this.session.pacer.budget.renew();
     const path = pathFromTop(given, repository);
     const { tails } = this.enter(await this.resolver.directoryFor(path)).answer(path);
     const shown = question.nulTerminated ? given : quotePath(given, { escapeHighBytes: repository.quotesHighBytes });

@@ -1,7 +1,6 @@
-import { isAscii, isUtf8 } from 'node:buffer';
 import { type Layer, layerName } from '../../attributes/layer.js';
 import type { ByteString } from '../../base/bytes.js';
-import { toBuffer } from '../../system/buffers.js';
+import { isAsciiBuffer, isUtf8, toBuffer } from '../../system/buffers.js';
 import type { Reporter } from './reporter.js';
 
 type Encoding = 'utf8' | 'other';
@@ -17,13 +16,14 @@ export class EncodingWatch {
   constructor(private readonly reporter: Reporter) {}
 
   notePaths(bytes: Uint8Array): void {
-    if (!isAscii(bytes)) this.ofPaths.add(isUtf8(bytes) ? 'utf8' : 'other');
+    if (!isAsciiBuffer(bytes)) this.ofPaths.add(isUtf8(bytes) ? 'utf8' : 'other');
   }
 
   noteLayer(layer: Layer): void {
     const { file } = layer;
-    if (!file?.patternsBeyondAscii || file.savingFaults.length > 0 || this.ofFiles.has(layerName(layer))) return;
-    this.ofFiles.set(layerName(layer), isUtf8(toBuffer(file.patternsBeyondAscii)) ? 'utf8' : 'other');
+    if (!file?.scan.hasPatternsBeyondAscii || file.savingFaults.length > 0 || this.ofFiles.has(layerName(layer)))
+      return;
+    this.ofFiles.set(layerName(layer), isUtf8(toBuffer([...file.patternsBeyondAscii()].join('\n'))) ? 'utf8' : 'other');
   }
 
   report(): void {

@@ -60,19 +60,22 @@ async function checkAttr(words: readonly ByteString[], output: Output, reporter:
   const repository = openRepository(host);
   if (error) throw error;
   repository.index.probe();
-  const { names, paths } = splitOperands(operands, options);
+  const { names, paths: given } = splitOperands(operands, options);
+  const paths = given.map((path) => repository.precomposed(path));
   const badName = names.find((name) => !isAttributeName(name));
   if (badName !== undefined) {
     reporter.report('error', `${badName}: not a valid attribute name`);
     return BAD_NAME_STATUS;
   }
   const revision = options.source === false ? undefined : options.source;
-  if (revision !== undefined) await requireTreeish(repository, revision, new Pacer());
+  const pacer = Pacer.unshared();
+  if (revision !== undefined) await requireTreeish(repository, revision, pacer);
 
   const question = { names, nulTerminated: options.z ?? false };
   const encodings = new EncodingWatch(reporter);
   const session: Session = {
     repository,
+    pacer,
     request: { revision, cached: options.cached },
     question,
     output,

@@ -1,7 +1,8 @@
-import { sep } from 'node:path';
 import type { Directory } from '../../attributes/directory.js';
+import type { Budget } from '../../base/budget.js';
 import { SLASH } from '../../base/bytes.js';
 import { OBJECT_MODE } from '../../sources/source.js';
+import { hasWindowsPaths } from '../../system/paths.js';
 import type { Output } from '../output.js';
 import type { AnswerLines } from './answer-lines.js';
 import type { Answerer, Session } from './answerer.js';
@@ -28,7 +29,7 @@ function sameBytes(view: DataView, a: number, b: number, length: number): boolea
 /** Finds the bytes that keep a record from being its own path, or its path from being printed as it is. */
 function specialBytes({ question, repository }: Session): RegExp | undefined {
   if (question.names.includes(OBJECT_MODE)) return /[\0-\xff]/g;
-  const windows = sep === '/' ? '' : ':\\\\';
+  const windows = hasWindowsPaths() ? ':\\\\' : '';
   if (question.nulTerminated) return windows ? new RegExp(`[${windows}]`, 'g') : undefined;
   return new RegExp(`[\\0-\\t\\v-\\x1f"\\\\\\x7f${repository.quotesHighBytes ? '-\\xff' : ''}${windows}]`, 'g');
 }
@@ -42,6 +43,7 @@ export class PlainRecords {
   private readonly special: RegExp | undefined;
   private readonly terminator: string;
   private readonly output: Output;
+  private readonly budget: Budget;
 
   constructor(
     session: Session,
@@ -50,6 +52,7 @@ export class PlainRecords {
     this.special = specialBytes(session);
     this.terminator = session.question.nulTerminated ? '\0' : '\n';
     this.output = session.output;
+    this.budget = session.pacer.budget;
   }
 
   /** Answers the plain records from `from` on. Returns where it stopped. */
@@ -61,7 +64,7 @@ export class PlainRecords {
   }
 
   private answerBefore({ bytes, view, text }: Chunk, from: number, limit: number): number {
-    const { terminator, output } = this;
+    const { terminator, output, budget } = this;
     let directory: Directory<AnswerLines> | undefined;
     let directoryStart = 0;
     let directoryLength = -1;
@@ -72,6 +75,7 @@ export class PlainRecords {
       const name = startOfName(bytes, start, end);
       // This turns away `.` and `..`, and the rare other names that end in a dot.
       if (name === end || bytes[end - 1] === DOT) break;
+      budget.renew();
       if (name - start !== directoryLength || !sameBytes(view, start, directoryStart, directoryLength)) {
         directory = this.answerer.plainDirectory(text.slice(start, name));
         directoryStart = start;

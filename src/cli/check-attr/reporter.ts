@@ -1,4 +1,4 @@
-import { type Complaint, complaintsOf, hasComplaints } from '../../attributes/complaints.js';
+import { type Complaint, eachComplaint, hasComplaints } from '../../attributes/complaints.js';
 import type { Layer } from '../../attributes/layer.js';
 import { type ByteString, encodeText } from '../../base/bytes.js';
 import { show } from '../../base/quoting.js';
@@ -8,6 +8,9 @@ import { STDERR, writeAll } from '../../system/descriptors.js';
 
 /** Git formats a message in a buffer of this size, and cuts off what does not fit. */
 const LONGEST_MESSAGE = 4095;
+const MOST_UNWRITTEN = 32_000;
+
+type Level = Notice['level'] | Complaint['level'] | 'fatal';
 
 /** Writes to standard error in git's manner. */
 export class Reporter {
@@ -16,23 +19,35 @@ export class Reporter {
   beforeMessage: () => void = () => {};
   private readonly hinted = new Set<ByteString>();
 
-  report(level: Notice['level'] | Complaint['level'] | 'fatal', message: ByteString): void {
-    if (level === 'bare') {
-      this.write(`${message}\n`);
-    } else if (level !== 'hint') {
-      this.write(`${`${level}: ${message}`.slice(0, LONGEST_MESSAGE).replace(/[\0-\x08\x0b-\x1f\x7f]/g, '?')}\n`);
-    } else if (this.givesHints && !this.hinted.has(message)) {
-      this.hinted.add(message);
-      this.write(`hint: ${encodeText(show(message))}\n`);
-    }
+  report(level: Level, message: ByteString): void {
+    const text = this.format(level, message);
+    if (text) this.write(text);
   }
 
   complain(layer: Layer): void {
-    if (hasComplaints(layer)) for (const { level, message } of complaintsOf(layer)) this.report(level, message);
+    if (!hasComplaints(layer)) return;
+    let text = '';
+    for (const { level, message } of eachComplaint(layer)) {
+      text += this.format(level, message);
+      if (text.length < MOST_UNWRITTEN) continue;
+      this.write(text);
+      text = '';
+    }
+    if (text) this.write(text);
   }
 
   write(bytes: ByteString): void {
     this.beforeMessage();
     writeAll(STDERR, toBuffer(bytes));
+  }
+
+  /** Empty for a hint that is not to be given. */
+  private format(level: Level, message: ByteString): ByteString {
+    if (level === 'bare') return `${message}\n`;
+    if (level !== 'hint')
+      return `${`${level}: ${message}`.slice(0, LONGEST_MESSAGE).replace(/[\0-\x08\x0b-\x1f\x7f]/g, '?')}\n`;
+    if (!this.givesHints || this.hinted.has(message)) return '';
+    this.hinted.add(message);
+    return `hint: ${encodeText(show(message))}\n`;
   }
 }

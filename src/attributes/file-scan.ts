@@ -1,0 +1,195 @@
+import { STEPS } from '../base/budget.js';
+import { type ByteString, beforeNul, isAscii, UTF8_MARK } from '../base/bytes.js';
+import { KIB, LIMITS } from '../base/limits.js';
+import type { Pacer, Task } from '../base/pacer.js';
+import { unquote } from '../base/quoting.js';
+import { hasWildcard } from '../pattern/glob.js';
+import { type SavingFault, savingFaultsOf } from './encoding.js';
+import { LineTable } from './line-table.js';
+import {
+  fieldFrom,
+  isAssignable,
+  MACRO_PREFIX,
+  nameInWord,
+  type ParseOptions,
+  parseLine,
+  splitWords,
+} from './parse.js';
+
+export type FileLimit = 'attributeRules' | 'attributeWords';
+
+const FILE_BYTES = 2000;
+const NAME_BYTES = 80;
+// Rules are matched in runs, so that no step of matching that cannot be interrupted grows with the file.
+const MOST_RULES_IN_RUN = 32 * KIB;
+const MOST_GLOB_BYTES_IN_RUN = 256 * KIB;
+/** A pattern that is neither quoted nor negative, and in ASCII. */
+const PLAIN_HEAD = /[^\0- !"#\x80-\xff][^\0- \x80-\xff]*/y;
+
+/**
+ * One pass over an attribute file, which keeps of each line only where it is. Calls share a scan: whichever runs
+ * takes it further, and one that is stopped leaves its progress to the next.
+ */
+export class FileScan {
+  readonly rules: LineTable;
+  readonly macros: LineTable;
+  readonly dropped: LineTable;
+  /** The first row of each run of rules. */
+  readonly runs: number[] = [];
+  /** The row of each macro's last definition. */
+  readonly macroRows = new Map<string, number>();
+  /** The names on accepted lines, numbered in the order of their first mention. */
+  readonly names = new Map<string, number>();
+  wordCount = 0;
+  hasPatternsBeyondAscii = false;
+  savingFaults: readonly SavingFault[] | undefined = undefined;
+  /** The limit at which the scan gave up. */
+  exceeded: FileLimit | undefined = undefined;
+  private position: number;
+  private readonly end: number;
+  private readonly hasNul: boolean;
+  private number = 0;
+  private globBytesInRun = 0;
+  private latestWords: ByteString = '';
+  private latestWordCount = 0;
+
+  constructor(
+    readonly content: ByteString,
+    private readonly options: ParseOptions,
+  ) {
+    this.rules = new LineTable(content);
+    this.macros = new LineTable(content);
+    this.dropped = new LineTable(content);
+    const onDisk = options.medium === 'disk';
+    const nul = content.indexOf('\0');
+    // A NUL ends a line on disk, and all of a blob.
+    this.hasNul = onDisk && nul >= 0;
+    this.end = onDisk || nul < 0 ? content.length : nul;
+    this.position = onDisk && content.startsWith(UTF8_MARK) ? UTF8_MARK.length : 0;
+  }
+
+  get isDone(): boolean {
+    return this.savingFaults !== undefined;
+  }
+
+  get lineCount(): number {
+    return this.rules.length + this.macros.length + this.dropped.length;
+  }
+
+  get bytes(): number {
+    const tables = this.rules.bytes + this.macros.bytes + this.dropped.bytes;
+    return FILE_BYTES + this.content.length + tables + (this.names.size + this.macroRows.size) * NAME_BYTES;
+  }
+
+  *run(pacer: Pacer): Task<void> {
+    const { budget } = pacer;
+    while (this.position < this.end && !this.exceeded) {
+      budget.spend(this.readLines());
+      budget.requireRoom(this.bytes);
+      if (pacer.due()) yield;
+    }
+    this.savingFaults ??= yield* savingFaultsOf(this.content, pacer);
+  }
+
+  /** The pattern of a rule, unquoted. */
+  headOf(row: number): ByteString {
+    const written = this.rules.head(row);
+    if (written.charCodeAt(0) > 0x22) return written;
+    const { start } = fieldFrom(written, 0);
+    const quoted = written[start] === '"' && unquote(written, start);
+    return quoted ? beforeNul(quoted.value) : written.slice(start);
+  }
+
+  /** Reads for a fraction of a millisecond, and returns the steps that it took. */
+  private readLines(): number {
+    const { content } = this;
+    let steps = 0;
+    while (this.position < this.end && steps < 20_000) {
+      const start = this.position;
+      const feed = content.indexOf('\n', start);
+      let end = feed < 0 || feed > this.end ? this.end : feed;
+      this.position = end + 1;
+      this.number++;
+      if (this.options.medium === 'disk' && feed > start && content[feed - 1] === '\r') end--;
+      steps += 2 + ((end - start) >> 4);
+      if (end > start && content[start] !== '#') steps += this.readPlainRule(start, end) || this.readLine(start, end);
+    }
+    if (this.lineCount > LIMITS.attributeRules) this.exceeded = 'attributeRules';
+    else if (this.wordCount > LIMITS.attributeWords) this.exceeded = 'attributeWords';
+    return steps;
+  }
+
+  /** Takes the usual rule without making a line of it. Returns the steps, or 0 to leave it to `parseLine`. */
+  private readPlainRule(start: number, end: number): number {
+    const { content, names } = this;
+    if (end - start >= LIMITS.attributeLineBytes || this.hasNul) return 0;
+    PLAIN_HEAD.lastIndex = start;
+    if (!PLAIN_HEAD.test(content) || content.startsWith(MACRO_PREFIX, start)) return 0;
+    const headEnd = PLAIN_HEAD.lastIndex;
+    if (headEnd < end && content[headEnd] !== ' ' && content[headEnd] !== '\t') return 0;
+    const text = content.slice(headEnd, end);
+    let steps = 2 * STEPS.item + ((end - start) >> 2);
+    if (text !== this.latestWords) {
+      const words = splitWords(text);
+      let added: string[] | undefined;
+      for (let i = 0; i < words.length; i++) {
+        const name = nameInWord(words[i]);
+        if (names.has(name)) continue;
+        if (!isAssignable(name)) return 0;
+        added ??= [];
+        added.push(name);
+      }
+      steps += STEPS.item + 5 * words.length;
+      for (let i = 0; added && i < added.length; i++) steps += this.addName(added[i]);
+      this.latestWords = text;
+      this.latestWordCount = words.length;
+    }
+    this.wordCount += this.latestWordCount;
+    this.addRule(start, headEnd, end);
+    return steps;
+  }
+
+  private readLine(start: number, end: number): number {
+    const whole = this.content.slice(start, end);
+    const line = parseLine(this.hasNul ? beforeNul(whole) : whole, this.number, this.options.allowMacros);
+    let steps = 4 * STEPS.item + whole.length;
+    if (!line) return steps;
+    const headEnd = start + line.headSpan.end;
+    const textEnd = start + line.text.length;
+    this.wordCount += line.words.length;
+    steps += 2 * STEPS.item * line.words.length;
+    if (line.kind === 'dropped') {
+      this.dropped.add(this.number, start, headEnd, textEnd);
+      return steps;
+    }
+    if (line.kind === 'macro') {
+      steps += 3 * STEPS.item + this.addName(line.name);
+      this.macroRows.set(line.name, this.macros.length);
+      this.macros.add(this.number, start, headEnd, textEnd);
+    } else {
+      this.hasPatternsBeyondAscii ||= !isAscii(line.head);
+      this.addRule(start, headEnd, textEnd);
+    }
+    for (const { name } of line.words) steps += this.addName(name);
+    return steps;
+  }
+
+  private addName(name: string): number {
+    if (this.names.has(name)) return 0;
+    this.names.set(name, this.names.size);
+    return 3 * STEPS.item;
+  }
+
+  private addRule(start: number, headEnd: number, end: number): void {
+    const { rules, runs } = this;
+    const isRunFull =
+      rules.length - (runs.at(-1) ?? -MOST_RULES_IN_RUN) >= MOST_RULES_IN_RUN ||
+      this.globBytesInRun >= MOST_GLOB_BYTES_IN_RUN;
+    if (isRunFull) {
+      runs.push(rules.length);
+      this.globBytesInRun = 0;
+    }
+    rules.add(this.number, start, headEnd, end);
+    if (hasWildcard(this.content.slice(start, headEnd))) this.globBytesInRun += headEnd - start;
+  }
+}
