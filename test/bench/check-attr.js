@@ -18,12 +18,21 @@ export function withTemporaryIndex(scratch, revision, command) {
   return `export GIT_INDEX_FILE=${index}; rm -f ${index}; git read-tree ${revision} && ${command}`;
 }
 
-export function bulk(cwd, scratch) {
+export function bulk(cwd, scratch, yardstick) {
   const paths = trackedPaths(cwd);
   const sorted = writeList(scratch, 'sorted', paths);
   const mixed = writeList(scratch, 'shuffled', shuffled(paths));
   const both = (args) => ({ cwd, ours: `${CHECK_ATTR} ${args}`, baseline: `git check-attr ${args}` });
   compare({ work: 'work tree, sorted', ...both(`${ALL} < ${sorted}`) });
+  if (yardstick) {
+    compare({
+      work: 'work tree, sorted',
+      ...both(`${ALL} < ${sorted}`),
+      baseline: `${NODE} ${quote(yardstick)} < ${sorted}`,
+      baselineName: 'yardstick',
+      unlike: true,
+    });
+  }
   compare({ work: '`--cached`, shuffled', ...both(`--cached ${ALL} < ${mixed}`) });
   compare({
     work: '`--source HEAD`, sorted',
@@ -45,14 +54,12 @@ export function start(cwd) {
     baseline: `${NODE} -e 0`,
     baselineName: '`node -e 0`',
     unlike: true,
-    rounds: 41,
   });
   compare({
     work: 'one path, work tree',
     cwd,
     ours: `${CHECK_ATTR} ${args}`,
     baseline: `git check-attr ${args}`,
-    rounds: 21,
   });
 }
 
@@ -99,7 +106,6 @@ export function rules(scratch) {
           baseline: command(100, 'ours', list),
           baselineName: '100 rules',
           unlike: true,
-          rounds: 5,
         });
       }
       if (ignoreCase) continue;
@@ -112,7 +118,6 @@ export function rules(scratch) {
         baseline: command(100, 'ours', one),
         baselineName: '100 rules',
         unlike: true,
-        rounds: 5,
       });
     }
   }
