@@ -96,7 +96,7 @@ test.each([
   new Sandbox().write({ '.gitattributes': '* x\n' }).expectSameAsGit(script);
 });
 
-test('a long input, for which V8 is tuned, gives the bytes of git on both streams', () => {
+test('a long input gives the bytes of git on both streams', () => {
   const box = new Sandbox().commit({ '.gitattributes': '*1.c text\nd2*/** eol=lf\n' });
   const { stdout } = box.expectSameAsGit("seq 20000 | sed 's|.*|d&/f&.c|' | CHECK -a --stdin");
   expect(stdout).toContain('d19991/f19991.c: text: set\n');
