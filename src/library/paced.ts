@@ -25,3 +25,17 @@ export async function* paced<Item>(items: AsyncIterable<Item> | Iterable<Item>, 
     Promise.resolve(iterator.return?.()).catch(() => {});
   }
 }
+
+/** Like `map`, with turns for the event loop. */
+export async function mapPaced<Item, Result>(
+  items: readonly Item[],
+  pacer: Pacer,
+  change: (item: Item) => Result,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const item of items) {
+    if (pacer.due()) await pacer.rest();
+    results.push(change(item));
+  }
+  return results;
+}

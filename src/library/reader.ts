@@ -2,11 +2,11 @@
 import type { ByteString } from '../base/bytes.js';
 import { asCheckAttrError } from '../base/errors.js';
 import type { Pacer } from '../base/pacer.js';
-import type { Checker } from '../inspect/check.js';
+import type { Checker } from '../inspect/checker.js';
 import type { Attributes, Explanation, Warning } from '../inspect/results.js';
 import type { AttributeReader, CallOptions, CheckResult, Path } from './api.js';
 import { bytesOf, listOf, namesOf } from './arguments.js';
-import { paced } from './paced.js';
+import { mapPaced, paced } from './paced.js';
 
 // What one `CheckResult` takes in memory.
 const RESULT_BYTES = 100;
@@ -98,11 +98,8 @@ export function createReader({ begin, end, warnings }: Readings): AttributeReade
       }),
 
     explain: (paths, attrs, options) =>
-      ask('explain', [paths, attrs, options], (reading, given, names) =>
-        reading.explain(
-          given.map((path) => pathOf(path, reading)),
-          names,
-        ),
+      ask('explain', [paths, attrs, options], async (reading, given, names) =>
+        reading.explain(await mapPaced(given, reading.pacer, (path) => pathOf(path, reading)), names),
       ),
   };
 }

@@ -1,5 +1,5 @@
 import { decodeText } from '../base/bytes.js';
-import { Checker } from '../inspect/check.js';
+import { openChecker } from '../inspect/check.js';
 import type { Warning } from '../inspect/results.js';
 import { list, type Selection, summarise } from '../inspect/select.js';
 import { openSource, type SourceChoice } from '../sources/choose.js';
@@ -8,6 +8,7 @@ import { rememberingRefusal } from '../sources/refusals.js';
 import type { AttributeView, ListOptions, Path } from './api.js';
 import { optionalBytesOf } from './arguments.js';
 import type { Call, Connection } from './connection.js';
+import { mapPaced } from './paced.js';
 import { pathIn, pathspecBytes } from './paths.js';
 import { withSelection } from './questions.js';
 import { createReader, type Reading } from './reader.js';
@@ -17,7 +18,7 @@ function readingOf(query: Query): Reading {
   return {
     pacer,
     normalise: (path) => pathIn(repository, path),
-    openChecker: (names) => Checker.open(query, names),
+    openChecker: (names) => openChecker(query, names),
     explain: async (paths, names) => (await import('../inspect/explain.js')).explain(query, paths, names),
     unlessRefused: (question, work) => rememberingRefusal(repository, [source.tree], question, work),
   };
@@ -48,7 +49,7 @@ export function createView(connection: Connection, choice: SourceChoice, warning
       end: () => connection.end(),
       warnings,
     }),
-    ls: selecting('ls', async (query, selection) => (await list(query, selection)).map(decodeText)),
+    ls: selecting('ls', async (query, selection) => mapPaced(await list(query, selection), query.pacer, decodeText)),
     summary: selecting('summary', summarise),
   };
 }

@@ -3,7 +3,7 @@ import type { ByteString } from '../../../base/bytes.js';
 import { hasCode } from '../../../base/errors.js';
 import { LIMITS, overLimit } from '../../../base/limits.js';
 import type { Pacer } from '../../../base/pacer.js';
-import type { Checker } from '../../../inspect/check.js';
+import type { Checker } from '../../../inspect/checker.js';
 import { describeFailure, JsonList } from './answers.js';
 
 /** Paths to check, and how each is shown in the answer. */

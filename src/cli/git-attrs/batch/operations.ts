@@ -1,5 +1,6 @@
 import { type ByteString, decodeText } from '../../../base/bytes.js';
-import { Checker } from '../../../inspect/check.js';
+import { openChecker } from '../../../inspect/check.js';
+import type { Checker } from '../../../inspect/checker.js';
 import { list, summarise } from '../../../inspect/select.js';
 import type { LintOptions } from '../../../library/api.js';
 import { badRequest } from '../../../library/arguments.js';
@@ -65,7 +66,7 @@ const check: Operation = (request) => {
   return async (look) => {
     const query = await open(look);
     const results = await withPaths(query, async (paths) => {
-      look.checker ??= await Checker.open(query, names);
+      look.checker ??= await openChecker(query, names);
       const shown = (position: number): unknown => sent?.[position] ?? decodeText(paths[position]);
       return checkPaths({ paths, shown, normalise: normaliserOf(request) }, look.checker, look.pacer);
     });
