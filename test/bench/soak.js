@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import { randomNumbers } from './generate.js';
-import { ENV, launcher, printRow } from './measure.js';
+import { ENV, launcher, nodePath, printRow } from './measure.js';
 
 const REPOSITORIES = 100;
 const REQUESTS = Number(process.env.SOAK_REQUESTS ?? 100_000);
@@ -64,7 +64,7 @@ function mentionsIn(answer, read) {
 /** A running `batch`, whose `ask` matches answers to requests by their id. */
 function startBatch(root, options) {
   const args = [launcher('git-attrs'), 'batch', '--root', root, `--cache-bytes=${CACHE_BYTES}`, ...options];
-  const child = spawn(process.execPath, args, { env: ENV, stdio: ['pipe', 'pipe', 'inherit'] });
+  const child = spawn(nodePath, args, { env: ENV, stdio: ['pipe', 'pipe', 'inherit'] });
   const waiting = new Map();
   createInterface({ input: child.stdout })
     .on('line', (line) => {
