@@ -5,8 +5,9 @@ import { failure, hasCode, ioFailure, systemCode } from '../base/errors.js';
 import { LIMITS, type LimitName, overLimit } from '../base/limits.js';
 import { nameOf } from '../base/paths.js';
 import { systemPath } from './buffers.js';
+import { answerOfError, isObserving, note, type Question, spoil } from './observations.js';
 import { joinPath, parentOf, pathBelow, volumeOf, withSlashes } from './paths.js';
-import { type ReadOptions, readFile } from './reading.js';
+import { type ReadOptions, readFile, versionOf } from './reading.js';
 
 export { systemPath };
 
@@ -21,9 +22,60 @@ export const isMissing = (code: string | undefined): boolean => code === 'ENOENT
 const leadsNowhere = (code: string | undefined): boolean =>
   isMissing(code) || code === 'ELOOP' || code === 'ENAMETOOLONG';
 
-function lookUp<Result>(path: ByteString, ask: (path: string | Buffer) => Result): Result | undefined {
+/** One way of asking about a path, and what of the result an observation compares. */
+interface Inquiry<Result> {
+  readonly question: Question;
+  ask(path: string | Buffer): Result;
+  answerOf(result: Result): string | undefined;
+}
+
+function inquire<Result>({ question, ask, answerOf }: Inquiry<Result>, path: ByteString): Result {
+  const name = systemPath(path);
+  if (!isObserving()) return ask(name);
+  const askAgain = (): string | undefined => answerOf(ask(name));
   try {
-    return ask(systemPath(path));
+    const result = ask(name);
+    note({ question, path, answer: answerOf(result), askAgain });
+    return result;
+  } catch (error) {
+    note({ question, path, answer: answerOfError(error), askAgain });
+    throw error;
+  }
+}
+
+const QUIETLY = { throwIfNoEntry: false };
+const statusOf = (stats: Stats | undefined): string | undefined => stats && `${stats.mode} ${stats.uid} ${stats.dev}`;
+
+const STAT: Inquiry<Stats | undefined> = {
+  question: 'stat',
+  ask: (path) => fs.statSync(path, QUIETLY),
+  answerOf: statusOf,
+};
+const LSTAT: Inquiry<Stats | undefined> = {
+  question: 'lstat',
+  ask: (path) => fs.lstatSync(path, QUIETLY),
+  answerOf: statusOf,
+};
+const PRESENCE: Inquiry<Stats | undefined> = { ...LSTAT, question: 'presence', answerOf: (stats) => stats && '' };
+const LINK: Inquiry<ByteString> = {
+  question: 'link',
+  ask: (path) => nameFrom(fs.readlinkSync(path, 'buffer')),
+  answerOf: String,
+};
+const REAL: Inquiry<ByteString> = {
+  question: 'real',
+  ask: (path) => nameFrom(fs.realpathSync.native(path, 'buffer')),
+  answerOf: String,
+};
+const NAMES: Inquiry<ByteString[]> = {
+  question: 'names',
+  ask: (path) => fs.readdirSync(path, 'latin1'),
+  answerOf: (names) => names.join('/'),
+};
+
+function lookUp<Result>(inquiry: Inquiry<Result>, path: ByteString): Result | undefined {
+  try {
+    return inquire(inquiry, path);
   } catch (error) {
     if (leadsNowhere(systemCode(error))) return undefined;
     throw ioFailure(`unable to access '${path}'`, error);
@@ -40,15 +92,14 @@ export function unlessRefused<Result>(look: () => Result): Result | undefined {
   }
 }
 
-const QUIETLY = { throwIfNoEntry: false };
-
-export const stat = (path: ByteString): Stats | undefined => lookUp(path, (name) => fs.statSync(name, QUIETLY));
-export const lstat = (path: ByteString): Stats | undefined => lookUp(path, (name) => fs.lstatSync(name, QUIETLY));
+export const stat = (path: ByteString): Stats | undefined => lookUp(STAT, path);
+export const lstat = (path: ByteString): Stats | undefined => lookUp(LSTAT, path);
 export const isDirectory = (path: ByteString): boolean => stat(path)?.isDirectory() ?? false;
 export const isFile = (path: ByteString): boolean => stat(path)?.isFile() ?? false;
 
 /** The mode of what must be there. `shownAs` is its name in the error. */
 export function modeOf(path: ByteString, shownAs: ByteString): number {
+  spoil();
   try {
     return fs.lstatSync(systemPath(path)).mode;
   } catch (error) {
@@ -67,12 +118,15 @@ export function checkCanEnter(path: ByteString, shownAs: ByteString): void {
   if (!isDirectory(path)) throw failure('IO_ERROR', `cannot change to '${shownAs}': Not a directory`);
 }
 
-export const readLink = (link: ByteString): ByteString | undefined =>
-  lookUp(link, (name) => withSlashes(nameFrom(fs.readlinkSync(name, 'buffer'))));
+export function readLink(link: ByteString): ByteString | undefined {
+  const target = lookUp(LINK, link);
+  return target && withSlashes(target);
+}
 
 export function realPath(path: ByteString): ByteString | undefined {
-  const real = lookUp(path, (name) => withSlashes(nameFrom(fs.realpathSync.native(name, 'buffer'))));
-  return real !== undefined && real === volumeOf(real) ? `${real}/` : real;
+  const found = lookUp(REAL, path);
+  const real = found && withSlashes(found);
+  return real && real === volumeOf(real) ? `${real}/` : real;
 }
 
 /** Resolves an absolute path as git does: the last component need not exist. */
@@ -106,7 +160,7 @@ export function confine({ root }: { readonly root?: ByteString }, path: ByteStri
 /** The names in a directory; none if it is missing. */
 export function listDirectory(path: ByteString): ByteString[] {
   try {
-    return fs.readdirSync(systemPath(path), 'latin1');
+    return inquire(NAMES, path);
   } catch (error) {
     if (isMissing(systemCode(error))) return [];
     throw ioFailure(`unable to list '${path}'`, error);
@@ -136,14 +190,15 @@ export function readText(
 
 /** A text that changes whenever the file is replaced or written. */
 export function fingerprint(path: ByteString): string | undefined {
+  spoil();
   const stats = stat(path);
-  return stats && `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}`;
+  return stats && versionOf(stats);
 }
 
 /** Whether nothing at all is there. Much quicker than failing to open it, and false for any other trouble. */
 export function isAbsent(path: ByteString): boolean {
   try {
-    return fs.lstatSync(systemPath(path), QUIETLY) === undefined;
+    return inquire(PRESENCE, path) === undefined;
   } catch (error) {
     return isMissing(systemCode(error));
   }

@@ -5,6 +5,7 @@ import { systemCode } from '../base/errors.js';
 import { KIB } from '../base/limits.js';
 import { systemPath } from './buffers.js';
 import { sleep } from './descriptors.js';
+import { answerOfError, isObserving, note, spoil } from './observations.js';
 import { platform } from './platform.js';
 
 /** How long a pipe that a repository holds or names may keep us waiting. */
@@ -16,6 +17,9 @@ export interface ReadOptions {
   /** For a file that the user named: if it is a pipe, wait for its writer for as long as git would, which is for ever. */
   readonly waits?: boolean;
 }
+
+/** Without O_NONBLOCK, a named pipe in a repository would hang the open. */
+const WITHOUT_WAITING = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
 
 const systemError = (code: string): Error => Object.assign(new Error(code), { code, errno: -1 });
 
@@ -30,11 +34,59 @@ function openUnlessLink(path: string | Buffer, flags: number): number {
   throw systemError('ELOOP');
 }
 
+/** A text that changes whenever the file is replaced or written. */
+export const versionOf = ({ ino, size, mtimeMs, ctimeMs }: fs.Stats): string => `${ino}:${size}:${mtimeMs}:${ctimeMs}`;
+
+const scratch = Buffer.allocUnsafeSlow(4 * KIB);
+
+/** All of a small file, which is as quick to read as to ask about, and of any other its version. */
+function contentOf(fd: number): string {
+  const count = fs.readSync(fd, scratch, 0, scratch.length, 0);
+  return count < scratch.length ? `=${scratch.toString('latin1', 0, count)}` : versionOf(fs.fstatSync(fd));
+}
+
+/** A file written so lately could be written again and keep its times. Some file systems count in two seconds. */
+function isFresh({ ctimeMs }: fs.Stats): boolean {
+  return Date.now() - ctimeMs < (ctimeMs % 1000 === 0 ? 2100 : 100);
+}
+
+function openObserved(path: ByteString, open: () => number, reopen: () => number): number {
+  const askAgain = (): string => {
+    const fd = reopen();
+    try {
+      return contentOf(fd);
+    } finally {
+      fs.closeSync(fd);
+    }
+  };
+  let fd: number | undefined;
+  try {
+    fd = open();
+    const stats = fs.fstatSync(fd);
+    // `/dev/null` is the usual way to name no file.
+    const isRepeatable = stats.isFile() ? stats.size < scratch.length || !isFresh(stats) : path === '/dev/null';
+    if (isRepeatable) note({ question: 'content', path, answer: contentOf(fd), askAgain });
+    else spoil();
+    return fd;
+  } catch (error) {
+    if (fd !== undefined) fs.closeSync(fd);
+    note({ question: 'content', path, answer: answerOfError(error), askAgain });
+    throw error;
+  }
+}
+
 /** Raises the system's own errors, as all here do. */
 export function openForReading(path: ByteString, { followLinks = true, waits = false }: ReadOptions = {}): number {
-  // Without O_NONBLOCK, a named pipe in a repository would hang the open.
-  const flags = fs.constants.O_RDONLY | (waits ? 0 : (fs.constants.O_NONBLOCK ?? 0));
-  return followLinks ? fs.openSync(systemPath(path), flags) : openUnlessLink(systemPath(path), flags);
+  const name = systemPath(path);
+  const open = (flags: number): number => (followLinks ? fs.openSync(name, flags) : openUnlessLink(name, flags));
+  const flags = waits ? fs.constants.O_RDONLY : WITHOUT_WAITING;
+  return isObserving()
+    ? openObserved(
+        path,
+        () => open(flags),
+        () => open(WITHOUT_WAITING),
+      )
+    : open(flags);
 }
 
 export const sizeOf = (fd: number): number => fs.fstatSync(fd).size;

@@ -9,15 +9,25 @@ export interface ScopedSetting extends Setting {
   readonly local: boolean;
 }
 
+function groupByKey(settings: readonly ScopedSetting[]): ReadonlyMap<ByteString, readonly ScopedSetting[]> {
+  const groups = new Map<ByteString, ScopedSetting[]>();
+  for (const setting of settings) getOrCreate(groups, setting.key, (): ScopedSetting[] => []).push(setting);
+  return groups;
+}
+
 /** Settings in the order in which git reads them: of several, the last counts, but all must be well formed. */
 export class Config {
-  private readonly byKey = new Map<ByteString, ScopedSetting[]>();
-
   constructor(
     readonly settings: readonly ScopedSetting[],
     private readonly host: Host,
-  ) {
-    for (const setting of settings) getOrCreate(this.byKey, setting.key, (): ScopedSetting[] => []).push(setting);
+    /** The size of the files, which the values keep in memory. */
+    readonly fileBytes = 0,
+    private readonly byKey = groupByKey(settings),
+  ) {}
+
+  /** The same settings for another call, which is then the one to hear of a bad value. */
+  reportingTo(host: Host): Config {
+    return new Config(this.settings, host, this.fileBytes, this.byKey);
   }
 
   all(key: ByteString): readonly ScopedSetting[] {

@@ -58,9 +58,9 @@ interface Context {
 }
 
 class ConfigLoader {
+  bytesRead = 0;
   private readonly settings: ScopedSetting[] = [];
   private includes = 0;
-  private bytesRead = 0;
   private urls: ByteString[] | undefined;
 
   constructor(
@@ -161,5 +161,6 @@ class ConfigLoader {
 
 /** Reads every scope, with includes. Without a repository, this is the configuration that git trusts. */
 export function loadConfig(host: Host, repository: LocalConfig = NO_REPOSITORY): Config {
-  return new Config(new ConfigLoader(host, repository, false).load(), host);
+  const loader = new ConfigLoader(host, repository, false);
+  return new Config(loader.load(), host, loader.bytesRead);
 }

@@ -13,7 +13,7 @@ export interface LogEntry {
   readonly message: ByteString;
 }
 
-/** The refs stored in one git directory. Every call reads the disk afresh. Names have been checked. */
+/** The refs stored in one git directory. Every call sees the disk as it is then. Names have been checked. */
 export interface RefBackend {
   read(name: ByteString): RefValue | undefined;
   /** `prefix` ends in a slash. */

@@ -2,17 +2,23 @@ import type { ByteString } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import { listDirectory, lstat, readLink, readText, realPath, stat } from '../../system/files.js';
+import { isObserving, type Observed, observe } from '../../system/observations.js';
 import { joinPath, pathBelow } from '../../system/paths.js';
 import { withFileIfAny } from '../file-pool.js';
-import { type HashFormat, parseObjectId } from '../hash.js';
+import { type HashFormat, type ObjectId, parseObjectId } from '../hash.js';
 import { isRefName, type LogEntry, type RefBackend, type RefValue, zoneMinutes } from './backend.js';
 import { PackedRefs } from './packed-refs.js';
 
 /** Only the start of a ref's file counts, and `FETCH_HEAD` can be very long. */
 const REF_FILE_START = 8 * KIB;
+const LONGEST_KEPT_NAME = 256;
+const MOST_PACKED_ANSWERS = 64;
 
 /** Refs as files, and in `packed-refs`. */
 export class FilesBackend implements RefBackend {
+  /** What `packed-refs` has said. One short name is looked for in six places, at every call. */
+  private packedAnswers: Observed<Map<ByteString, ObjectId | undefined>> | undefined;
+
   constructor(
     private readonly directory: ByteString,
     private readonly hash: HashFormat,
@@ -22,7 +28,7 @@ export class FilesBackend implements RefBackend {
   // The file first: `git pack-refs` writes the packed copy before it deletes the file.
   read(name: ByteString): RefValue | undefined {
     const loose = this.readLoose(name);
-    const id = loose || !name.startsWith('refs/') ? undefined : this.withPacked((packed) => packed.find(name));
+    const id = loose || !name.startsWith('refs/') ? undefined : this.fromPacked(name, (packed) => packed.find(name));
     return id ? { id } : loose;
   }
 
@@ -40,6 +46,8 @@ export class FilesBackend implements RefBackend {
         else if (value) refs.set(name, value);
       }
     }
+    // Most lists, such as that of the replacements, are empty.
+    if (!this.fromPacked(prefix, (packed) => packed.withPrefix(prefix).next().value?.id)) return refs;
     this.withPacked((packed) => {
       for (const { name, id } of packed.withPrefix(prefix)) if (!refs.has(name)) refs.set(name, { id });
     });
@@ -63,12 +71,19 @@ export class FilesBackend implements RefBackend {
     // Old gits made a symbolic ref as a symbolic link.
     const target = stats.isSymbolicLink() ? readLink(joined) : undefined;
     if (target?.startsWith('refs/') && isRefName(target)) return { target };
-    const path = this.existingFile(name);
+    const path = stats.isFile() && this.isDirect(joined) ? joined : this.existingFile(name);
     const content = path && withFileIfAny(path, (file) => file.read(0, REF_FILE_START).toString('latin1'));
     if (content === undefined) return undefined;
     if (content.startsWith('ref:')) return { target: content.slice(4).replace(/^[ \t\r\n]+|[ \t\r\n]+$/g, '') };
     const id = parseObjectId(content.split(/[ \t\r\n]/, 1)[0], this.hash);
     return id ? { id } : 'broken';
+  }
+
+  /** Whether no link lies on the way to a file, which spares asking where each leads. */
+  private isDirect(path: ByteString): boolean {
+    if (realPath(path) !== path) return false;
+    this.checkPath(path);
+    return true;
   }
 
   /** The path of a file, if it is there. `refs` and `logs` may be links, but nothing may lead out of them. */
@@ -81,6 +96,16 @@ export class FilesBackend implements RefBackend {
     }
     this.checkPath(path);
     return path;
+  }
+
+  private fromPacked(key: ByteString, find: (packed: PackedRefs) => ObjectId | undefined): ObjectId | undefined {
+    // Work that is itself observed must see the file.
+    if (isObserving() || key.length > LONGEST_KEPT_NAME) return this.withPacked(find);
+    const answers = this.packedAnswers?.isCurrent() ? this.packedAnswers.value : undefined;
+    if (answers?.has(key)) return answers.get(key);
+    if (answers && answers.size < MOST_PACKED_ANSWERS) return answers.set(key, this.withPacked(find)).get(key);
+    this.packedAnswers = observe(() => new Map([[key, this.withPacked(find)]]));
+    return this.packedAnswers.value.get(key);
   }
 
   private withPacked<Result>(use: (packed: PackedRefs) => Result): Result | undefined {

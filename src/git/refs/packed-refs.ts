@@ -40,7 +40,7 @@ export class PackedRefs {
     return undefined;
   }
 
-  *withPrefix(prefix: ByteString): Generator<PackedRef> {
+  *withPrefix(prefix: ByteString): Generator<PackedRef, undefined> {
     for (const ref of this.refsAfter(this.isSorted ? this.shortlyBefore(prefix) : this.bodyStart)) {
       if (ref.name.startsWith(prefix)) yield ref;
       else if (this.isSorted && ref.name > prefix) return;

@@ -30,6 +30,7 @@ const isPerWorktree = (name: ByteString): boolean => /^(?:[-A-Z_]+$|refs\/(?:bis
 export class Refs {
   private readonly own: ByteString;
   private readonly common: ByteString;
+  private commonBackend: RefBackend | undefined;
 
   constructor(
     { own, common }: GitDirectory,
@@ -101,7 +102,10 @@ export class Refs {
   }
 
   private backend(directory: ByteString): RefBackend {
+    if (directory === this.common && this.commonBackend) return this.commonBackend;
     const Backend = this.format.refStorage === 'reftable' ? ReftableBackend : FilesBackend;
-    return new Backend(directory, this.format.hash, this.checkPath);
+    const backend = new Backend(directory, this.format.hash, this.checkPath);
+    if (directory === this.common) this.commonBackend = backend;
+    return backend;
   }
 }
