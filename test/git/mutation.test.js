@@ -8,10 +8,12 @@ import { Pacer } from '../../src/base/pacer.js';
 import { ByteReader } from '../../src/git/byte-reader.js';
 import { parseConfig } from '../../src/git/config/parse.js';
 import { SHA1 } from '../../src/git/hash.js';
+import { readCacheTree } from '../../src/git/index/cache-tree.js';
+import { IndexDirectory } from '../../src/git/index/directories.js';
 import { readBitmap } from '../../src/git/index/ewah.js';
-import { scanIndexFile } from '../../src/git/index/index-file.js';
+import { blocksOf, scanIndexFile } from '../../src/git/index/index-file.js';
 import { parseCommit } from '../../src/git/objects/commit.js';
-import { applyDelta } from '../../src/git/objects/delta.js';
+import { DeltaApplication } from '../../src/git/objects/delta.js';
 import { looseObject } from '../../src/git/objects/loose.js';
 import { Pack } from '../../src/git/objects/pack.js';
 import { PackIndex } from '../../src/git/objects/pack-index.js';
@@ -75,6 +77,17 @@ test.each([0, 1])('index %i', (i) =>
   }),
 );
 
+test.each([0, 1])('index %i, listed as a tree', (i) =>
+  expectRefusals(indexes[i], (bytes) => {
+    const file = inMemory(Buffer.concat([bytes.subarray(0, -20), Buffer.alloc(20)]));
+    const context = { name: 'index', hash: SHA1, notify: () => {} };
+    const scan = scanIndexFile(file, { suffix: '', marksBlocks: true }, context);
+    const cached = scan.cacheTree && readCacheTree(file.read(scan.cacheTree.start, scan.cacheTree.length), SHA1);
+    const directories = [new IndexDirectory('', blocksOf(file, scan, context), cached)];
+    for (const directory of directories) directories.push(...directory.list().directories.values());
+  }),
+);
+
 test('the bitmaps of a split index', () => {
   const start = splitIndex.indexOf('link') + 8;
   return expectRefusals(splitIndex.subarray(start + 20, start + splitIndex.readUInt32BE(start - 4)), (bytes) => {
@@ -98,9 +111,11 @@ test('commit', () => expectRefusals(output('git cat-file commit HEAD'), (bytes) 
 
 test('delta', () => {
   const delta = Buffer.from([0x80, 0x02, 0x17, 0x91, 0x05, 0x0a, 0x03, 0x61, 0x62, 0x63, 0x90, 0x0a]);
-  return expectRefusals(delta, (bytes) =>
-    expect(applyDelta(Buffer.alloc(256), bytes, 'delta').length).toBeLessThanOrEqual(1024),
-  );
+  return expectRefusals(delta, (bytes) => {
+    const application = new DeltaApplication(Buffer.alloc(256), bytes, 'delta');
+    expect(application.advance()).toBe(true);
+    expect(application.result.length).toBeLessThanOrEqual(1024);
+  });
 });
 
 test('tree', () =>

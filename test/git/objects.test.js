@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { Pacer } from '../../src/base/pacer.js';
 import { deltaTo, idOf, loosePath, treeWithAttributes, writePack } from '../support/forge.js';
 import { openInProcess } from '../support/open.js';
 import { expectRefusal, Sandbox } from '../support/sandbox.js';
@@ -122,4 +123,23 @@ test('alternates may be quoted, missing or nested too deep, as in git', () => {
   const { stdout, stderr } = box.checkAttr(['--cached', 'x', 'f']);
   expect(stdout).toBe('f: x: set\n');
   expect(stderr).toMatch(/^error: .*\/gone\nerror: .*\/6: ignoring alternate object stores, nesting too deep\n$/);
+});
+
+test.each([
+  ['loose', ''],
+  ['a delta and its base', 'git repack -adq'],
+])('a large blob that is %s is loaded with turns for the event loop, and can be stopped', async (_, script) => {
+  const box = new Sandbox();
+  box.sh(`seq 700000 > f; ci one; seq 700001 > f; ci two; ${script}`);
+  const { objects } = openInProcess(box);
+  for (const id of box.sh('git rev-parse HEAD:f HEAD~:f').split('\n')) {
+    let turns = 0;
+    const pacer = Object.assign(new Pacer(), { rest: async () => turns++ });
+    expect((await objects.load(id, 'blob', 'f', pacer)).equals(objects.read(id, 'blob'))).toBe(true);
+    expect(turns).toBeGreaterThan(3);
+    await expect(objects.load(id, 'blob', 'f', new Pacer([AbortSignal.abort()]))).rejects.toMatchObject({
+      code: 'ABORTED',
+    });
+  }
+  expect(objects.store.bytesProduced).toBeGreaterThan(4 * 4_000_000);
 });

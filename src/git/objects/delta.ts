@@ -1,4 +1,5 @@
-import type { LimitName } from '../../base/limits.js';
+import { corrupt } from '../../base/errors.js';
+import { KIB, type LimitName, MIB } from '../../base/limits.js';
 import { ByteReader } from '../byte-reader.js';
 import { checkObjectSize } from './object.js';
 
@@ -7,6 +8,10 @@ export const DELTA_HEADER_BYTES = 20;
 const COPY = 0x80;
 /** What a copy of length zero means. */
 const LONGEST_SHORT_COPY = 0x10000;
+/** Up to this length, a loop is quicker than making a view to copy from. */
+const SHORT_RUN = 16;
+const STEP_DELTA_BYTES = 64 * KIB;
+const STEP_RESULT_BYTES = 2 * MIB;
 
 export function deltaResultSize(delta: Buffer, what: string): number {
   const reader = new ByteReader(delta, what);
@@ -14,31 +19,59 @@ export function deltaResultSize(delta: Buffer, what: string): number {
   return reader.sizeVarint();
 }
 
-/** Reads a little-endian number whose bytes are present only where `mask` has a bit. */
-function readSparse(reader: ByteReader, mask: number): number {
-  let value = 0;
-  for (let bit = 0; mask >> bit; bit++) if ((mask >> bit) & 1) value += reader.byte() * 256 ** bit;
-  return value;
-}
+/** Builds an object from its base and a delta, a part at a time. */
+export class DeltaApplication {
+  readonly result: Buffer;
+  private at: number;
+  private filled = 0;
 
-export function applyDelta(base: Buffer, delta: Buffer, what: string, limit?: LimitName): Buffer {
-  const reader = new ByteReader(delta, what);
-  if (reader.sizeVarint() !== base.length) throw reader.corrupt('a delta does not fit its base');
-  const size = reader.sizeVarint();
-  checkObjectSize(size, what, limit);
-  const result = Buffer.allocUnsafe(size);
-  let filled = 0;
-  while (!reader.done) {
-    const instruction = reader.byte();
-    const source = instruction & COPY ? base : delta;
-    const start = instruction & COPY ? readSparse(reader, instruction & 0x0f) : reader.skip(instruction);
-    const length =
-      instruction & COPY ? readSparse(reader, (instruction >> 4) & 0x07) || LONGEST_SHORT_COPY : instruction;
-    if (length === 0 || start + length > source.length || filled + length > size)
-      throw reader.corrupt('a delta has a bad instruction');
-    result.set(new Uint8Array(source.buffer, source.byteOffset + start, length), filled);
-    filled += length;
+  constructor(
+    private readonly base: Buffer,
+    private readonly delta: Buffer,
+    private readonly what: string,
+    limit?: LimitName,
+  ) {
+    const reader = new ByteReader(delta, what);
+    if (reader.sizeVarint() !== base.length) throw corrupt(what, 'a delta does not fit its base');
+    const size = reader.sizeVarint();
+    checkObjectSize(size, what, limit);
+    this.result = Buffer.allocUnsafe(size);
+    this.at = reader.position;
   }
-  if (filled !== size) throw reader.corrupt('a delta gives fewer bytes than it declares');
-  return result;
+
+  /** Does about a millisecond's work. Returns whether `result` is whole. */
+  advance(): boolean {
+    const { base, delta, result } = this;
+    let { at, filled } = this;
+    const [lastInstruction, lastByte] = [Math.min(delta.length, at + STEP_DELTA_BYTES), filled + STEP_RESULT_BYTES];
+    while (at < lastInstruction && filled < lastByte) {
+      const instruction = delta[at++];
+      let source = delta;
+      let start = at;
+      let length = instruction;
+      if (instruction & COPY) {
+        // Each of the low bits tells whether one byte of the two little-endian numbers is there.
+        source = base;
+        start = instruction & 0x01 ? delta[at++] : 0;
+        if (instruction & 0x02) start += delta[at++] << 8;
+        if (instruction & 0x04) start += delta[at++] << 16;
+        if (instruction & 0x08) start += delta[at++] * 2 ** 24;
+        length = instruction & 0x10 ? delta[at++] : 0;
+        if (instruction & 0x20) length += delta[at++] << 8;
+        if (instruction & 0x40) length += delta[at++] << 16;
+        length ||= LONGEST_SHORT_COPY;
+      } else at += length;
+      if (at > delta.length) throw corrupt(this.what, 'it ends too early');
+      if (length === 0 || start + length > source.length || filled + length > result.length)
+        throw corrupt(this.what, 'a delta has a bad instruction');
+      if (length > SHORT_RUN) result.set(new Uint8Array(source.buffer, source.byteOffset + start, length), filled);
+      else for (let i = 0; i < length; i++) result[filled + i] = source[start + i];
+      filled += length;
+    }
+    this.at = at;
+    this.filled = filled;
+    if (at < delta.length) return false;
+    if (filled !== result.length) throw corrupt(this.what, 'a delta gives fewer bytes than it declares');
+    return true;
+  }
 }

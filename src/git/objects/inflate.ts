@@ -1,11 +1,17 @@
 import { corrupt } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
+import type { Awaitable } from '../../base/pacer.js';
 import { inflateQuickly } from '../../system/reused-inflater.js';
 import { zlib } from '../../system/zlib.js';
 import type { RandomAccess } from '../file-pool.js';
 
 const hasZlibCode = (error: unknown, code: string): boolean =>
   error instanceof Error && 'code' in error && error.code === code;
+
+/** Inflating this much takes about two milliseconds. */
+const LARGEST_INFLATED_AT_ONCE = 512 * KIB;
+
+const likelyInput = (size: number): number => size + (size >>> 10) + 64;
 
 /**
  * Inflates the zlib stream at `offset`, which must give exactly `size` bytes. Nothing says where a stream ends, so
@@ -19,7 +25,7 @@ export function inflateAt(
 ): { content: Buffer; end: number } {
   const { constants, inflateSync } = zlib();
   const mostInput = 2 * size + 64 * KIB;
-  for (let length = size + (size >>> 10) + 64; ; length *= 2) {
+  for (let length = likelyInput(size); ; length *= 2) {
     const input = file.read(offset, length);
     const quick = inflateQuickly(input, size);
     if (quick) return { content: quick.content, end: offset + quick.inputBytes };
@@ -37,6 +43,17 @@ export function inflateAt(
     }
     throw corrupt(what, 'its size is not the one it declares');
   }
+}
+
+/** Like `inflateAt`, but a large stream goes to Node's thread pool. The file is read before this returns. */
+export function inflateAside(file: RandomAccess, offset: number, size: number, what: string): Awaitable<Buffer> {
+  if (size <= LARGEST_INFLATED_AT_ONCE) return inflateAt(file, offset, size, what).content;
+  const input = file.read(offset, likelyInput(size));
+  return new Promise((resolve, reject) =>
+    zlib().inflate(input, { maxOutputLength: size + 1, chunkSize: size + 1 }, (error, content) =>
+      error || content.length !== size ? reject(corrupt(what, 'it cannot be inflated')) : resolve(content),
+    ),
+  );
 }
 
 /** At least the first `count` bytes of the zlib stream at `offset`, if it has as many. */

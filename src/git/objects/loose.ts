@@ -1,6 +1,6 @@
 import { corrupt } from '../../base/errors.js';
 import type { RandomAccess } from '../file-pool.js';
-import { inflateAt, inflateStart } from './inflate.js';
+import { inflateAside, inflateAt, inflateStart } from './inflate.js';
 import { checkObjectSize, type InflationMeter, type ObjectType, type StoredObject } from './object.js';
 
 const LONGEST_HEADER = 32;
@@ -20,6 +20,11 @@ export function looseObject(file: RandomAccess, work: InflationMeter): StoredObj
       checkObjectSize(size, what, limit);
       work.bytes += size;
       return { type, content: inflateAt(file, 0, headerBytes + size, what).content.subarray(headerBytes) };
+    },
+    readPaced: async () => {
+      checkObjectSize(size, what);
+      work.bytes += size;
+      return { type, content: (await inflateAside(file, 0, headerBytes + size, what)).subarray(headerBytes) };
     },
   };
 }

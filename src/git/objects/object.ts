@@ -1,5 +1,6 @@
-import { LIMITS, type LimitName, overLimit } from '../../base/limits.js';
-import { digest } from '../../system/hashing.js';
+import { LIMITS, type LimitName, MIB, overLimit } from '../../base/limits.js';
+import type { Pacer } from '../../base/pacer.js';
+import { createHasher, digest } from '../../system/hashing.js';
 import type { RandomAccess } from '../file-pool.js';
 import type { HashFormat, ObjectId } from '../hash.js';
 
@@ -27,6 +28,8 @@ export interface StoredObject {
   info(): ObjectInfo;
   /** Fails before it would hold anything larger than `limit`, which is `objectBytes` by default. */
   read(limit?: LimitName): GitObject;
+  /** Like `read`, with turns for the event loop. Where this fails, `read` may still succeed. */
+  readPaced(pacer: Pacer): Promise<GitObject>;
   /** Nothing for a delta. */
   deflated(): DeflatedObject | undefined;
 }
@@ -36,6 +39,15 @@ export const objectHeader = ({ type, size }: ObjectInfo): string => `${type} ${s
 
 export function idOf({ type, content }: GitObject, hash: HashFormat): ObjectId {
   return digest(hash.name, objectHeader({ type, size: content.length }), content);
+}
+
+export async function idOfPaced({ type, content }: GitObject, hash: HashFormat, pacer: Pacer): Promise<ObjectId> {
+  const hasher = createHasher(hash.name).update(objectHeader({ type, size: content.length }));
+  for (let start = 0; start < content.length; start += MIB) {
+    if (start > 0) await pacer.rest();
+    hasher.update(content.subarray(start, start + MIB));
+  }
+  return hasher.digest('hex');
 }
 
 export function checkObjectSize(size: number, what: string, limit: LimitName = 'objectBytes'): void {

@@ -1,8 +1,9 @@
 import type { ByteString } from '../../base/bytes.js';
-import { type CheckAttrError, corrupt, failure } from '../../base/errors.js';
+import { type CheckAttrError, corrupt, failure, hasCode } from '../../base/errors.js';
 import { LIMITS, type LimitName, MIB } from '../../base/limits.js';
+import { Pacer } from '../../base/pacer.js';
 import type { HashFormat, ObjectId } from '../hash.js';
-import { type GitObject, idOf, type ObjectInfo, type ObjectType, type StoredObject } from './object.js';
+import { type GitObject, idOf, idOfPaced, type ObjectInfo, type ObjectType, type StoredObject } from './object.js';
 import type { ObjectStore } from './store.js';
 
 /** isomorphic-git holds several copies of an object at once, so it gets none larger than this. */
@@ -60,21 +61,29 @@ export class Objects {
     return object.content;
   }
 
-  /** Reads through isomorphic-git, as far as it can check the object. This is for attribute blobs, commits and tags. */
-  async load(id: ObjectId, type: ObjectType, role?: ByteString): Promise<Buffer> {
+  /**
+   * Reads with turns for the event loop, and through isomorphic-git as far as it can check the object. This is for
+   * attribute blobs, commits and tags.
+   */
+  async load(id: ObjectId, type: ObjectType, role?: ByteString, pacer = new Pacer()): Promise<Buffer> {
     const actual = this.actualId(id);
-    const unchecked =
-      this.hash.name === 'sha1' &&
-      this.store.use(actual, (stored) => ({
-        object: stored.info().size > LARGEST_FOR_READER ? undefined : stored.read(),
-      }));
-    if (unchecked && unchecked.object?.type === type) {
-      const { readChecked } = await import('./checked-reader.js');
-      const object = await readChecked(actual, unchecked.object);
-      if (object) return object.content;
-    }
+    const found = this.implied(actual)
+      ? undefined
+      : this.store.use(actual, (stored) => ({ reading: stored.readPaced(pacer) }));
+    const object = await found?.reading.catch((error) => {
+      if (!hasCode(error, 'CORRUPT', 'IO_ERROR')) throw error;
+      return undefined;
+    });
+    const content = object?.type === type && (await this.contentIfSound(actual, object, pacer));
     // The direct way also tries other copies, and names whatever is wrong.
-    return this.read(id, type, role);
+    return content || this.read(id, type, role);
+  }
+
+  private async contentIfSound(id: ObjectId, object: GitObject, pacer: Pacer): Promise<Buffer | undefined> {
+    if (this.hash.name !== 'sha1' || object.content.length > LARGEST_FOR_READER)
+      return (await idOfPaced(object, this.hash, pacer)) === id ? object.content : undefined;
+    const { readChecked } = await import('./checked-reader.js');
+    return (await readChecked(id, object))?.content;
   }
 
   verified(actualId: ObjectId, stored: StoredObject, limit?: LimitName): GitObject {

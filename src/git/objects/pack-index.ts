@@ -15,7 +15,7 @@ export class PackIndex {
   readonly count: number;
   private readonly what: string;
   private readonly version: 1 | 2;
-  private readonly fanout: Buffer;
+  private readonly fanout: DataView;
   /** Where the first id is, and how far each is from the next. */
   private readonly idsStart: number;
   private readonly stride: number;
@@ -30,10 +30,12 @@ export class PackIndex {
     if (this.version === 2 && head.readUInt32BE(4) !== 2) {
       throw failure('UNSUPPORTED', `${this.what} has version ${head.readUInt32BE(4)}, which is not supported`);
     }
-    this.fanout = this.version === 2 ? head.subarray(8) : head;
-    for (let byte = 1; byte < 256; byte++) {
-      if (this.idsUpTo(byte) < this.idsUpTo(byte - 1)) throw corrupt(this.what, 'its fan-out table is out of order');
+    const fanout = new DataView(head.buffer, head.byteOffset + (this.version === 2 ? 8 : 0), FANOUT_BYTES);
+    for (let at = 4; at < FANOUT_BYTES; at += 4) {
+      if (fanout.getUint32(at) < fanout.getUint32(at - 4))
+        throw corrupt(this.what, 'its fan-out table is out of order');
     }
+    this.fanout = fanout;
     this.count = this.idsUpTo(255);
     this.idsStart = FANOUT_BYTES + (this.version === 2 ? 8 : 4);
     this.stride = hash.bytes + (this.version === 2 ? 0 : 4);
@@ -75,7 +77,7 @@ export class PackIndex {
   }
 
   private idsUpTo(firstByte: number): number {
-    return firstByte < 0 ? 0 : this.fanout.readUInt32BE(firstByte * 4);
+    return firstByte < 0 ? 0 : this.fanout.getUint32(firstByte * 4);
   }
 
   /** The position of the first id that is not below `id`. */

@@ -1,11 +1,12 @@
 import type { CacheSection } from '../../base/cache.js';
 import { corrupt } from '../../base/errors.js';
 import { KIB, LIMITS, type LimitName, MIB, overLimit } from '../../base/limits.js';
+import type { Pacer } from '../../base/pacer.js';
 import { ByteReader } from '../byte-reader.js';
 import { type RandomAccess, readExactly } from '../file-pool.js';
 import type { HashFormat } from '../hash.js';
-import { applyDelta, DELTA_HEADER_BYTES, deltaResultSize } from './delta.js';
-import { inflateAt, inflateStart } from './inflate.js';
+import { DELTA_HEADER_BYTES, DeltaApplication, deltaResultSize } from './delta.js';
+import { inflateAside, inflateAt, inflateStart } from './inflate.js';
 import {
   checkObjectSize,
   type GitObject,
@@ -27,6 +28,8 @@ const SMALL_DELTA_BYTES = 4 * KIB;
 const KEPT_LINK_SPACING = 8;
 const BUFFER_BYTES = 300;
 const LARGEST_KEPT_BASE = 4 * MIB;
+const BYTES_BETWEEN_RESTS = 4 * MIB;
+const NOTHING = Buffer.alloc(0);
 
 type Entry = { readonly offset: number; readonly dataOffset: number; readonly size: number } & (
   | { readonly type: ObjectType }
@@ -61,6 +64,7 @@ export class Pack {
     return {
       info: () => this.info(entry),
       read: (limit) => this.read(entry, limit),
+      readPaced: (pacer) => this.readPaced(entry, pacer),
       deflated: () =>
         entry.type === 'delta' ? undefined : { file: this.file, offset: entry.dataOffset, headerBytes: 0 },
     };
@@ -129,16 +133,45 @@ export class Pack {
   }
 
   private read(top: Entry, limit?: LimitName): GitObject {
+    if (top.type !== 'delta') {
+      checkObjectSize(top.size, this.what, limit);
+      return { type: top.type, content: this.inflate(top) };
+    }
+    const building = this.build(top, limit);
+    let step = building.next(NOTHING);
+    while (!step.done) step = building.next(step.value ? this.inflate(step.value) : NOTHING);
+    return step.value;
+  }
+
+  private async readPaced(top: Entry, pacer: Pacer): Promise<GitObject> {
+    const building = this.build(top);
+    let step = building.next(NOTHING);
+    for (let restAfter = this.work.bytes + BYTES_BETWEEN_RESTS; !step.done; ) {
+      const entry = step.value;
+      if (!entry || this.work.bytes > restAfter || pacer.due()) {
+        await pacer.rest();
+        restAfter = this.work.bytes + BYTES_BETWEEN_RESTS;
+      }
+      this.work.bytes += entry?.size ?? 0;
+      step = building.next(entry ? await inflateAside(this.file, entry.dataOffset, entry.size, this.what) : NOTHING);
+    }
+    return step.value;
+  }
+
+  /** Yields each entry that it wants inflated, and nothing in the middle of a long delta. */
+  private *build(top: Entry, limit?: LimitName): Generator<Entry | undefined, GitObject, Buffer> {
     const chain = this.chain(top);
     for (const link of chain) checkObjectSize(link.size, this.what, limit);
     const hasDeltas = top.type === 'delta';
     let entry = chain[chain.length - 1];
-    let object = (hasDeltas && this.kept(entry)) || { type: entry.type as ObjectType, content: this.inflate(entry) };
+    let object = (hasDeltas && this.kept(entry)) || { type: entry.type as ObjectType, content: yield entry };
     let produced = 0;
     for (let link = chain.length - 2; link >= 0; link--) {
       if (link % KEPT_LINK_SPACING === 0) this.keep(entry, object);
       entry = chain[link];
-      object = { type: object.type, content: applyDelta(object.content, this.inflate(entry), this.what, limit) };
+      const delta = new DeltaApplication(object.content, yield entry, this.what, limit);
+      while (!delta.advance()) yield;
+      object = { type: object.type, content: delta.result };
       produced += object.content.length;
       this.work.bytes += object.content.length;
       if (produced > LIMITS.deltaChainBytes)

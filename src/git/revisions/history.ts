@@ -40,7 +40,7 @@ export class History {
     for (let depth = 0; depth <= LIMITS.tagDepth; depth++) {
       const type = this.typeOf(id);
       if (type !== 'tag') return { id, type };
-      id = parseTagTarget(await objects.load(id, 'tag'), id, hash);
+      id = parseTagTarget(await objects.load(id, 'tag', undefined, this.pacer), id, hash);
     }
     throw overLimit(`the chain of tags from ${start}`, 'tagDepth');
   }
@@ -101,7 +101,10 @@ export class History {
   }
 
   private async loadCommit(id: ObjectId): Promise<Commit> {
-    return this.keptCommit(id) ?? this.keepCommit(id, await this.repository.objects.load(id, 'commit'));
+    return (
+      this.keptCommit(id) ??
+      this.keepCommit(id, await this.repository.objects.load(id, 'commit', undefined, this.pacer))
+    );
   }
 
   private keptCommit(id: ObjectId): Commit | undefined {
