@@ -1,4 +1,4 @@
-import { digest as digestBy, type HashName } from '../system/hashing.js';
+import type { HashName } from '../system/hashing.js';
 
 /** In lower-case hexadecimal. */
 export type ObjectId = string;
@@ -30,6 +30,3 @@ export function parseObjectId(text: string, hash: HashFormat): ObjectId | undefi
 }
 
 export const isNullId = (id: ObjectId): boolean => /^0+$/.test(id);
-
-export const digest = (hash: HashFormat, header: string, bytes: Uint8Array): string =>
-  digestBy(hash.name, header, bytes);

@@ -15,7 +15,7 @@ const SURROUNDINGS = ['cwd', 'env', 'uid', 'platform', 'readsHostFiles', 'root']
 
 /** What is worth keeping from one look at a repository to the next. None of it is used once it is stale. */
 export class RepositoryCache {
-  store: { readonly key: string; readonly value: ObjectStore } | undefined;
+  store: { readonly key: string; readonly value: ObjectStore; notify: Host['notify'] } | undefined;
   private readonly sections = new Map<string, CacheSection<object>>();
   private readonly pending = new Map<string, Promise<unknown>>();
   private looks = 0;

@@ -71,16 +71,18 @@ export class Repository {
     const key = `${hash.name}:${directory.path}`;
     if (cache.store?.key !== key) {
       cache.close();
-      // The directories are listed again at every miss, but their faults are told once.
-      let { notify } = host;
+      // The directories are listed again at every miss, but their faults are told once, to the latest look.
+      let isTold = false;
       const list = (): ObjectDirectories => {
-        const directories = objectDirectories(directory, base, { ...host, notify });
-        notify = () => {};
-        return directories;
+        const notify = isTold ? () => {} : kept.notify;
+        isTold = true;
+        return objectDirectories(directory, base, { ...host, notify });
       };
       const value = new ObjectStore(hash, cache.resources, list, (path) => confine(host, path, 'an object'));
-      cache.store = { key, value };
+      const kept = { key, value, notify: host.notify };
+      cache.store = kept;
     }
+    cache.store.notify = host.notify;
     cache.store.value.refresh();
     return cache.store.value;
   }

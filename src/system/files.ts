@@ -1,5 +1,14 @@
 // What is at a path. "Nothing" always means that nothing is there: where the system refuses to say, that is an error.
-import * as fs from 'node:fs';
+import {
+  accessSync,
+  constants,
+  lstatSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
 import { type ByteString, encodeText } from '../base/bytes.js';
 import { failure, hasCode, ioFailure, systemCode } from '../base/errors.js';
 import { LIMITS, type LimitName, overLimit } from '../base/limits.js';
@@ -10,8 +19,6 @@ import { joinPath, parentOf, pathBelow, volumeOf, withSlashes } from './paths.js
 import { type ReadOptions, readFile, versionOf } from './reading.js';
 
 export { systemPath };
-
-export type Stats = fs.Stats;
 
 /** Yarn's Plug'n'Play replaces Node's functions with ones that give decoded text, whatever is asked for. */
 const nameFrom = (name: Buffer | string): ByteString =>
@@ -48,28 +55,28 @@ const statusOf = (stats: Stats | undefined): string | undefined => stats && `${s
 
 const STAT: Inquiry<Stats | undefined> = {
   question: 'stat',
-  ask: (path) => fs.statSync(path, QUIETLY),
+  ask: (path) => statSync(path, QUIETLY),
   answerOf: statusOf,
 };
 const LSTAT: Inquiry<Stats | undefined> = {
   question: 'lstat',
-  ask: (path) => fs.lstatSync(path, QUIETLY),
+  ask: (path) => lstatSync(path, QUIETLY),
   answerOf: statusOf,
 };
 const PRESENCE: Inquiry<Stats | undefined> = { ...LSTAT, question: 'presence', answerOf: (stats) => stats && '' };
 const LINK: Inquiry<ByteString> = {
   question: 'link',
-  ask: (path) => nameFrom(fs.readlinkSync(path, 'buffer')),
+  ask: (path) => nameFrom(readlinkSync(path, 'buffer')),
   answerOf: String,
 };
 const REAL: Inquiry<ByteString> = {
   question: 'real',
-  ask: (path) => nameFrom(fs.realpathSync.native(path, 'buffer')),
+  ask: (path) => nameFrom(realpathSync.native(path, 'buffer')),
   answerOf: String,
 };
 const NAMES: Inquiry<ByteString[]> = {
   question: 'names',
-  ask: (path) => fs.readdirSync(path, 'latin1'),
+  ask: (path) => readdirSync(path, 'latin1'),
   answerOf: (names) => names.join('/'),
 };
 
@@ -101,7 +108,7 @@ export const isFile = (path: ByteString): boolean => stat(path)?.isFile() ?? fal
 export function modeOf(path: ByteString, shownAs: ByteString): number {
   spoil();
   try {
-    return fs.lstatSync(systemPath(path)).mode;
+    return lstatSync(systemPath(path)).mode;
   } catch (error) {
     throw ioFailure(`unable to stat '${shownAs}'`, error);
   }
@@ -110,7 +117,7 @@ export function modeOf(path: ByteString, shownAs: ByteString): number {
 /** Fails as changing into the directory would. */
 export function checkCanEnter(path: ByteString, shownAs: ByteString): void {
   try {
-    fs.accessSync(systemPath(`${path}/.`), fs.constants.X_OK);
+    accessSync(systemPath(`${path}/.`), constants.X_OK);
   } catch (error) {
     throw ioFailure(`cannot change to '${shownAs}'`, error);
   }

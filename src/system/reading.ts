@@ -1,5 +1,5 @@
 // The content of files, through descriptors.
-import * as fs from 'node:fs';
+import { closeSync, constants, fstatSync, lstatSync, openSync, readSync, type Stats } from 'node:fs';
 import type { ByteString } from '../base/bytes.js';
 import { systemCode } from '../base/errors.js';
 import { KIB } from '../base/limits.js';
@@ -19,34 +19,34 @@ export interface ReadOptions {
 }
 
 /** Without O_NONBLOCK, a named pipe in a repository would hang the open. */
-const WITHOUT_WAITING = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
+const WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
 
 const systemError = (code: string): Error => Object.assign(new Error(code), { code, errno: -1 });
 
 /** Windows has no `O_NOFOLLOW`, so look first, and see that what was opened is what was looked at. */
 function openUnlessLink(path: string | Buffer, flags: number): number {
-  if (platform.name !== 'windows' && fs.constants.O_NOFOLLOW) return fs.openSync(path, flags | fs.constants.O_NOFOLLOW);
-  const before = fs.lstatSync(path);
+  if (platform.name !== 'windows' && constants.O_NOFOLLOW) return openSync(path, flags | constants.O_NOFOLLOW);
+  const before = lstatSync(path);
   if (before.isSymbolicLink()) throw systemError('ELOOP');
-  const fd = fs.openSync(path, flags);
-  if (fs.fstatSync(fd).ino === before.ino || !fs.lstatSync(path).isSymbolicLink()) return fd;
-  fs.closeSync(fd);
+  const fd = openSync(path, flags);
+  if (fstatSync(fd).ino === before.ino || !lstatSync(path).isSymbolicLink()) return fd;
+  closeSync(fd);
   throw systemError('ELOOP');
 }
 
 /** A text that changes whenever the file is replaced or written. */
-export const versionOf = ({ ino, size, mtimeMs, ctimeMs }: fs.Stats): string => `${ino}:${size}:${mtimeMs}:${ctimeMs}`;
+export const versionOf = ({ ino, size, mtimeMs, ctimeMs }: Stats): string => `${ino}:${size}:${mtimeMs}:${ctimeMs}`;
 
 const scratch = Buffer.allocUnsafeSlow(4 * KIB);
 
 /** All of a small file, which is as quick to read as to ask about, and of any other its version. */
 function contentOf(fd: number): string {
-  const count = fs.readSync(fd, scratch, 0, scratch.length, 0);
-  return count < scratch.length ? `=${scratch.toString('latin1', 0, count)}` : versionOf(fs.fstatSync(fd));
+  const count = readSync(fd, scratch, 0, scratch.length, 0);
+  return count < scratch.length ? `=${scratch.toString('latin1', 0, count)}` : versionOf(fstatSync(fd));
 }
 
 /** A file written so lately could be written again and keep its times. Some file systems count in two seconds. */
-function isFresh({ ctimeMs }: fs.Stats): boolean {
+function isFresh({ ctimeMs }: Stats): boolean {
   return Date.now() - ctimeMs < (ctimeMs % 1000 === 0 ? 2100 : 100);
 }
 
@@ -56,20 +56,20 @@ function openObserved(path: ByteString, open: () => number, reopen: () => number
     try {
       return contentOf(fd);
     } finally {
-      fs.closeSync(fd);
+      closeSync(fd);
     }
   };
   let fd: number | undefined;
   try {
     fd = open();
-    const stats = fs.fstatSync(fd);
+    const stats = fstatSync(fd);
     // `/dev/null` is the usual way to name no file.
     const isRepeatable = stats.isFile() ? stats.size < scratch.length || !isFresh(stats) : path === '/dev/null';
     if (isRepeatable) note({ question: 'content', path, answer: contentOf(fd), askAgain });
     else spoil();
     return fd;
   } catch (error) {
-    if (fd !== undefined) fs.closeSync(fd);
+    if (fd !== undefined) closeSync(fd);
     note({ question: 'content', path, answer: answerOfError(error), askAgain });
     throw error;
   }
@@ -78,8 +78,8 @@ function openObserved(path: ByteString, open: () => number, reopen: () => number
 /** Raises the system's own errors, as all here do. */
 export function openForReading(path: ByteString, { followLinks = true, waits = false }: ReadOptions = {}): number {
   const name = systemPath(path);
-  const open = (flags: number): number => (followLinks ? fs.openSync(name, flags) : openUnlessLink(name, flags));
-  const flags = waits ? fs.constants.O_RDONLY : WITHOUT_WAITING;
+  const open = (flags: number): number => (followLinks ? openSync(name, flags) : openUnlessLink(name, flags));
+  const flags = waits ? constants.O_RDONLY : WITHOUT_WAITING;
   return isObserving()
     ? openObserved(
         path,
@@ -89,14 +89,14 @@ export function openForReading(path: ByteString, { followLinks = true, waits = f
     : open(flags);
 }
 
-export const sizeOf = (fd: number): number => fs.fstatSync(fd).size;
-export const close = (fd: number): void => fs.closeSync(fd);
+export const sizeOf = (fd: number): number => fstatSync(fd).size;
+export const close = (fd: number): void => closeSync(fd);
 
 /** Reads from `position` until `target` is full or the file ends. Returns the number of bytes. */
 export function fill(fd: number, target: Buffer, position: number): number {
   let filled = 0;
   while (filled < target.length) {
-    const count = fs.readSync(fd, target, filled, target.length - filled, position + filled);
+    const count = readSync(fd, target, filled, target.length - filled, position + filled);
     if (count === 0) break;
     filled += count;
   }
@@ -106,7 +106,7 @@ export function fill(fd: number, target: Buffer, position: number): number {
 /** Nothing if a writer is there but has written nothing yet. */
 function readAvailable(fd: number, target: Buffer): number | undefined {
   try {
-    return fs.readSync(fd, target);
+    return readSync(fd, target);
   } catch (error) {
     if (systemCode(error) === 'EAGAIN') return undefined;
     if (systemCode(error) === 'EOF') return 0;
@@ -140,12 +140,12 @@ function readStream(fd: number, mostBytes: number, awaitsWriter: boolean): Buffe
 export function readFile(path: ByteString, mostBytes: number, options: ReadOptions = {}): Buffer | 'too-large' {
   const fd = openForReading(path, options);
   try {
-    const stats = fs.fstatSync(fd);
+    const stats = fstatSync(fd);
     if (!stats.isFile()) return readStream(fd, mostBytes, stats.isFIFO() && !options.waits);
     if (stats.size > mostBytes) return 'too-large';
     const content = Buffer.allocUnsafe(stats.size);
     return content.subarray(0, fill(fd, content, 0));
   } finally {
-    fs.closeSync(fd);
+    closeSync(fd);
   }
 }

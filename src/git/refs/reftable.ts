@@ -1,6 +1,6 @@
-import crc32 from 'crc-32';
 import type { ByteString } from '../../base/bytes.js';
 import { corrupt, failure } from '../../base/errors.js';
+import { crc32 } from '../../system/zlib.js';
 import { ByteReader } from '../byte-reader.js';
 import { type RandomAccess, readExactly } from '../file-pool.js';
 import type { HashFormat } from '../hash.js';
@@ -55,7 +55,7 @@ export class Reftable {
 
     const footer = readExactly(file, this.end, this.headerBytes + FOOTER_FIELD_BYTES);
     const repeatsHeader = footer.compare(header, 0, this.headerBytes, 0, this.headerBytes) === 0;
-    if (!repeatsHeader || crc32.buf(footer.subarray(0, -4)) !== footer.readInt32BE(footer.length - 4)) {
+    if (!repeatsHeader || crc32(footer.subarray(0, -4)) !== footer.readUInt32BE(footer.length - 4)) {
       throw corrupt(this.what, 'its footer is damaged');
     }
     const fields = new ByteReader(footer, this.what, this.headerBytes);
