@@ -8,6 +8,20 @@ const FILES = 'for i in $(seq 300); do w d$((i % 7))/e$((i % 3))/f$i $i; done; w
 const EDITS = 'rm -r d1 d2/e0; for f in d3/*/* d6/e1/*; do echo more >> $f; done; w d0/new x; w a x; git add -A';
 const SPLIT = 'git config splitIndex.maxPercentChange 100; git update-index --split-index';
 
+function* directoriesOf(directory) {
+  yield directory;
+  for (const child of directory.list().directories.values()) yield* directoriesOf(child);
+}
+
+const byPath = (a, b) => (a.path < b.path ? -1 : a.path > b.path ? 1 : a.stage - b.stage);
+const entriesBelow = (top) =>
+  [...directoriesOf(top)]
+    .flatMap((directory) => {
+      const { path, isSparse, tree } = directory;
+      return isSparse ? [{ path, mode: 0o40000, id: tree, stage: 0 }] : directory.list().entries;
+    })
+    .sort(byPath);
+
 test.each([
   ['version 2', ''],
   ['version 3', 'w new x; git add -N new'],
@@ -24,6 +38,26 @@ test.each([
     ({ mode, id, stage, path }) => `${mode.toString(8)} ${id} ${stage}\t${path}`,
   );
   expect(entries.join('\n')).toBe(box.sh('git ls-files -s'));
+  const { index } = openInProcess(box);
+  expect(entriesBelow(index.asTree())).toEqual(index.endingIn(''));
+});
+
+test('the index knows the trees of the directories in which nothing was staged', () => {
+  const box = new Sandbox();
+  box.sh(`w d1.x/f x; w d10 x; ${FILES}; w d1/e2/new x; git add d1/e2/new`);
+  const directories = [...directoriesOf(openInProcess(box).index.asTree())];
+  expect(directories.filter(({ tree }) => !tree).map(({ path }) => path)).toEqual(['', 'd1/', 'd1/e2/']);
+  const known = directories.filter(({ tree }) => tree);
+  expect(known.map(({ tree }) => tree).join('\n')).toBe(
+    box.sh(`git rev-parse ${known.map(({ path }) => `HEAD:${path}`).join(' ')}`),
+  );
+});
+
+test('a missing index is an empty tree, and an altered one is none', () => {
+  const box = new Sandbox();
+  expect(entriesBelow(openInProcess(box).index.asTree())).toEqual([]);
+  box.commit({ name: '' }).write({ '.git/index': box.read('.git/index').replace('name', 'nAme') });
+  expect(() => openInProcess(box).index.asTree()).toThrow(/checksum/);
 });
 
 test.each([2, 4])('an index of version %i that is many windows long is read whole', (version) => {
@@ -40,6 +74,7 @@ test.each([2, 4])('an index of version %i that is many windows long is read whol
   expect(index.endingIn('').map(({ path }) => path)).toEqual(paths);
   for (const path of paths.slice(0, 20)) expect(index.at(path)).toEqual([{ path, id, mode: 0o100644, stage: 0 }]);
   expect(index.at('.gitattributes')).toEqual([]);
+  expect([...index.asTree().list().directories.keys()]).toEqual(paths.map((path) => path.split('/')[0]));
 });
 
 function withExtension(signature) {

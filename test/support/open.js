@@ -1,8 +1,14 @@
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { Repository, RepositoryCache } from '../../src/git/repository.js';
 import { Resources } from '../../src/git/resources.js';
 import { openRepository } from '../../src/index.js';
-import { platform } from '../../src/system/platform.js';
+import * as platforms from '../../src/system/platform.js';
+
+/** Makes all the code in this process act as on `WINDOWS` or `MACOS`, until the test ends. The disk stays what it is. */
+export function playPlatform(platform) {
+  const spy = vi.spyOn(platforms, 'platform', 'get').mockReturnValue(platform);
+  onTestFinished(() => spy.mockRestore());
+}
 
 /** The sandbox's repository through the git layer, with what it would print in `notices`. */
 export function openInProcess(box, { cwd = box.repo, env, uid = process.geteuid(), cacheBytes } = {}) {
@@ -14,7 +20,7 @@ export function openInProcess(box, { cwd = box.repo, env, uid = process.geteuid(
     cwd,
     env: (name) => variables[name],
     uid,
-    platform,
+    platform: platforms.platform,
     notify: (notice) => notices.push(notice),
     readsHostFiles: true,
   };
