@@ -163,6 +163,8 @@ test('requests that arrive together get the answers that each would get alone', 
   }
   expect(alone.filter(({ warnings }) => warnings)).toHaveLength(ways.length);
   expect(answersTo(box, requests)).toEqual(alone);
+  const interleaved = (items) => items.map((_, i) => items[(i * 6) % items.length]);
+  expect(answersTo(box, interleaved(requests))).toEqual(interleaved(alone));
 });
 
 test('an answer does not wait for a slow request behind it', async () => {

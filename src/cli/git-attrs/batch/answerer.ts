@@ -5,10 +5,10 @@ import { Resources } from '../../../git/resources.js';
 import { toJson } from '../json.js';
 import { timedOut } from './answers.js';
 import { type Look, workFor } from './operations.js';
-import { oneRepository, type Repositories, repositoriesUnder } from './repositories.js';
+import { MOST_OPEN_REPOSITORIES, oneRepository, type Repositories, repositoriesUnder } from './repositories.js';
 import type { Request } from './requests.js';
 
-/** A look that holds more is not shared, so that no request has noticeably less than its whole budget. */
+/** What all the shared looks may hold, so that no request has noticeably less than its whole budget. */
 const MOST_SHARED_BYTES = 8 * MIB;
 
 export interface BatchOptions {
@@ -31,7 +31,9 @@ function sharingKey(request: Request): string | undefined {
 export class Answerer {
   private readonly resources: Resources;
   private readonly repositories: Repositories;
-  private shared: { readonly key: string; readonly look: Look } | undefined = undefined;
+  private readonly shared = new Map<string | undefined, Look>();
+  private sharedBytes = 0;
+  private looksBegun = 0;
 
   constructor(
     private readonly options: BatchOptions,
@@ -48,9 +50,7 @@ export class Answerer {
     const repo = request.bytes('repo');
     const timeout = request.timeout ?? this.options.timeout;
     const key = sharingKey(request);
-    const earlier = this.shared && this.shared.key === key ? this.shared.look : undefined;
-    this.shared = undefined;
-    const look: Look = earlier ?? this.repositories(repo).begin(undefined);
+    const look = this.takeShared(key) ?? this.begin(repo);
     const { pacer } = look;
     pacer.budget.renew();
     if (timeout !== undefined) pacer.stopAfter(timeout, timedOut(timeout));
@@ -59,13 +59,38 @@ export class Answerer {
     const warnings = look.warnings.concat(look.checker?.warnings() ?? []);
     // Warnings pile up in a look, and would come again in answers that they do not belong to.
     if (warnings.length > 0) return `${body},"warnings":${toJson(warnings)}`;
-    if (key !== undefined && pacer.budget.bytes < MOST_SHARED_BYTES) this.shared = { key, look };
+    if (key !== undefined) this.share(key, look);
     return body;
   };
 
   /** The wait may be long, and an open pack would keep a deleted repository's space on the disk all that time. */
   pause(): void {
-    this.shared = undefined;
+    this.forgetShared();
     this.resources.pool.closeDescriptors();
+  }
+
+  private begin(repo: ByteString | undefined): Look {
+    // Any later, and the repository of the oldest look could be closed to make room.
+    if (++this.looksBegun >= MOST_OPEN_REPOSITORIES) this.forgetShared();
+    return this.repositories(repo).begin(undefined);
+  }
+
+  private takeShared(key: string | undefined): Look | undefined {
+    const look = this.shared.get(key);
+    this.shared.delete(key);
+    this.sharedBytes -= look?.pacer.budget.bytes ?? 0;
+    return look;
+  }
+
+  private share(key: string, look: Look): void {
+    this.shared.set(key, look);
+    this.sharedBytes += look.pacer.budget.bytes;
+    if (this.sharedBytes > MOST_SHARED_BYTES) this.forgetShared();
+  }
+
+  private forgetShared(): void {
+    this.shared.clear();
+    this.sharedBytes = 0;
+    this.looksBegun = 0;
   }
 }

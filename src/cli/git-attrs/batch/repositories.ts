@@ -11,7 +11,7 @@ import { existingDirectory, withoutRepositoryVariables } from '../../../library/
 import { confine, isDirectory, realPath } from '../../../system/files.js';
 import { isAbsolute, joinPath, withSlashes } from '../../../system/paths.js';
 
-const MOST_OPEN_REPOSITORIES = 256;
+export const MOST_OPEN_REPOSITORIES = 256;
 
 /** Finds the repository that a request names, if it names any. */
 export type Repositories = (repo: ByteString | undefined) => Connection;
