@@ -20,7 +20,7 @@ if (env._PACOTE_NO_PREPARE_ && env.npm_config_global_prefix) {
   }
 }
 
-// And it fetches no tools.
+// And it fetches no tools. Nor does the install of older versions of pre-commit.
 if (!existsSync('node_modules/esbuild')) {
   const flags = [
     '--global=false',

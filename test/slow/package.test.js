@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { pack, succeed } from '../support/install.js';
+import { copyProject, pack, succeed } from '../support/install.js';
 import { PROJECT, Sandbox } from '../support/sandbox.js';
 
 const box = new Sandbox(afterAll).commit({ '.gitattributes': '*.c text\n', '.gitattrs.json': '{"ignore":["x"]}' });
@@ -60,6 +60,14 @@ test.each(['app/node_modules/.bin', 'global/bin'])(
     );
   },
 );
+
+test('a global install from a git URL builds the commands', () => {
+  const clone = new Sandbox();
+  copyProject(clone.repo);
+  clone.commit();
+  inApp('npm', ['install', '--no-audit', '--global', '--prefix', '../from-git', `git+file://${clone.repo}`]);
+  expect(box.sh('../from-git/bin/check-attr -a a.c')).toBe('a.c: text: set');
+});
 
 test('the library works from import and require, with one error class', () => {
   const program = `

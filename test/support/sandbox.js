@@ -16,6 +16,26 @@ fixture() { rm -rf .git && tar --no-same-owner -xzf "${PROJECT}/test/fixtures/$1
 `;
 const DATE = '2024-01-01T00:00:00Z';
 
+// Starting a process from a test is dear, so these two do without.
+function initialise(gitDir) {
+  for (const folder of ['objects/info', 'objects/pack', 'refs/heads', 'refs/tags'])
+    fs.mkdirSync(join(gitDir, folder), { recursive: true });
+  fs.writeFileSync(join(gitDir, 'HEAD'), 'ref: refs/heads/main\n');
+  fs.writeFileSync(
+    join(gitDir, 'config'),
+    '[core]\n\trepositoryformatversion = 0\n\tfilemode = true\n\tbare = false\n\tlogallrefupdates = true\n',
+  );
+}
+
+function remove(folder) {
+  try {
+    fs.rmSync(folder, { recursive: true, force: true });
+  } catch {
+    // Node cannot reach a path that is longer than the system allows.
+    spawnSync('rm', ['-rf', folder]);
+  }
+}
+
 /**
  * A scratch folder with an empty repository in `repo`, a home of its own, and our commands on the PATH.
  * Input and output are strings with one character for each byte.
@@ -23,7 +43,7 @@ const DATE = '2024-01-01T00:00:00Z';
 export class Sandbox {
   constructor(whenDone = onTestFinished) {
     this.root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'check-attr-')));
-    whenDone(() => spawnSync('rm', ['-rf', this.root]) && undefined);
+    whenDone(() => remove(this.root));
     this.repo = join(this.root, 'repo');
     const bin = join(this.root, '.bin');
     for (const folder of [this.repo, bin, join(this.root, 'home')]) fs.mkdirSync(folder);
@@ -50,7 +70,7 @@ export class Sandbox {
         [`GIT_${role}_DATE`]: DATE,
       });
     }
-    this.sh('git init -q --template= -b main');
+    initialise(join(this.repo, '.git'));
   }
 
   path(name) {
