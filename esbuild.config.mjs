@@ -19,9 +19,7 @@ const UNUSED = /^(?:async-lock|clean-git-ref|crc-32|diff3|ignore|pify|node:child
 const leaveOutUnused = {
   name: 'leave-out-unused',
   setup(bundler) {
-    bundler.onResolve({ filter: UNUSED }, ({ path, importer }) =>
-      /node_modules.(?:isomorphic-git|commander)\b/.test(importer) ? { path, namespace: 'unused' } : undefined,
-    );
+    bundler.onResolve({ filter: UNUSED }, ({ path }) => ({ path, namespace: 'unused' }));
     bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'export default undefined' }));
   },
 };
@@ -38,8 +36,19 @@ const FOR_NODE = {
 };
 const FOR_ANYWHERE = { platform: 'neutral', target: 'es2022' };
 const SMALL = { minify: !process.env.KEEP_NAMES, lineLimit: 200 };
-// The launcher compiles a command itself, and calls it.
-const COMMAND = { ...FOR_NODE, ...SMALL, banner: { js: '(function (module, require) {' }, footer: { js: '})' } };
+const COMMAND = {
+  ...FOR_NODE,
+  ...SMALL,
+  // The launcher compiles a command itself, and calls it.
+  banner: { js: '(function (module, require) {' },
+  footer: { js: '})' },
+  // lru-cache would touch this global, which loads a dozen of Node's modules, for a clock that we never ask for.
+  define: { performance: 'undefined' },
+};
+
+// The launcher reads a command as one byte for each character, and esbuild leaves regular expressions as they are.
+const inAscii = (code) =>
+  code.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
 // An application that is bundled as an ES module has no `require` for Node's modules. Node 20.16 brought the other way.
 const withoutRequire = (code) =>
@@ -86,8 +95,8 @@ const hasCore = existsSync('src/core.ts');
 rmSync('dist', { recursive: true, force: true });
 const inputs = await Promise.all([
   bundle('src/bundle/launch.ts', 'launch.js', { ...FOR_NODE, ...SMALL }),
-  bundle('src/cli/check-attr/main.ts', 'check-attr.js', COMMAND),
-  bundle('src/cli/git-attrs/main.ts', 'git-attrs.js', COMMAND),
+  bundle('src/cli/check-attr/main.ts', 'check-attr.js', COMMAND, inAscii),
+  bundle('src/cli/git-attrs/main.ts', 'git-attrs.js', COMMAND, inAscii),
   // The library stays readable in a debugger.
   bundle('src/index.ts', 'index.js', FOR_NODE, withoutRequire),
   ...(hasCore

@@ -5,20 +5,21 @@ export interface CacheEntry {
 }
 
 /**
- * V8 checks only the length of the source, and nothing of the bytecode. So a file holds the whole source, and then the
- * entry twice: comparing them is exact, and quicker than loading one of Node's modules that have a checksum.
+ * V8 checks only the length of the source, and nothing of the bytecode. So a file holds the entry twice, and then the
+ * whole source: comparing them is exact, and quicker than loading one of Node's modules that have a checksum.
+ * The bytecode comes first, since V8 would copy it if it were not aligned.
  */
 export function encodeEntry(source: Buffer, { bytecode, features }: CacheEntry): Buffer {
-  const entry = [Buffer.from(`${features.join(' ')}\n`), bytecode];
-  return Buffer.concat([source, ...entry, ...entry]);
+  const entry = [bytecode, Buffer.from(`\n${features.join(' ')}`)];
+  return Buffer.concat([...entry, ...entry, source]);
 }
 
 /** Gives nothing unless the file is whole and was made from `source`. */
 export function decodeEntry(source: Buffer, file: Buffer): CacheEntry | undefined {
-  const middle = (file.length + source.length) >>> 1;
-  const entry = file.subarray(source.length, middle);
-  if (!source.equals(file.subarray(0, source.length)) || !entry.equals(file.subarray(middle))) return undefined;
-  const lineEnd = entry.indexOf('\n');
+  const sourceStart = file.length - source.length;
+  const entry = file.subarray(0, sourceStart >> 1);
+  const isSound = source.equals(file.subarray(sourceStart)) && entry.equals(file.subarray(entry.length, sourceStart));
+  const lineEnd = isSound ? entry.lastIndexOf(0x0a) : -1;
   if (lineEnd < 0) return undefined;
-  return { features: entry.toString('latin1', 0, lineEnd).split(' '), bytecode: entry.subarray(lineEnd + 1) };
+  return { bytecode: entry.subarray(0, lineEnd), features: entry.toString('latin1', lineEnd + 1).split(' ') };
 }

@@ -34,7 +34,7 @@ export function launch(name: string, subcommands: readonly string[] = []): void 
   const cacheName = `${name}-${source.length}-${process.version}-${process.arch}.cache`;
   const file = attempt(() => folder?.read(cacheName));
   const cached = file && decodeEntry(source, file);
-  const script = new Script(source.toString(), { filename, cachedData: cached?.bytecode });
+  const script = new Script(source.toString('latin1'), { filename, cachedData: cached?.bytecode });
 
   const known = script.cachedDataRejected ? undefined : cached?.features;
   const added = featuresOf(process.argv.slice(2), subcommands).filter((feature) => !known?.includes(feature));

@@ -70,7 +70,7 @@ test('a flipped bit changes no answer, and the cache is made anew', () => {
   run();
   const damaged = fs.readFileSync(file());
   const source = fs.readFileSync(join(PROJECT, 'dist/check-attr.js'));
-  damaged[damaged.indexOf('unspecified', source.length)] ^= 0x20;
+  damaged[damaged.indexOf('unspecified')] ^= 0x20;
   fs.writeFileSync(file(), damaged);
   expect(run()).toEqual(TRUE_ANSWER);
   expect(decodeEntry(source, fs.readFileSync(file()))).toBeDefined();

@@ -33,7 +33,6 @@ test('the package holds only what users need, with the notices of what it bundle
   const bundled = [
     'ajv',
     'commander',
-    'crc-32',
     'diff',
     'fastest-levenshtein',
     'isomorphic-git',
