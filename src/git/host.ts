@@ -14,6 +14,8 @@ export type { Environment };
 export interface Host {
   /** Absolute, with its links resolved. */
   readonly cwd: ByteString;
+  /** Before its links were resolved, where that is known. */
+  readonly cwdAsGiven?: ByteString;
   readonly env: Environment;
   /** The effective user, on systems that have one. */
   readonly uid: number | undefined;

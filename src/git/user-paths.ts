@@ -26,8 +26,6 @@ function insideWorkTree(given: ByteString, repository: Repository, resolve: Reso
   const below = pathBelow(tops[0], fold(path)) ?? pathBelow(tops[1], fold(path));
   if (below !== undefined) return path.slice(path.length - below.length);
   const volume = volumeOf(path);
-  // Looking at another share would make Windows log in to it.
-  if (volume.startsWith('//') && !onSameVolume(path, location.workTree)) return undefined;
   // A drive or a share may itself be the work tree.
   for (let slash = path.indexOf('/', Math.max(1, volume.length)); ; slash = path.indexOf('/', slash + 1)) {
     const end = slash < 0 ? path.length : slash;
@@ -62,12 +60,18 @@ export function pathFromTop(
 export const pathFromArgument = (given: ByteString, repository: Repository): ByteString =>
   pathFromTop(repository.precomposed(given), repository);
 
+/** A request must not learn what lies outside a root, nor make Windows log in to a share of its choosing. */
+function mayLookAt(path: ByteString, { host }: Repository): boolean {
+  if (host.root !== undefined) return false;
+  return !volumeOf(path).startsWith('//') || onSameVolume(path, host.cwd) || onSameVolume(path, host.cwdAsGiven ?? '');
+}
+
 /**
  * Turns a path as a program gives it into a normalised one from the top. It starts from the top, or is absolute and
- * inside the work tree. Under a root no link is followed, so that a request learns nothing of what lies outside.
+ * inside the work tree.
  */
 export function pathFromRequest(given: ByteString, repository: Repository): ByteString {
-  const resolve: Resolve = (path) => (repository.host.root === undefined ? realPath(path) : undefined);
+  const resolve: Resolve = (path) => (mayLookAt(path, repository) ? realPath(path) : undefined);
   const path = isAbsolute(given)
     ? insideWorkTree(repository.precomposed(given), repository, resolve)
     : normalisePath(withSlashes(given));

@@ -3,6 +3,7 @@ import { failure } from '../base/errors.js';
 import { type Environment, type Host, withVariables } from '../git/host.js';
 import { environmentFrom } from '../system/environment.js';
 import { isDirectory, realPath } from '../system/files.js';
+import { withSlashes } from '../system/paths.js';
 import { platform } from '../system/platform.js';
 import { userId } from '../system/process.js';
 import type { OpenOptions } from './api.js';
@@ -36,6 +37,7 @@ export function libraryHost(path: ByteString, { env, hostFiles = true }: OpenOpt
   const all = environmentFrom(env ?? process.env);
   return {
     cwd: existingDirectory(path || '.', path),
+    cwdAsGiven: withSlashes(path),
     env: env ? all : withoutRepositoryVariables(all),
     uid: userId(),
     platform,
