@@ -39,7 +39,10 @@ test.each([
   );
   expect(entries.join('\n')).toBe(box.sh('git ls-files -s'));
   const { index } = openInProcess(box);
-  expect(entriesBelow(index.asTree())).toEqual(index.endingIn(''));
+  const all = index.endingIn('');
+  expect(entriesBelow(index.asTree())).toEqual(all);
+  for (const suffix of ['.gitattributes', 'f17', '1', 'c', 'new'])
+    expect(index.endingIn(suffix)).toEqual(all.filter(({ path }) => path.endsWith(suffix) || path.endsWith('/')));
 });
 
 test('the index knows the trees of the directories in which nothing was staged', () => {

@@ -8,55 +8,62 @@ export interface CachedTree {
   children(): Map<ByteString, CachedTree>;
 }
 
-/** A name, how many entries lie below it or -1, and how many records of its subdirectories follow. */
-const RECORD = /([^\0]*)\0(-?\d+) (\d+)\n/y;
+const NEWLINE = 0x0a;
+const SPACE = 0x20;
+const MINUS = 0x2d;
+const ZERO = 0x30;
 
-class CachedTrees {
-  private readonly text: ByteString;
+/** Steps through the records. Each has a name, how many entries lie below it or -1, how many children follow, and an id. */
+class RecordCursor {
+  nameEnd = 0;
+  children = 0;
+  hasId = false;
 
   constructor(
-    private readonly bytes: Buffer,
-    private readonly hash: HashFormat,
-  ) {
-    this.text = bytes.toString('latin1');
+    readonly bytes: Buffer,
+    readonly hash: HashFormat,
+    public position: number,
+  ) {}
+
+  next(): boolean {
+    const { bytes } = this;
+    let at = this.position;
+    while (at < bytes.length && bytes[at] !== 0) at++;
+    this.nameEnd = at;
+    this.hasId = bytes[at + 1] !== MINUS;
+    while (at < bytes.length && bytes[at] !== SPACE) at++;
+    let children = 0;
+    for (at++; bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) children = 10 * children + bytes[at] - ZERO;
+    this.children = children;
+    this.position = at + 1 + (this.hasId ? this.hash.bytes : 0);
+    return bytes[at] === NEWLINE && this.position <= bytes.length;
   }
 
-  /** Where the record at `start` ends, with all that are below it. */
-  private endOf(start: number): number | undefined {
-    let at = start;
-    for (let open = 1; open > 0; open--) {
-      const record = this.recordAt(at);
-      if (!record) return undefined;
-      at = record.end;
-      open += record.subtrees;
+  /** Passes all that lies below the current record. */
+  skipChildren(): boolean {
+    for (let left = this.children; left > 0; left--) {
+      if (!this.next()) return false;
+      left += this.children;
     }
-    return at;
+    return true;
   }
+}
 
-  /** `count` records of one directory's children, from `start` on. */
-  read(start: number, count: number): Map<ByteString, CachedTree> {
-    const trees = new Map<ByteString, CachedTree>();
-    for (let i = 0, at: number | undefined = start; i < count && at !== undefined; i++) {
-      const record = this.recordAt(at);
-      if (!record) break;
-      const { name, idStart, end, subtrees } = record;
-      const id = idStart === end ? undefined : this.bytes.toString('hex', idStart, end);
-      trees.set(name, { id, children: () => this.read(end, subtrees) });
-      if (i + 1 < count) at = this.endOf(at);
-    }
-    return trees;
+function readSiblings(cursor: RecordCursor, count: number): Map<ByteString, CachedTree> {
+  const { bytes, hash } = cursor;
+  const trees = new Map<ByteString, CachedTree>();
+  for (let i = 0; i < count && (i === 0 || cursor.skipChildren()); i++) {
+    const start = cursor.position;
+    if (!cursor.next()) break;
+    const { position, children } = cursor;
+    trees.set(bytes.toString('latin1', start, cursor.nameEnd), {
+      id: cursor.hasId ? bytes.toString('hex', position - hash.bytes, position) : undefined,
+      children: () => readSiblings(new RecordCursor(bytes, hash, position), children),
+    });
   }
-
-  private recordAt(start: number): { name: ByteString; subtrees: number; idStart: number; end: number } | undefined {
-    RECORD.lastIndex = start;
-    const match = RECORD.exec(this.text);
-    if (!match) return undefined;
-    const idStart = RECORD.lastIndex;
-    const end = idStart + (match[2][0] === '-' ? 0 : this.hash.bytes);
-    return end > this.text.length ? undefined : { name: match[1], subtrees: Number(match[3]), idStart, end };
-  }
+  return trees;
 }
 
 /** The top of the extension. It only saves work, so what cannot be read of it counts as unknown, as it does to git. */
 export const readCacheTree = (bytes: Buffer, hash: HashFormat): CachedTree | undefined =>
-  new CachedTrees(bytes, hash).read(0, 1).get('');
+  readSiblings(new RecordCursor(bytes, hash, 0), 1).get('');
