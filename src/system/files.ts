@@ -138,6 +138,14 @@ export function realPath(path: ByteString): ByteString | undefined {
 
 /** Resolves an absolute path as git does: the last component need not exist. */
 export function resolvePath(path: ByteString): ByteString {
+  try {
+    return resolveAllButLast(path);
+  } catch (error) {
+    throw hasCode(error, 'IO_ERROR') && error.cause ? ioFailure(`Invalid path '${path}'`, error.cause) : error;
+  }
+}
+
+function resolveAllButLast(path: ByteString): ByteString {
   const missing: ByteString[] = [];
   let rest = path;
   let existing = realPath(rest);
@@ -173,9 +181,6 @@ export function listDirectory(path: ByteString): ByteString[] {
     throw ioFailure(`unable to list '${path}'`, error);
   }
 }
-
-export const readBounded = (path: ByteString, mostBytes: number, flags = 0): Buffer | 'too-large' =>
-  readFile(path, mostBytes, { followLinks: flags === 0 });
 
 /** Reads one of git's own files. Returns nothing if there is none. */
 export function readText(

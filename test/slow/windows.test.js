@@ -50,16 +50,13 @@ describe.runIf(canRun('wine'))('under Windows', () => {
     );
   });
 
-  test.each(['C:\\elsewhere\\f', '..\\other/x', 'C:\\f', '\\\\server\\share\\repo\\f'])(
-    '%s is outside',
-    (path) => {
-      expect(checkAttr(['-a', path])).toEqual({
-        status: 128,
-        stdout: '',
-        stderr: `fatal: '${path}' is outside repository at 'C:/repo'\n`,
-      });
-    },
-  );
+  test.each(['C:\\elsewhere\\f', '..\\other/x', 'C:\\f', '\\\\server\\share\\repo\\f'])('%s is outside', (path) => {
+    expect(checkAttr(['-a', path])).toEqual({
+      status: 128,
+      stdout: '',
+      stderr: `fatal: '${path}' is outside repository at 'C:/repo'\n`,
+    });
+  });
 
   test('the search for a repository ends at the top of the drive, or at a ceiling', () => {
     const ceiling = { cwd: 'C:\\repo\\src', env: { GIT_CEILING_DIRECTORIES: 'D:\\none;C:\\repo\\' } };
