@@ -85,6 +85,11 @@ describe.runIf(canRun('wine'))('under Windows', () => {
     expect(checkAttr(['-a', 'a.pdf'])).toEqual(answers('a.pdf: text: auto\n'));
   });
 
+  test.each(['NUL', '/dev/null'])('%s names no file', (name) => {
+    const env = { GIT_CONFIG_GLOBAL: name };
+    expect(checkAttr(['-c', `core.attributesFile=${name}`, '-a', 'f'], { env })).toEqual(answers('f: text: auto\n'));
+  });
+
   test('home is HOME, then HOMEDRIVE with HOMEPATH, then USERPROFILE', () => {
     const env = { HOMEDRIVE: 'C:', HOMEPATH: '\\homes\\b', USERPROFILE: 'C:\\homes\\c' };
     const homeWith = (changes) => checkAttr(['home', 'f'], { env: { ...env, ...changes } }).stdout;

@@ -84,7 +84,8 @@ class ConfigLoader {
     try {
       return this.read(file, false);
     } catch (error) {
-      if (error instanceof CheckAttrError && systemCode(error.cause) === 'EACCES') return undefined;
+      const code = error instanceof CheckAttrError ? systemCode(error.cause) : undefined;
+      if (code === 'EACCES' || (code === 'EPERM' && this.host.platform.name === 'windows')) return undefined;
       throw error;
     }
   }
