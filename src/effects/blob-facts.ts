@@ -34,6 +34,8 @@ export interface BlobFacts {
   readonly hasCrlfShebang: boolean;
   /** The encoding that its byte-order mark names. */
   readonly mark: WideEncoding | 'UTF-8' | undefined;
+  /** Whether it starts as UTF-16 or UTF-32 text does, with a mark or without. */
+  readonly hasWideText: boolean;
   /** Why it cannot be written in the encoding that it was scanned for, if there was one. */
   readonly encodingFault: 'not-utf-8' | 'lacks-character' | undefined;
 }
@@ -52,5 +54,6 @@ export const PLAIN_TEXT: BlobFacts = {
   kind: undefined,
   hasCrlfShebang: false,
   mark: undefined,
+  hasWideText: false,
   encodingFault: undefined,
 };

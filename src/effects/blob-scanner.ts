@@ -58,7 +58,11 @@ export class BlobScanner {
 
   add(piece: Uint8Array): void {
     if (piece.length === 0) return;
-    if (this.size === 0 ? TELLING_STARTS.has(piece[0]) : this.head !== '' && this.size <= LARGEST_POINTER)
+    if (
+      this.size === 0
+        ? TELLING_STARTS.has(piece[0]) || piece[1] === NUL
+        : this.head !== '' && this.size <= LARGEST_POINTER
+    )
       this.head += fromArray(piece.subarray(0, LARGEST_POINTER + 1 - this.size));
     // Past a NUL and both kinds of line end, nothing more can change how git converts it.
     if (this.firstNul < 0 || this.crlfs === 0 || this.lfs === this.crlfs || this.size < DIFF_SAMPLE_BYTES)
@@ -89,6 +93,7 @@ export class BlobScanner {
       kind: isPointer ? 'lfs-pointer' : head ? SIGNATURES.find(([, start]) => start.test(head))?.[0] : undefined,
       hasCrlfShebang: /^#!.*\r\n/.test(head),
       mark: markOf(head),
+      hasWideText: firstNul >= 0 && detectWideEncoding(head) !== undefined,
       encodingFault: this.encodingFault,
     };
   }

@@ -1,7 +1,9 @@
-import { createHash } from 'node:crypto';
-import { createInflate } from 'node:zlib';
+import { STEPS } from '../../base/budget.js';
 import { corrupt, hasCode } from '../../base/errors.js';
 import { KIB, MIB } from '../../base/limits.js';
+import { Pacer } from '../../base/pacer.js';
+import { createHasher } from '../../system/hashing.js';
+import { zlib } from '../../system/zlib.js';
 import { FilePool, hasVanished } from '../file-pool.js';
 import type { HashFormat, ObjectId } from '../hash.js';
 import { type DeflatedObject, type ObjectInfo, objectHeader } from './object.js';
@@ -9,6 +11,10 @@ import { checkType, mismatch, type Objects } from './objects.js';
 
 const LARGEST_READ_WHOLE = MIB;
 const PIECE_BYTES = 64 * KIB;
+// A repository may be of any size, so the budget pays only for what a blob has beyond its likely size on disk.
+const FREE_EXPANSION = 50;
+const FREE_DELTA_BYTES = 256 * KIB;
+const BYTES_FOR_EACH_STEP = 2;
 
 /** Takes a blob's content, in one piece or in many. */
 export interface BlobReader {
@@ -23,12 +29,14 @@ async function inflateInPieces(
   size: number,
   hash: HashFormat,
   reader: BlobReader,
+  pacer: Pacer,
 ): Promise<void> {
   // A descriptor of its own, which a repack cannot take away.
   const file = new FilePool().open(name);
-  const hasher = createHash(hash.name).update(objectHeader({ type: 'blob', size }));
-  const inflater = createInflate({ chunkSize: PIECE_BYTES });
+  const hasher = createHasher(hash.name).update(objectHeader({ type: 'blob', size }));
+  const inflater = zlib().createInflate({ chunkSize: PIECE_BYTES });
   let seen = -headerBytes;
+  let paidFor = 0;
   try {
     await new Promise<void>((resolve, reject) => {
       const input = Buffer.allocUnsafe(PIECE_BYTES);
@@ -51,8 +59,16 @@ async function inflateInPieces(
         const piece = inflated.subarray(Math.max(0, -seen));
         seen += inflated.length;
         if (seen > size) reject(mismatch(id));
-        hasher.update(piece);
-        reader.add(piece);
+        try {
+          const owed = Math.max(paidFor, seen - FREE_EXPANSION * (inflater.bytesWritten + PIECE_BYTES));
+          pacer.budget.spend((owed - paidFor) / BYTES_FOR_EACH_STEP);
+          paidFor = owed;
+          pacer.throwIfStopped();
+          hasher.update(piece);
+          reader.add(piece);
+        } catch (error) {
+          reject(error);
+        }
       });
       feed(offset);
     });
@@ -71,12 +87,16 @@ export function scanBlob<Reader extends BlobReader>(
   objects: Objects,
   id: ObjectId,
   newReader: () => Reader,
+  pacer = Pacer.unshared(),
 ): BlobScan<Reader> | Promise<BlobScan<Reader>> {
   const actual = objects.actualId(id);
   const reader = newReader();
   if (actual === objects.hash.emptyBlob) return { size: 0, reader };
+  const produced = objects.store.bytesProduced;
+  let isDelta = false;
   const found = objects.store.use<ObjectInfo & { deflated?: DeflatedObject; reader?: Reader }>(actual, (stored) => {
     const deflated = stored.deflated();
+    isDelta = !deflated;
     const info = deflated && stored.info();
     if (info && info.size > LARGEST_READ_WHOLE) return { ...info, deflated };
     try {
@@ -88,14 +108,16 @@ export function scanBlob<Reader extends BlobReader>(
       return stored.info();
     }
   });
+  const rebuilt = isDelta ? objects.store.bytesProduced - produced : 0;
+  pacer.budget.spend(STEPS.record + Math.max(0, rebuilt - FREE_DELTA_BYTES) / (2 * BYTES_FOR_EACH_STEP));
   if (found) checkType(actual, found.type, 'blob');
   if (!found?.deflated) return found && { size: found.size, reader: found.reader };
-  return inflateInPieces(found.deflated, actual, found.size, objects.hash, reader).then(
+  return inflateInPieces(found.deflated, actual, found.size, objects.hash, reader, pacer).then(
     () => ({ size: found.size, reader }),
     (error) => {
       if (!hasVanished(error)) throw error;
       objects.store.refresh();
-      return scanBlob(objects, id, newReader);
+      return scanBlob(objects, id, newReader, pacer);
     },
   );
 }

@@ -1,0 +1,257 @@
+// What a line was meant to be. `explain` asks with one path, and `lint` with all that are tracked.
+import type { Layer } from '../attributes/layer.js';
+import { type ParsedLine, parseLine, type Rule, type Value } from '../attributes/parse.js';
+import { STEPS } from '../base/budget.js';
+import type { ByteString } from '../base/bytes.js';
+import { getOrCreate } from '../base/collections.js';
+import { type PathPattern, parsePathPattern } from '../pattern/path-pattern.js';
+import { mendLine } from './broken-lines.js';
+import { encodingReadings, legacyNames } from './encoding-readings.js';
+import { changedNames, type Macros, type Resolution, valuesOf } from './impact.js';
+import type { PathSet } from './path-set.js';
+import {
+  anyCaseReading,
+  bracketReadings,
+  directoryReadings,
+  extensionReadings,
+  gluedReadings,
+  impossibleReadings,
+  shallowReadings,
+  shellGlobReadings,
+  spaceReadings,
+} from './pattern-readings.js';
+import { anchoredReadings, anchorOf, placeReadings } from './place-readings.js';
+import { type Confidence, type Reading, rulesOf } from './reading.js';
+import { EXPORT_IGNORE, KNOWN_ATTRIBUTES } from './vocabulary.js';
+
+/** One attribute file, and the paths to try its lines on. */
+export interface Scene {
+  readonly layer: Layer;
+  readonly paths: PathSet;
+  readonly macros: Macros;
+  resolutionAt(position: number): Resolution;
+  /** Whether one of the file's rules is known to match a path, which spares looking. */
+  isUsed?(rule: Rule): boolean;
+  /** Whether to try the weak readings too. */
+  readonly isThorough: boolean;
+  /** The attributes of interest; nothing for all. */
+  readonly names?: readonly string[] | undefined;
+}
+
+/** A reading, and how it fares on the paths. */
+export interface Diagnosis extends Reading {
+  /** The positions of the paths that it matches. */
+  readonly hits: readonly number[];
+  /** Of those, the ones whose attributes it would change, and the names of these. */
+  readonly missed: readonly number[];
+  readonly changed: ReadonlySet<string>;
+}
+
+/** A line can have several mistakes, each of which shows only when the one before is mended. */
+const MOST_ROUNDS = 4;
+const BY_DOUBT: readonly Confidence[] = ['certain', 'proven', 'guess', 'weak'];
+const READING_BYTES = 600;
+
+/** The patterns of the files that a rule reaches. For `git archive`, those in a directory that it matches count too. */
+export function reachOf({ pattern, words }: Rule): PathPattern[] {
+  if (!words.some(({ name }) => name === EXPORT_IGNORE)) return [pattern];
+  return [pattern, parsePathPattern(`${pattern.anchored ? '/' : '**/'}${pattern.body}/**`)];
+}
+
+/** The readings that need no look at the paths, the likelier first. */
+export function readingsOf(
+  line: ParsedLine,
+  isUsed: boolean,
+  { macros, isThorough }: Pick<Scene, 'macros' | 'isThorough'>,
+): Reading[] {
+  const first = line.words.at(0)?.name ?? '';
+  const spaced = line.kind === 'macro' || KNOWN_ATTRIBUTES.has(first) || macros.has(first) ? [] : spaceReadings(line);
+  const mended = mendLine(line);
+  if (mended || line.kind !== 'rule') return mended ? [...spaced, mended] : [];
+  // `app/[id]/*` can match `app/i/x` by chance, and still miss what it was meant for.
+  const bracketed = bracketReadings(line).filter(({ confidence }) => !isUsed || confidence !== 'certain');
+  const impossible = isUsed ? [] : impossibleReadings(line);
+  const names = line.words.some(({ name }) => macros.has(name))
+    ? [...valuesOf(line, macros).keys()]
+    : line.words.map(({ name }) => name);
+  // A word that we do not know may be more of the path, or a second pattern.
+  const knowsAllWords = line.words.every(({ name }) => KNOWN_ATTRIBUTES.has(name) || macros.has(name));
+  return [
+    ...spaced,
+    ...(isUsed ? [] : [...shellGlobReadings(line), ...gluedReadings(line), ...extensionReadings(line)]),
+    ...(impossible.length > 0 ? impossible : bracketed),
+    ...shallowReadings(line, isUsed),
+    ...directoryReadings(line, names, isUsed).map((reading) =>
+      knowsAllWords ? reading : { ...reading, isExact: false },
+    ),
+    ...(isThorough ? [false, true].map((whole) => anyCaseReading(line, { whole })) : []),
+  ];
+}
+
+/** The rules that a reading would put in the place of a line. One that we cannot mend still shows what it was meant for. */
+function meantRules(reading: Reading, line: ParsedLine): Rule[] {
+  if (reading.lines.length > 0 || line.kind !== 'dropped' || line.head.startsWith('[attr]')) return rulesOf(reading);
+  return [{ ...line, kind: 'rule', pattern: parsePathPattern(line.head) }];
+}
+
+/** Tries the readings of many lines in one pass over the paths. */
+export async function tryReadings(
+  candidates: readonly (readonly [ParsedLine, Reading])[],
+  { layer, paths, macros, names, resolutionAt }: Scene,
+): Promise<Diagnosis[]> {
+  const { pacer } = paths.options;
+  const meant = candidates.map(([line, reading]) => meantRules(reading, line));
+  const found = (await paths.matchingAny(meant.flat().map(reachOf))).values();
+  const diagnoses: Diagnosis[] = [];
+  for (const [i, [line, reading]] of candidates.entries()) {
+    const [hits, missed, changed] = [new Set<number>(), new Set<number>(), new Set<string>()];
+    for (const rule of meant[i]) {
+      const changes = new Map<Resolution, string[]>();
+      let values: ReadonlyMap<string, Value> | undefined;
+      for (const at of found.next().value ?? []) {
+        if (pacer.due()) await pacer.rest();
+        const resolution = resolutionAt(at);
+        const own = getOrCreate(changes, resolution, () => {
+          values ??= valuesOf(rule, macros);
+          pacer.budget.spend(STEPS.item * values.size * resolution.layers.length);
+          const wanted = changedNames(values, resolution, layer, line.number).filter(
+            (name) => names?.includes(name) ?? true,
+          );
+          for (const name of wanted) changed.add(name);
+          return wanted;
+        });
+        pacer.budget.spend(2 * STEPS.item);
+        hits.add(at);
+        // Of a line that is too long, git reads no words.
+        if (own.length > 0 || (line.kind === 'dropped' && line.reason === 'long-line')) missed.add(at);
+      }
+    }
+    diagnoses.push({ ...reading, hits: [...hits], missed: [...missed], changed });
+  }
+  return diagnoses;
+}
+
+function choose(tried: readonly Diagnosis[]): Diagnosis | undefined {
+  const isSure = ({ confidence, hits }: Diagnosis): boolean =>
+    confidence === 'certain' || (confidence === 'proven' && hits.length > 0);
+  const first = tried.find((each) => each.missed.length > 0 || isSure(each));
+  if (!first) return undefined;
+  // Of two readings of one kind the later wins only if it reaches more, and then there is a choice to make.
+  const rivals = tried.filter(({ kind, hits }) => kind === first.kind && hits.length > 0);
+  const widest = rivals.reduce(
+    (best, each) =>
+      each.missed.length > best.missed.length && (each.confidence !== 'weak' || best.missed.length === 0) ? each : best,
+    first,
+  );
+  const isDisputed =
+    widest !== first || (first.kind === 'unquoted-space' && rivals.some(({ isExact }, i) => isExact && i > 0));
+  return isDisputed ? { ...widest, isExact: false } : first;
+}
+
+async function usedAmong(rules: readonly Rule[], { paths, isUsed }: Scene, round: number): Promise<Set<Rule>> {
+  if (round === 1 && isUsed) return new Set(rules.filter(isUsed));
+  const found = await paths.matching(rules.map(({ pattern }) => pattern));
+  return new Set(rules.filter((_, i) => found[i].length > 0));
+}
+
+async function diagnoseOnce(
+  lines: readonly ParsedLine[],
+  scene: Scene,
+  round: number,
+): Promise<Map<ParsedLine, Diagnosis>> {
+  const { paths, isThorough } = scene;
+  const { pacer } = paths.options;
+  const rules = lines.filter((line) => line.kind === 'rule');
+  const used = await usedAmong(rules, scene, round);
+  const places = await placeReadings(
+    rules.filter((rule) => !used.has(rule)),
+    paths,
+  );
+  let legacy: ByteString[] | undefined;
+  const namesInCodePages = (): ByteString[] => (legacy = legacy ?? legacyNames(paths));
+  const candidates: [ParsedLine, Reading][] = [];
+  let held = 0;
+  for (const line of lines) {
+    if (pacer.due()) await pacer.rest();
+    pacer.budget.spend(3 * STEPS.record + line.text.length);
+    const isUsed = line.kind === 'rule' && used.has(line);
+    // A mended line that matches is good enough, and so is one that matches the only path in question.
+    if (isUsed && (round > 1 || isThorough)) continue;
+    // Nothing lies below a place that is not there, and a long list of paths has many such.
+    const anchor = line.kind === 'rule' && line.pattern.anchored && !isUsed ? anchorOf(line).anchor : '';
+    const isVain = ({ kind, confidence }: Reading): boolean =>
+      kind === 'directory' && confidence !== 'certain' && anchor !== '' && !paths.has(anchor);
+    const readings = readingsOf(line, isUsed, scene).filter((reading) => !isVain(reading));
+    if (line.kind === 'rule') {
+      const anchored = isUsed ? [] : anchoredReadings(line, paths.directory);
+      readings.push(
+        ...encodingReadings(line, isUsed, namesInCodePages),
+        ...anchored.slice(0, -1),
+        ...(places.get(line) ?? []),
+        ...anchored.slice(-1),
+      );
+    }
+    for (const reading of readings.filter(({ confidence }) => isThorough || confidence !== 'weak')) {
+      const size = reading.lines.reduce((sum, text) => sum + READING_BYTES + 8 * text.length, 0);
+      pacer.budget.spend(size);
+      held += size;
+      pacer.budget.requireRoom(held);
+      candidates.push([line, reading]);
+    }
+  }
+  const byLine = new Map<ParsedLine, Diagnosis[]>();
+  (await tryReadings(candidates, scene)).forEach((tried, i) => {
+    getOrCreate(byLine, candidates[i][0], (): Diagnosis[] => []).push(tried);
+  });
+  return new Map(
+    [...byLine].flatMap(([line, tried]) => {
+      const chosen = choose(tried);
+      return chosen ? [[line, chosen] as const] : [];
+    }),
+  );
+}
+
+/** A diagnosis with those of the lines that it suggests, which may be wrong in their turn. */
+function combine(
+  first: Diagnosis,
+  parts: readonly (ParsedLine | undefined)[],
+  later: ReadonlyMap<ParsedLine, Diagnosis>,
+): Diagnosis {
+  const nextOf = (part: ParsedLine | undefined): Diagnosis | undefined => part && later.get(part);
+  const steps = [first, ...parts.flatMap((part) => nextOf(part) ?? [])];
+  const isStuck = parts.some((part) => (nextOf(part)?.lines.length ?? Number(part?.kind !== 'dropped')) === 0);
+  if (steps.length === 1 && !isStuck) return first;
+  const union = <Item>(pick: (step: Diagnosis) => Iterable<Item>): Item[] => [
+    ...new Set(steps.flatMap((step) => [...pick(step)])),
+  ];
+  const doubts = steps.filter(({ missed }) => missed.length > 0).map(({ confidence }) => BY_DOUBT.indexOf(confidence));
+  return {
+    kind: first.kind,
+    reason: [
+      first.reason,
+      ...new Set(steps.slice(1, 3).map(({ reason }) => reason.replace(/^Git drops this whole line:/, 'Also,'))),
+    ].join(' '),
+    lines: isStuck ? [] : parts.flatMap((part, i) => nextOf(part)?.lines ?? first.lines[i]),
+    confidence: doubts.length > 0 ? BY_DOUBT[Math.min(...doubts)] : first.confidence,
+    isExact: !isStuck && steps.every(({ isExact }) => isExact),
+    hits: union(({ hits }) => hits),
+    missed: union(({ missed }) => missed),
+    changed: new Set(union(({ changed }) => changed)),
+  };
+}
+
+/** The one reading that best fits the paths, for each line that has any. Git accepts every line that one suggests. */
+export async function diagnose(
+  lines: readonly ParsedLine[],
+  scene: Scene,
+  round = 1,
+): Promise<Map<ParsedLine, Diagnosis>> {
+  const diagnoses = await diagnoseOnce(lines, scene, round);
+  const allowMacros = scene.layer.directory === '';
+  const suggested = [...diagnoses].map(([{ number }, each]) =>
+    each.lines.map((text) => parseLine(text, number, allowMacros)),
+  );
+  const next = suggested.flat().filter((line) => line !== undefined);
+  const later = round < MOST_ROUNDS && next.length > 0 ? await diagnose(next, scene, round + 1) : new Map();
+  return new Map([...diagnoses].map(([line, first], i) => [line, combine(first, suggested[i], later)]));
+}
