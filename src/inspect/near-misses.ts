@@ -1,96 +1,116 @@
-import { complaintsOf } from '../attributes/complaints.js';
-import { decideAlone, type Outcome, type Placed, valueIn } from '../attributes/decide.js';
+import { fileComplaintsOf } from '../attributes/complaints.js';
 import type { Layer } from '../attributes/layer.js';
-import type { Macro, ParsedLine } from '../attributes/parse.js';
-import { type ByteString, decodeText } from '../base/bytes.js';
+import { type ParsedLine, parseLine } from '../attributes/parse.js';
+import { type ByteString, decodeText, lowerAscii } from '../base/bytes.js';
 import type { Pacer } from '../base/pacer.js';
+import { nameOf } from '../base/paths.js';
 import { show } from '../base/quoting.js';
-import { parsePathPattern, pathMatcher } from '../pattern/path-pattern.js';
-import { mendLine } from './broken-lines.js';
+import { mendLine } from '../diagnose/broken-lines.js';
+import { diagnose, type Scene } from '../diagnose/diagnose.js';
+import type { Macros, Resolution } from '../diagnose/impact.js';
+import { misspellingsIn } from '../diagnose/misspellings.js';
+import { describeMove, outOfReachReadings, readingsOutside, tryOutside } from '../diagnose/out-of-reach.js';
+import { PathSet } from '../diagnose/path-set.js';
+import type { Reading } from '../diagnose/reading.js';
+import { withText } from '../diagnose/rewrite.js';
 import { ruleLine } from './decisions.js';
-import {
-  anchoredReadings,
-  anyCaseReading,
-  directoryReadings,
-  impossibleReadings,
-  type Reading,
-  rulesOf,
-  shallowReadings,
-  shellGlobReadings,
-  spaceReadings,
-} from './readings.js';
 import type { NearMiss } from './results.js';
 
-export interface Subject {
+export interface Subject extends Resolution {
   readonly path: ByteString;
-  readonly outcome: Outcome;
   /** The attributes of interest; nothing for all. */
   readonly names: readonly string[] | undefined;
-  readonly macros: ReadonlyMap<string, Placed<Macro>>;
+  readonly macros: Macros;
   readonly ignoreCase: boolean;
+  readonly pacer: Pacer;
 }
 
-function* readingsOf(line: ParsedLine, directory: ByteString): Generator<Reading> {
-  if (line.kind === 'macro') return;
-  yield* spaceReadings(line);
-  const mended = mendLine(line);
-  if (mended) yield mended;
-  if (line.kind !== 'rule') return;
-  yield* shellGlobReadings(line);
-  yield* impossibleReadings(line);
-  yield* shallowReadings(line);
-  yield* directoryReadings(line);
-  yield anyCaseReading(line, { whole: false });
-  yield anyCaseReading(line, { whole: true });
-  yield* anchoredReadings(line, directory);
+/** From this many lines on, a file is a program's list of paths, of which only those with a like name are tried. */
+const LONG_FILE_LINES = 2000;
+const MOST_NEAR_MISSES = 100;
+
+function sceneOf(layer: Layer, directory: ByteString, subject: Subject): Scene {
+  const { path, macros, names, pacer, ignoreCase } = subject;
+  const paths = new PathSet([path], directory, { pacer, ignoreCase });
+  return { layer, paths, macros, names, resolutionAt: () => subject, isThorough: true };
 }
 
-function fits(
-  reading: Reading,
+function linesToTry({ file }: Layer, path: ByteString): readonly ParsedLine[] {
+  const lines = file?.lines ?? [];
+  if (lines.length < LONG_FILE_LINES) return lines;
+  const lowered = lowerAscii(path);
+  return lines.filter(({ head }) => !/^[\w./-]+$/.test(head) || lowered.includes(lowerAscii(nameOf(head))));
+}
+
+/** A line that does match, with a word that nothing acts on. */
+function misspelt(
   line: ParsedLine,
-  layer: Layer,
-  { path, outcome, names, macros, ignoreCase }: Subject,
-): boolean {
-  const below = path.slice(layer.directory.length);
-  const isWanted = (name: string): boolean => names?.includes(name) ?? true;
-  const rules = rulesOf(reading);
-  if (rules.length === 0 && line.kind === 'dropped' && reading.kind === 'dropped-line') {
-    // With nothing to suggest, the line counts if it would have applied.
-    if (line.reason === 'nested-macro') return outcome.decided.has(line.head.slice('[attr]'.length));
-    const mentionsWanted = line.words.length === 0 || line.words.some(({ name }) => isWanted(name));
-    return mentionsWanted && pathMatcher(parsePathPattern(line.head), ignoreCase)(below);
-  }
-  return rules.some((rule) => {
-    if (!pathMatcher(rule.pattern, ignoreCase)(below)) return false;
-    const meant = decideAlone(rule, macros);
-    return [...meant.decided.keys()].some((name) => isWanted(name) && valueIn(meant, name) !== valueIn(outcome, name));
-  });
+  { outcome, names, macros }: Subject,
+): Pick<Reading, 'kind' | 'reason' | 'lines'> | undefined {
+  if (!outcome.matched.some((rule) => rule.line === line)) return undefined;
+  const faults = misspellingsIn(line, (name) => macros.has(name));
+  const text = faults.reduceRight(
+    (rest, { word, mended }) => withText({ ...line, text: rest }, word, mended),
+    line.text,
+  );
+  const isWanted = parseLine(text, 1, false)?.words.some(({ name }) => names?.includes(name) ?? true);
+  return faults.length > 0 && isWanted ? { kind: 'misspelt', reason: faults[0].reason, lines: [text] } : undefined;
 }
 
-/** The lines of one file that seem meant for the path, and would change its attributes if they applied. */
-export async function nearMissesIn(layer: Layer, subject: Subject, pacer: Pacer): Promise<NearMiss[]> {
-  const misses: NearMiss[] = complaintsOf(layer)
-    .filter(({ line }) => line === null)
-    .map(({ message }) => ({
+/** A macro that a subdirectory may not define is missed by the paths that a rule sets it for. */
+const unusableMacro = (line: ParsedLine, { outcome }: Subject): Reading | undefined =>
+  line.kind === 'dropped' && line.reason === 'nested-macro' && outcome.decided.has(line.head.slice('[attr]'.length))
+    ? mendLine(line)
+    : undefined;
+
+/** The lines of one of the path's files that seem meant for it, and would change its attributes if they applied. */
+export async function nearMissesIn(layer: Layer, subject: Subject): Promise<NearMiss[]> {
+  await layer.file?.materialise(subject.pacer);
+  const misses = fileComplaintsOf(layer).map(
+    ({ message }): NearMiss => ({
       kind: 'unread-file',
       rule: ruleLine(layer, { number: 1, text: '' }),
       reason: show(message),
       suggestion: [],
-    }));
-  const below = subject.path.slice(layer.directory.length);
-  for (const line of layer.file?.lines ?? []) {
-    if (pacer.due()) await pacer.rest();
-    if (line.kind === 'rule' && pathMatcher(line.pattern, subject.ignoreCase)(below)) continue;
-    for (const reading of readingsOf(line, layer.directory)) {
-      if (!fits(reading, line, layer, subject)) continue;
-      misses.push({
-        kind: reading.kind,
-        rule: ruleLine(layer, line),
-        reason: reading.reason,
-        suggestion: reading.lines.map(decodeText),
-      });
+    }),
+  );
+  const lines = linesToTry(layer, subject.path);
+  const diagnoses = await diagnose(lines, sceneOf(layer, layer.directory, subject));
+  for (const line of lines) {
+    const diagnosis = diagnoses.get(line);
+    const miss = diagnosis?.missed.length ? diagnosis : (misspelt(line, subject) ?? unusableMacro(line, subject));
+    if (!miss) continue;
+    const { kind, reason } = miss;
+    if (
+      misses.push({ kind, rule: ruleLine(layer, line), reason, suggestion: miss.lines.map(decodeText) }) >=
+      MOST_NEAR_MISSES
+    )
       break;
-    }
   }
   return misses;
+}
+
+/** The same for a file in another directory. `inside` lists the paths there, if they are not too many. */
+export async function nearMissesOutside(
+  layer: Layer,
+  subject: Subject,
+  inside: () => ByteString[] | undefined,
+): Promise<NearMiss[]> {
+  const scene = sceneOf(layer, '', subject);
+  await layer.file?.materialise(subject.pacer);
+  const rules = layer.file?.rules ?? [];
+  // Trying the one path first is cheaper than listing a directory.
+  const paths =
+    (await tryOutside(readingsOutside(rules, layer.directory, true, scene.paths), scene)).size > 0 && inside();
+  if (!paths) return [];
+  const found = await tryOutside(
+    await outOfReachReadings(rules, scene, new PathSet(paths, layer.directory, subject)),
+    scene,
+  );
+  return Array.from(found, ([line, diagnosis]) => ({
+    kind: diagnosis.kind,
+    rule: ruleLine(layer, line),
+    reason: describeMove(diagnosis),
+    suggestion: [],
+  }));
 }

@@ -1,6 +1,7 @@
 // The data that the library returns and `--format json` prints. Programs rely on these shapes: only add to them.
 import type { Value } from '../attributes/parse.js';
 import { decodeText } from '../base/bytes.js';
+import type { NearMissKind } from '../diagnose/reading.js';
 
 /** `true` for set, `false` for unset, a string for a value, `null` for unspecified. */
 export type AttributeValue = boolean | string | null;
@@ -20,11 +21,14 @@ export interface Warning {
     | 'unreadable'
     | 'too-large'
     | 'encoding'
-    | 'repository';
+    | 'repository'
+    | 'omitted';
   /** The attribute file, unless the kind is `repository`. */
   file: string | null;
   line: number | null;
   message: string;
+  /** For `omitted`: how many more there are. */
+  count?: number;
 }
 
 /** A line of an attribute file. */
@@ -50,16 +54,7 @@ export interface ExplainedAttribute extends Decision {
   overrides: Decision[];
 }
 
-export type NearMissKind =
-  | 'dropped-line'
-  | 'unread-file'
-  | 'directory'
-  | 'shallow'
-  | 'shell-glob'
-  | 'letter-case'
-  | 'anchored'
-  | 'impossible'
-  | 'unquoted-space';
+export type { NearMissKind };
 
 /** A line that seems meant for a path, and does not apply to it. */
 export interface NearMiss {
@@ -70,10 +65,38 @@ export interface NearMiss {
   suggestion: string[];
 }
 
+/** What git does with a path. Where it has no blob, this is what the rules decide for a text file. */
+export interface Effects {
+  /** What checkout does with the line ends of the stored blob, under the present settings. */
+  checkout: 'as-stored' | 'crlf';
+  /** What the next add does with any CRLF in the file. */
+  add: 'as-is' | 'lf';
+  /** Whether adding a fresh checkout would store other bytes, or fail. */
+  modifiedAfterCheckout: boolean;
+  diff: 'text' | 'binary';
+  /** `driver` is a program that the configuration names. */
+  merge: 'text' | 'binary' | 'union' | 'driver';
+  /** The name of its filter, whether or not that is set up. */
+  filter: string | null;
+  /** The encoding that it has in the work tree, if that is not UTF-8. */
+  encoding: string | null;
+  /** Whether `git archive` writes it. */
+  exported: boolean;
+  /** The settings of which another value would change `checkout`, `modifiedAfterCheckout` or `diff`. */
+  dependsOn: string[];
+  /** Whether a stored blob was read. */
+  hasBlob: boolean;
+  /** The submodule that it is, or lies in. No rule applies there. */
+  submodule: string | null;
+  /** The same in plain words, with the causes. */
+  summary: string[];
+}
+
 export interface Explanation {
   path: string;
   attributes: ExplainedAttribute[];
   nearMisses: NearMiss[];
+  effects: Effects;
 }
 
 /** How many paths have each value of each attribute. */

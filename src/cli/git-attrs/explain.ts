@@ -1,7 +1,7 @@
 import type { ByteString } from '../../base/bytes.js';
 import { wrap } from '../../base/prose.js';
 import { printable } from '../../base/quoting.js';
-import { pathFromTop } from '../../git/user-paths.js';
+import { pathFromArgument } from '../../git/user-paths.js';
 import { explain } from '../../inspect/explain.js';
 import type { Decision, Explanation, NearMiss, RuleLine } from '../../inspect/results.js';
 import { namesOf } from '../../library/arguments.js';
@@ -39,7 +39,7 @@ function describeNearMiss({ rule, reason, suggestion }: NearMiss, colours: Colou
   ];
 }
 
-function describe({ path, attributes, nearMisses }: Explanation, colours: Colours): string {
+function describe({ path, attributes, nearMisses, effects }: Explanation, colours: Colours): string {
   const lines = attributes.flatMap((attribute) => [
     `  ${attribute.name}: ${colours.bold(describeValue(attribute.value))}`,
     ...(attribute.value === null && !attribute.rule ? [colours.dim('    no rule that matches mentions it')] : []),
@@ -49,7 +49,7 @@ function describe({ path, attributes, nearMisses }: Explanation, colours: Colour
     ),
   ]);
   if (lines.length === 0) lines.push(colours.dim('  no rule gives it an attribute'));
-  return `${[colours.bold(printable(path || '.')), ...lines, ...nearMisses.flatMap((miss) => describeNearMiss(miss, colours))].join('\n')}\n`;
+  return `${[colours.bold(printable(path || '.')), ...lines, ...effects.summary.map((phrase) => `  ${colours.dim('effect')}  ${phrase}`), ...nearMisses.flatMap((miss) => describeNearMiss(miss, colours))].join('\n')}\n`;
 }
 
 export async function runExplain(
@@ -60,7 +60,7 @@ export async function runExplain(
   const query = await openQuery(host, flags);
   const paths = await explain(
     query,
-    given.map((path) => pathFromTop(path, query.repository)),
+    given.map((path) => pathFromArgument(path, query.repository)),
     namesOf(flags.attr),
   );
   const colours = coloursFor(flags, host);

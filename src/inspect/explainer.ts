@@ -1,0 +1,112 @@
+// Free of Node and of repositories, so that `check-attr/core` explains with it too.
+import type { Mention } from '../attributes/decide.js';
+import type { Layer } from '../attributes/layer.js';
+import type { Resolver } from '../attributes/resolver.js';
+import type { Presenter } from '../attributes/scope.js';
+import { STEPS } from '../base/budget.js';
+import { type ByteString, decodeText } from '../base/bytes.js';
+import { getOrCreate } from '../base/collections.js';
+import type { Awaitable, Pacer } from '../base/pacer.js';
+import type { Settings } from '../effects/settings.js';
+import { formatMode, OBJECT_MODE } from '../sources/source.js';
+import { describeMention } from './decisions.js';
+import { effectsOf, exportIgnoreAbove, type Resolved, type Stored } from './effects.js';
+import { nearMissesIn, nearMissesOutside } from './near-misses.js';
+import type { ExplainedAttribute, Explanation, NearMiss } from './results.js';
+
+const DECISION_BYTES = 300;
+/** Trying every line of an ordinary file on a path takes as long as checking this many. */
+const COST_IN_PATHS = 100;
+
+interface Answer extends Resolved {
+  readonly shown: readonly string[];
+}
+
+/** What only a repository can tell. */
+export interface Surroundings {
+  modeOf(path: ByteString): number | undefined;
+  storedAt(path: ByteString, resolved: Resolved): Awaitable<Stored>;
+  /** The attribute files of other directories than the path's. */
+  otherLayers(path: ByteString): Promise<Layer[]>;
+  /** The sorted paths below a directory; nothing if they are too many to be worth a look. */
+  pathsBelow(directory: ByteString): ByteString[] | undefined;
+}
+
+export interface ExplainRequest {
+  /** Opens a resolver on the attribute files. */
+  open<Kind>(present: Presenter<Kind>): Promise<Resolver<Kind>>;
+  /** No names means all that a rule mentions. */
+  readonly names: readonly string[] | undefined;
+  readonly ignoreCase: boolean;
+  /** `DEFAULT_SETTINGS` where there is no configuration. */
+  readonly settings: Settings;
+  readonly pacer: Pacer;
+  readonly surroundings?: Surroundings;
+}
+
+function describeAttributes(
+  path: ByteString,
+  { outcome, shown }: Answer,
+  layers: readonly Layer[],
+  { surroundings, pacer: { budget } }: ExplainRequest,
+): ExplainedAttribute[] {
+  const describe: typeof describeMention = (mention) => {
+    budget.spend(STEPS.record + STEPS.item * layers.length);
+    const decision = describeMention(mention, layers);
+    budget.hold(
+      [decision.rule, ...decision.macros].reduce((sum, line) => sum + DECISION_BYTES + 2 * (line?.text.length ?? 0), 0),
+    );
+    return decision;
+  };
+  const losers = new Map<string, Mention[]>();
+  for (const mention of outcome.overridden) getOrCreate(losers, mention.word.name, () => []).push(mention);
+  return shown.map((name) => {
+    const decision = describe(outcome.decided.get(name), layers);
+    const value = name === OBJECT_MODE ? formatMode(surroundings?.modeOf(path)) : decision.value;
+    return {
+      name,
+      ...decision,
+      value,
+      overrides: (losers.get(name) ?? []).map((mention) => describe(mention, layers)),
+    };
+  });
+}
+
+/** Why each normalised path has its attributes, and what git does with it. */
+export async function explainPaths(paths: readonly ByteString[], request: ExplainRequest): Promise<Explanation[]> {
+  const { names, ignoreCase, settings, pacer, surroundings } = request;
+  const resolver = await request.open(
+    (outcome, scope): Answer => ({ outcome, shown: names ?? scope.sortNames([...outcome.values.keys()]) }),
+  );
+  const explanations: Explanation[] = [];
+  for (const path of paths) {
+    if (pacer.due()) await pacer.rest();
+    pacer.budget.allowPaths(COST_IN_PATHS);
+    const directory = await resolver.directoryFor(path);
+    const layers = resolver.layersOf(directory);
+    const answer = await resolver.answer(path);
+    await pacer.run(answer.outcome.trace());
+    const attributes = describeAttributes(path, answer, layers, request);
+    const stored = (await surroundings?.storedAt(path, answer)) ?? { kind: 'nothing' };
+    const isBelowExportIgnore = exportIgnoreAbove(resolver, directory) !== undefined;
+    const subject = {
+      path,
+      outcome: answer.outcome,
+      layers,
+      isBelowExportIgnore,
+      names,
+      macros: resolver.macros,
+      ignoreCase,
+      pacer,
+    };
+    const misses: NearMiss[][] = [];
+    if (stored.kind !== 'submodule') {
+      for (const layer of layers) misses.push(await nearMissesIn(layer, subject));
+      for (const layer of (await surroundings?.otherLayers(path)) ?? [])
+        misses.push(await nearMissesOutside(layer, subject, () => surroundings?.pathsBelow(layer.directory)));
+    }
+    const effects = effectsOf({ resolver, directory, path }, stored, settings);
+    explanations.push({ path: decodeText(path), attributes, nearMisses: misses.flat(), effects });
+  }
+  return explanations;
+}
