@@ -41,7 +41,7 @@ export const LIMITS = {
   pathDepth: 100_000,
   listedDepth: 4096,
   listedEntries: 10_000_000,
-  lintSteps: 30_000_000,
+  findings: 1000,
   lintDeltaBytes: 32 * MIB,
   lintConfigBytes: MIB,
   stdinRecordBytes: MIB,

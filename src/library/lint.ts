@@ -1,30 +1,46 @@
 import { decodeText } from '../base/bytes.js';
-import { checkConfig } from '../lint/config.js';
+import { badConfig, checkConfig } from '../lint/config/config.js';
 import type { LintResult } from '../lint/findings.js';
-import { Linter, sourceToLint } from '../lint/linter.js';
-import { findingsOf, toReport } from '../lint/report.js';
+import { baseTree, sourceToLint } from '../lint/gather/source.js';
+import { Linter, type LintRequest } from '../lint/linter.js';
+import { findingsOf, type Report, toJsonResult, toReport } from '../lint/report/report.js';
+import { rememberingRefusal } from '../sources/refusals.js';
 import type { LintOptions } from './api.js';
 import { bytesOf, listOf, optionalBytesOf } from './arguments.js';
 import type { Call } from './connection.js';
 
-export async function lint(options: LintOptions, { repository, pacer }: Call): Promise<LintResult> {
+type Look = Pick<Call, 'repository' | 'pacer'>;
+
+async function report(options: LintOptions, { repository, pacer }: Look): Promise<Report> {
   const source = await sourceToLint(
     repository,
     { revision: optionalBytesOf(options.source, 'source'), cached: options.cached },
     pacer,
   );
-  const linter = await Linter.open(
-    { repository, source, pacer },
-    {
-      paths: listOf(options.paths ?? [], 'paths').map((path) => bytesOf(path, 'a path')),
-      prefix: '',
-      since: optionalBytesOf(options.since, 'since'),
-      readsContent: options.content ?? true,
-      requirements: listOf(options.require ?? [], 'require').map((line) => decodeText(bytesOf(line, 'a requirement'))),
-      config: options.config === undefined ? undefined : await checkConfig(options.config, 'config'),
-      allowsInlineIgnores: options.inlineIgnores ?? true,
-    },
-  );
-  const report = toReport(await linter.run());
-  return { findings: findingsOf(report), checked: report.checked, notChecked: report.notChecked };
+  const since = optionalBytesOf(options.since, 'since');
+  const request: LintRequest = {
+    paths: listOf(options.paths ?? [], 'paths').map((path) => bytesOf(path, 'a path')),
+    prefix: '',
+    since: since === undefined ? undefined : await baseTree(repository, since, pacer),
+    readsContent: options.content ?? true,
+    requirements: listOf(options.require ?? [], 'require').map((line) => decodeText(bytesOf(line, 'a requirement'))),
+    config:
+      options.config === undefined ? undefined : checkConfig(options.config, (problem) => badConfig('config', problem)),
+    allowsInlineIgnores: options.inlineIgnores ?? true,
+  };
+  const allPaths = options.allPaths ?? false;
+  return rememberingRefusal(repository, [source.tree], ['lint', request, allPaths], async () => {
+    const linter = await Linter.open({ repository, source, pacer }, request);
+    return toReport(await linter.run(), { allPaths });
+  });
 }
+
+export async function lint(options: LintOptions, look: Look): Promise<LintResult> {
+  const made = await report(options, look);
+  const { checked, notChecked, omitted } = made;
+  return { findings: findingsOf(made), checked, notChecked, ...(omitted > 0 && { omitted }) };
+}
+
+/** What `git-attrs lint --format json` prints. */
+export const lintAsJson = async (options: LintOptions, look: Look): Promise<object> =>
+  toJsonResult(await report(options, look));

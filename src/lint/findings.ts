@@ -1,31 +1,46 @@
 // What `lint` takes and gives. Programs and configuration files rely on these shapes: only add to them.
 
 export const RULE_IDS = [
+  'filtered-control-file',
+  'unread-file',
+  'file-encoding',
   'invalid-line',
   'negative-pattern',
   'nested-macro',
-  'file-encoding',
-  'unread-file',
   'invalid-value',
+  'misspelt-attribute',
   'shell-glob',
   'impossible-pattern',
   'directory-pattern',
   'unquoted-space',
-  'crlf-in-text-blob',
-  'binary-as-text',
-  'lfs-not-pointer',
-  'lfs-pointer-untracked',
-  'filtered-control-file',
-  'requirement',
-  'misspelt-attribute',
-  'overridden-rule',
-  'case-mismatch',
+  'pattern-encoding',
+  'bare-extension',
   'shallow-pattern',
-  'unreachable-export',
+  'misplaced-pattern',
   'stale-path',
-  'duplicate-rule',
-  'undefined-driver',
+  'submodule-rule',
+  'no-attribute',
+  'overridden-rule',
+  'conflicting-rule',
+  'case-mismatch',
+  'unreachable-export',
+  'lfs-without-filter',
+  'union-merge',
+  'requirement',
+  'binary-as-text',
+  'exact-format',
+  'lfs-pointer-untracked',
+  'ciphertext-untracked',
+  'crlf-script',
+  'unencrypted-secret',
+  'lfs-not-pointer',
+  'unconvertible-blob',
+  'crlf-in-text-blob',
+  'unnormalised-blob',
+  'expanded-ident',
   'export-subst',
+  'undefined-driver',
+  'duplicate-rule',
 ] as const;
 
 export type RuleId = (typeof RULE_IDS)[number];
@@ -40,7 +55,7 @@ export interface Finding {
   column: number | null;
   /** What git will really do, what to write instead, and how many paths it concerns. */
   message: string;
-  /** A few of the paths that it concerns. */
+  /** Five of the paths that it concerns, or all of them on request. */
   paths: string[];
   /** Whether `git-attrs lint --fix` mends it. */
   fixable: boolean;
@@ -51,6 +66,8 @@ export interface LintResult {
   checked: { files: number; paths: number; blobs: number };
   /** Blobs that a partial clone lacks, and deltas too large to rebuild. */
   notChecked: { missing: number; tooLarge: number };
+  /** How many more findings there are, if they are too many to list. The worst are listed. */
+  omitted?: number;
 }
 
 /** The content of `.gitattrs.json`. */

@@ -1,183 +1,177 @@
 import { ATTRIBUTE_FILE } from '../attributes/layer.js';
+import type { Rule } from '../attributes/parse.js';
 import type { ByteString } from '../base/bytes.js';
-import { failure } from '../base/errors.js';
-import type { Pacer } from '../base/pacer.js';
 import { directoryOf, nameOf } from '../base/paths.js';
-import { isNullId } from '../git/hash.js';
-import { isRegularFile, MODE } from '../git/modes.js';
-import type { Repository } from '../git/repository.js';
+import type { ObjectId } from '../git/hash.js';
 import { pathFromTop } from '../git/user-paths.js';
 import { Pathspecs } from '../inspect/pathspecs.js';
-import { openSource, requireTree, type SourceRequest } from '../sources/choose.js';
 import type { Query } from '../sources/query.js';
-import type { Source, TrackedEntry } from '../sources/source.js';
 import { treeSource } from '../sources/trees.js';
-import { parseRequirement, readProjectConfig } from './config.js';
-import { Contents, type Progress } from './contents.js';
-import { findFiles, type LintFile } from './files.js';
-import type { LintConfig, LintResult } from './findings.js';
-import { findIgnored } from './ignore.js';
-import { type Found, runRules, trackedEntries } from './inspection.js';
-import { Project } from './project.js';
+import { parseRequirement } from './config/config.js';
+import { CONFIG_FILE, readProjectConfig } from './config/config-file.js';
+import type { LintConfig } from './findings.js';
+import { Blobs } from './gather/blobs.js';
+import { Contents, type Progress } from './gather/contents.js';
+import type { LintFile } from './gather/files.js';
+import { Project } from './gather/project.js';
+import { Side } from './gather/side.js';
+import { findEditedDirectories, type Snapshot, takeSnapshots } from './gather/snapshot.js';
+import { judge, type LintRun } from './judge/judge.js';
+import { type Choices, Narrowing } from './judge/narrow.js';
+import type { Found, LintRule } from './judge/rule.js';
+import { changedPositions, type Judged, subtract } from './judge/since.js';
+import { directoriesToWiden, isSettled } from './judge/widen.js';
 import { RULES } from './rules/index.js';
-import { isSilenced } from './silence.js';
-import { Baseline, subtract } from './since.js';
 
 export interface LintRequest {
   /** Pathspecs from `prefix`. None means everything. */
   readonly paths: readonly ByteString[];
   readonly prefix: ByteString;
-  readonly since: ByteString | undefined;
+  /** The tree whose findings are old. */
+  readonly since: ObjectId | undefined;
   readonly readsContent: boolean;
   readonly requirements: readonly string[];
   /** In place of the project's own. */
   readonly config: LintConfig | undefined;
   readonly allowsInlineIgnores: boolean;
   readonly onProgress?: Progress | undefined;
+  /** Whether what `since` holds is old even where it does more harm now. */
+  readonly isLenient?: boolean;
+  /** Whether to read both trees whole, which is the plain way that the quick one is tested against. */
+  readonly readsAll?: boolean;
 }
 
-export interface LintRun extends Omit<LintResult, 'findings'> {
-  readonly project: Project;
-  /** Each with its final severity. */
-  readonly found: readonly Found[];
-}
-
-/** The work tree unless the request says otherwise, whatever `attr.tree` says. A bare repository has only `HEAD` to offer. */
-export async function sourceToLint(
-  repository: Repository,
-  { revision, cached }: SourceRequest,
-  pacer: Pacer,
-): Promise<Source> {
-  if (cached) return openSource(repository, { kind: 'index' });
-  const named = revision ?? (repository.location.workTree === undefined ? 'HEAD' : undefined);
-  return openSource(
-    repository,
-    named === undefined ? { kind: 'work-tree' } : { kind: 'tree', tree: await requireTree(repository, named, pacer) },
-  );
-}
-
-async function openBaseline(query: Query, since: ByteString): Promise<Baseline> {
-  const { repository, pacer } = query;
-  // A hook is given zeros for a ref that is new.
-  const isNew = since.length === 2 * repository.hash.bytes && isNullId(since);
-  const earlier = {
-    ...query,
-    source: treeSource(repository, isNew ? repository.hash.emptyTree : await requireTree(repository, since, pacer)),
-  };
-  const entries = await trackedEntries(earlier);
-  return new Baseline(await Project.resolve(await findFiles(earlier, entries, []), entries, pacer));
-}
-
-/** Lints one source. It can do so again with other attribute files in their place, as `--fix` needs. */
+/** Runs the stages on one source: it gathers, judges, and leaves what is new and wanted. */
 export class Linter {
+  private readonly rules: readonly LintRule[];
+  private readonly requirements: readonly Rule[];
+  private readonly choices: Choices;
+  private readonly blobs: Blobs;
+  /** The source's, and then the baseline's. */
+  private snapshots: readonly Snapshot[] = [];
+
   static async open(query: Query, request: LintRequest): Promise<Linter> {
-    const { repository, pacer } = query;
-    const entries = await trackedEntries(query);
-    const config = request.config ?? (await readProjectConfig(query, entries));
-    // An attribute file that is named is read even where nothing is tracked yet.
-    const named = request.paths.filter((path) => nameOf(path) === ATTRIBUTE_FILE && !path.startsWith(':'));
-    const files = await findFiles(
-      query,
-      entries,
-      named.map((path) => directoryOf(pathFromTop(path, repository, request.prefix))),
-    );
-    const ignored = await findIgnored(
-      config.ignore ?? [],
-      [...files, ...entries].map(({ path }) => path),
-      pacer,
-    );
-    const baseline = request.since === undefined ? undefined : await openBaseline(query, request.since);
-    return new Linter(query, request, config, entries, files, ignored, baseline);
+    const side = new Side(query);
+    return new Linter(side, request, request.config ?? (await readProjectConfig(query, side.leafAt(CONFIG_FILE))));
   }
 
   private constructor(
-    private readonly query: Query,
+    readonly side: Side,
     private readonly request: LintRequest,
     private readonly config: LintConfig,
-    private readonly entries: readonly TrackedEntry[],
-    readonly files: readonly LintFile[],
-    private readonly ignored: ReadonlySet<ByteString>,
-    private readonly baseline: Baseline | undefined,
-  ) {}
+  ) {
+    const { repository, source, pacer } = side.query;
+    const { paths: texts, prefix, allowsInlineIgnores } = request;
+    this.rules = RULES.filter(({ id }) => config.rules?.[id] !== 'off');
+    this.requirements = [...(config.require ?? []), ...request.requirements].map(parseRequirement);
+    const selection =
+      texts.length > 0 ? { pathspecs: new Pathspecs(texts, repository, prefix), texts, source } : undefined;
+    this.choices = { config, allowsInlineIgnores, selection };
+    this.blobs = new Blobs(repository.objects, pacer);
+  }
 
-  async run(files = this.files, { readsContent }: Pick<LintRequest, 'readsContent'> = this.request): Promise<LintRun> {
-    const { query, request, config, entries, baseline } = this;
-    const { repository, pacer } = query;
-    const requirements = [...(config.require ?? []), ...request.requirements].map(parseRequirement);
-    const project = await Project.resolve(files, entries, pacer);
-    const selected = await this.selectedPaths(project);
-    const contents = new Contents(repository.objects);
-    const toRead = readsContent ? this.entriesToRead(project, selected) : [];
-    await contents.read(toRead, pacer, request.onProgress);
-
-    const rules = RULES.filter(({ id }) => config.rules?.[id] !== 'off');
-    const given = { contents, requirements, declared: new Set(config.attributes), gitConfig: repository.config };
-    let found = await runRules(rules, project, given);
-    if (baseline) {
-      const rewritten = new Set(toRead.filter((entry) => !baseline.hasBlob(entry)).map(({ path }) => path));
-      found = subtract(found, await runRules(rules, baseline.project, given), rewritten);
+  async run(): Promise<LintRun> {
+    const { side, request } = this;
+    const { repository, pacer } = side.query;
+    const sides =
+      request.since === undefined
+        ? [side]
+        : [side, new Side({ ...side.query, source: treeSource(repository, request.since) })];
+    // An attribute file that is named is read even where nothing is tracked yet.
+    const named = request.paths
+      .filter((path) => nameOf(path) === ATTRIBUTE_FILE && !path.startsWith(':'))
+      .map((path) => directoryOf(pathFromTop(repository.precomposed(path), repository, request.prefix)));
+    // Only all the paths can show that a pathspec matches none.
+    let whole: ByteString[] = request.readsAll || request.paths.length > 0 ? [''] : [];
+    const edited = sides.length > 1 && side.isOnDisk && whole.length === 0 ? await findEditedDirectories(side) : [];
+    for (const held = pacer.budget.bytes; ; pacer.budget.release(pacer.budget.bytes - held)) {
+      this.snapshots = await takeSnapshots(sides, { whole, visited: [...named, ...edited] });
+      const result = await this.examine(this.snapshots[0], { mayWiden: true });
+      if (!Array.isArray(result)) return result;
+      whole = [...whole, ...result];
     }
-    const checked = { files: files.length, paths: entries.length, blobs: contents.blobsRead };
+  }
+
+  /** After `run`: the same with other attribute files in the place of the source's, as `--fix` needs. */
+  async runWith(files: readonly LintFile[]): Promise<LintRun> {
+    this.side.query.pacer.budget.renew();
+    return (await this.examine({ ...this.snapshots[0], files }, { mayWiden: false })) as LintRun;
+  }
+
+  /** Only the blobs of a snapshot, by some of the rules. */
+  async runOnBlobs(snapshot: Snapshot, accepts: (rule: LintRule) => boolean): Promise<readonly Found[]> {
+    const project = await Project.resolve(snapshot, this.side.query.pacer);
+    const narrowing = await Narrowing.of(project, this.choices);
+    const { found } = await this.judge(
+      project,
+      narrowing.worthReading([...project.paths.keys()]),
+      'subject',
+      this.rules.filter(accepts),
+    );
+    return found.flatMap((each) => narrowing.apply(each) ?? []);
+  }
+
+  /** Gives the result, or else the directories without the whole of which there can be none. */
+  private async examine(snapshot: Snapshot, { mayWiden }: { mayWiden: boolean }): Promise<LintRun | ByteString[]> {
+    const { pacer } = this.side.query;
+    const project = await Project.resolve(snapshot, pacer);
+    const baseline = this.snapshots.length > 1 ? await Project.resolve(this.snapshots[1], pacer) : undefined;
+    const narrowing = await Narrowing.of(project, this.choices);
+    const positions = narrowing.worthReading(
+      baseline ? changedPositions(project, baseline) : [...project.paths.keys()],
+    );
+    const now = await this.judge(project, positions, 'subject');
+    let { found } = now;
+    if (baseline) {
+      let before: Promise<Judged> | undefined;
+      const judgeBefore = (): Promise<Judged> =>
+        (before = before ?? this.judge(baseline, this.counterparts(now, baseline), 'baseline'));
+      const needed = mayWiden ? await directoriesToWiden(now, judgeBefore, baseline) : [];
+      if (needed.length > 0) return needed;
+      found = found.filter((each) => isSettled(each, project));
+      if (found.length > 0) found = subtract({ project, found }, await judgeBefore(), this.request);
+    }
     return {
       project,
-      checked,
-      notChecked: contents.notChecked,
-      found: found.flatMap((each) => this.narrow(each, selected) ?? []),
+      found: found.flatMap((each) => narrowing.apply(each) ?? []),
+      checked: { files: project.files.length, paths: project.paths.length, blobs: this.blobs.read },
+      notChecked: this.blobs.notChecked,
     };
   }
 
-  /** Nothing stands for all. */
-  private async selectedPaths(project: Project): Promise<Set<ByteString> | undefined> {
-    const { paths, prefix } = this.request;
-    const { repository, source } = this.query;
-    if (paths.length === 0) return undefined;
-    const pathspecs = new Pathspecs(paths, repository, prefix);
-    const selected = new Set<ByteString>();
-    for (const [at, entry] of project.entries.entries()) {
-      if (project.pacer.due()) await project.pacer.rest();
-      if (pathspecs.matches(entry, project.groupOfEntry[at].outcome, source)) selected.add(entry.path);
-    }
-    for (const { path, outsideName } of project.files)
-      if (
-        outsideName === undefined &&
-        pathspecs.matches({ path, mode: MODE.file }, (await project.resolvePath(path)).outcome, source)
-      )
-        selected.add(path);
-    if (selected.size === 0)
-      throw failure('BAD_PATHSPEC', `no tracked path or attribute file matches '${paths.join("', '")}'`);
-    return selected;
-  }
-
-  private entriesToRead(project: Project, selected: ReadonlySet<ByteString> | undefined): TrackedEntry[] {
-    // A rule of a selected attribute file can be at fault for any path below it.
-    const governed = project.files.filter(({ path }) => selected?.has(path)).map(({ directory }) => directory);
-    return project.entries.filter((entry, at) => {
-      const { path, mode } = entry;
-      const isWanted = !selected || selected.has(path) || governed.some((directory) => path.startsWith(directory));
-      return (
-        isWanted &&
-        isRegularFile(mode) &&
-        !this.ignored.has(path) &&
-        !this.baseline?.vouchesFor(entry, project.groupOfEntry[at])
-      );
-    });
-  }
-
-  /** Applies the user's choices to one problem. Returns nothing if none of it is left. */
-  private narrow(found: Found, selected: ReadonlySet<ByteString> | undefined): Found | undefined {
-    const { rule, place } = found;
-    if (place && this.ignored.has(place.file.path)) return undefined;
-    if (this.request.allowsInlineIgnores && isSilenced(rule.id, place)) return undefined;
-    const isFileSelected = !selected || (place !== undefined && selected.has(place.file.path));
-    const paths = (found.paths ?? []).filter(
-      (path) => !this.ignored.has(path) && (isFileSelected || selected.has(path)),
+  /** The positions in the baseline of the paths that have a finding now, and of the same blobs elsewhere. */
+  private counterparts({ project, found }: Judged, baseline: Project): number[] {
+    const paths = new Set(
+      found.flatMap(({ rule, place, paths = [] }) =>
+        rule.about === 'line' ? (place?.line ? [] : (place?.file.path ?? [])) : paths,
+      ),
     );
-    if (paths.length === 0 && (rule.about !== 'line' || !isFileSelected)) return undefined;
-    const level = this.config.rules?.[rule.id];
+    const ids = new Set(Array.from(paths, (path) => project.snapshot.ids[project.positionOf(path) ?? -1]));
+    return [...baseline.paths.keys()].filter(
+      (at) => paths.has(baseline.paths[at]) || ids.has(baseline.snapshot.ids[at]),
+    );
+  }
+
+  private async judge(
+    project: Project,
+    positions: readonly number[],
+    role: 'subject' | 'baseline',
+    rules = this.rules,
+  ): Promise<Judged> {
+    const { request, requirements } = this;
+    const contents = new Contents(project, request.readsContent ? this.blobs : undefined, role);
+    await contents.read(positions, request.onProgress);
+    const declared = new Set(this.config.attributes);
+    const isOwn = (name: string): boolean => declared.has(name) || project.macros.has(name);
     return {
-      ...found,
-      paths: paths.sort(),
-      severity: level && level !== 'off' ? level : (found.severity ?? rule.severity),
+      project,
+      found: await judge(rules, {
+        project,
+        contents,
+        requirements,
+        isOwn,
+        gitConfig: this.side.query.repository.config,
+      }),
     };
   }
 }

@@ -1,4 +1,3 @@
-import { isatty } from 'node:tty';
 import { createColors } from 'picocolors';
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { Pacer } from '../../base/pacer.js';
@@ -9,7 +8,7 @@ import { Repository, RepositoryCache } from '../../git/repository.js';
 import { Resources } from '../../git/resources.js';
 import { chooseSource, openSource } from '../../sources/choose.js';
 import type { Query } from '../../sources/query.js';
-import { STDERR, STDOUT, writeAll } from '../../system/descriptors.js';
+import { isTerminal, STDERR, STDOUT, writeAll } from '../../system/descriptors.js';
 import type { Output } from '../output.js';
 
 export type Colours = ReturnType<typeof createColors>;
@@ -40,11 +39,15 @@ export function printMessage(level: Notice['level'] | 'fatal', message: string):
 
 export const notify = ({ level, message }: Notice): void => printMessage(level, decodeText(message));
 
-export const terminalColumns = (): number | undefined => (isatty(STDOUT) && process.stdout.columns) || undefined;
+export function printHint({ env }: Host, message: string): void {
+  if (environmentFlag(env, 'GIT_ADVICE', true)) printMessage('hint', message);
+}
+
+export const terminalColumns = (): number | undefined => (isTerminal(STDOUT) && process.stdout.columns) || undefined;
 
 export function coloursFor({ color = 'auto' }: DisplayFlags, { env }: Host): Colours {
   return createColors(
-    color === 'always' || (color === 'auto' && isatty(STDOUT) && !env('NO_COLOR') && env('TERM') !== 'dumb'),
+    color === 'always' || (color === 'auto' && isTerminal(STDOUT) && !env('NO_COLOR') && env('TERM') !== 'dumb'),
   );
 }
 
@@ -55,12 +58,7 @@ export async function openQuery(host: Host, { source: revision, cached }: Source
   const repository = openRepository(host, { keepsTrees: false });
   const pacer = new Pacer();
   const source = openSource(repository, await chooseSource(repository, { revision, cached }, pacer));
-  if (
-    source.kind === 'work-tree' &&
-    repository.location.workTree === undefined &&
-    environmentFlag(host.env, 'GIT_ADVICE', true)
-  ) {
-    notify({ level: 'hint', message: 'there is no work tree here; name a revision, as in --source HEAD' });
-  }
+  if (source.kind === 'work-tree' && repository.location.workTree === undefined)
+    printHint(host, 'there is no work tree here; name a revision, as in --source HEAD');
   return { repository, source, pacer };
 }

@@ -1,34 +1,36 @@
-import { isatty } from 'node:tty';
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { failure, hasCode } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
-import { counted, withCommas } from '../../base/prose.js';
-import { show } from '../../base/quoting.js';
-import { loadConfigFile } from '../../lint/config.js';
-import type { Progress } from '../../lint/contents.js';
-import { type FixPlan, planFixes } from '../../lint/fix.js';
-import { formatGitHub } from '../../lint/formats/github.js';
-import { toSarif } from '../../lint/formats/sarif.js';
-import { formatText } from '../../lint/formats/text.js';
-import { Linter, sourceToLint } from '../../lint/linter.js';
-import { describeNotChecked, findingsOf, type Report, toReport } from '../../lint/report.js';
-import { isWritable, writeEdit } from '../../lint/write-fixes.js';
-import { STDERR, STDOUT } from '../../system/descriptors.js';
+import { withCommas } from '../../base/prose.js';
+import { loadConfigFile } from '../../lint/config/config-file.js';
+import { type LintConfig, RULE_IDS } from '../../lint/findings.js';
+import type { Progress } from '../../lint/gather/contents.js';
+import { fetchBlobsCommand, HintedError } from '../../lint/gather/hints.js';
+import { baseTree, sourceToLint } from '../../lint/gather/source.js';
+import type { LintRun } from '../../lint/judge/judge.js';
+import { Linter } from '../../lint/linter.js';
+import { formatGitHub } from '../../lint/report/github.js';
+import { describeNotChecked, type Report, toJsonResult, toReport } from '../../lint/report/report.js';
+import { toSarif } from '../../lint/report/sarif.js';
+import { formatText } from '../../lint/report/text.js';
+import type { Query } from '../../sources/query.js';
+import { isTerminal, STDERR } from '../../system/descriptors.js';
 import { joinPath } from '../../system/paths.js';
-import { LINT_USAGE_STATUS } from '../exit.js';
-import { limitInlining } from '../inlining.js';
+import { FATAL_STATUS, LINT_USAGE_STATUS } from '../exit.js';
 import { VERSION } from '../version.js';
 import {
   type Context,
   coloursFor,
   type DisplayFlags,
   openRepository,
+  printHint,
   printMessage,
   type SourceFlags,
   terminalColumns,
   writeError,
 } from './context.js';
 import { toJson } from './json.js';
+import { pathWriter } from './path-list.js';
 
 export interface LintFlags extends SourceFlags, DisplayFlags {
   readonly since?: ByteString;
@@ -37,6 +39,10 @@ export interface LintFlags extends SourceFlags, DisplayFlags {
   readonly require?: ByteString[];
   readonly config?: ByteString;
   readonly inlineIgnores: boolean;
+  readonly showInfo?: boolean;
+  readonly allPaths?: boolean;
+  readonly pathsOf?: ByteString;
+  readonly z?: boolean;
   readonly fix?: boolean;
   readonly dryRun?: boolean;
 }
@@ -47,7 +53,7 @@ const ERASE_LINE = '\r\x1b[K';
 
 /** Shows progress on a terminal, once a run has proved long. */
 function progressLine(): { update: Progress; erase(): void } {
-  let next = isatty(STDERR) ? Date.now() + QUIET_MILLISECONDS : Number.POSITIVE_INFINITY;
+  let next = isTerminal(STDERR) ? Date.now() + QUIET_MILLISECONDS : Number.POSITIVE_INFINITY;
   let isShown = false;
   return {
     update(done, total) {
@@ -65,7 +71,7 @@ function progressLine(): { update: Progress; erase(): void } {
 function render(report: Report, flags: LintFlags, { host }: Context): string {
   switch (flags.format) {
     case 'json':
-      return `${toJson({ findings: findingsOf(report), ...(describeNotChecked(report) && { notChecked: report.notChecked }) })}\n`;
+      return `${toJson(toJsonResult(report))}\n`;
     case 'github':
       return formatGitHub(report);
     case 'sarif':
@@ -74,83 +80,94 @@ function render(report: Report, flags: LintFlags, { host }: Context): string {
       return formatText(report, {
         colours: coloursFor(flags, host),
         columns: terminalColumns(),
+        showsInfo: flags.showInfo ?? false,
       });
   }
 }
 
-async function printPatch({ edits }: FixPlan, flags: LintFlags, { host, output }: Context): Promise<void> {
-  const { patchLines } = await import('../../lint/formats/patch.js');
-  const colours = coloursFor(flags, host);
-  const paints: Record<string, ((text: string) => string) | undefined> = {
-    '-': colours.red,
-    '+': colours.green,
-    '@': colours.cyan,
-  };
-  const isForPeople = isatty(STDOUT) || colours.isColorSupported;
-  for (const line of edits.flatMap(patchLines)) {
-    if (isForPeople)
-      output.writeText(`${(paints[line[0]] ?? String)(show(line.replace(/\r$/, '').replaceAll('\t', ' ')))}\n`);
-    else output.write(`${line}\n`);
-  }
+export const loadGivenConfig = async (
+  given: ByteString | undefined,
+  { host }: Context,
+): Promise<LintConfig | undefined> =>
+  given === undefined ? undefined : loadConfigFile(joinPath(host.cwd, given), decodeText(given));
+
+/** Says what was not read, or was read from elsewhere than the user may think. */
+function printHints({ repository, source }: Query, { checked, notChecked, found }: LintRun, flags: LintFlags): void {
+  const { host, location } = repository;
+  if (source.kind === 'tree' && (flags.cached || (flags.source === undefined && location.workTree !== undefined)))
+    printHint(host, 'nothing is checked out or staged here, so HEAD was read');
+  if (source.kind !== 'tree' && checked.paths === 0 && flags.since === undefined)
+    printHint(host, 'no file is tracked yet, so the rules were not tried on any; run `git add` first');
+  if (notChecked.missing > 0)
+    printHint(host, `\`${fetchBlobsCommand(repository, source.tree)}\` fetches the blobs that were not checked`);
+  if (location.prefix !== '' && flags.format === 'text' && found.some(({ severity }) => severity !== 'info'))
+    printHint(host, 'paths and commands start from the top of the work tree');
 }
 
-function describePlan({ fixes, edits, changedPaths }: FixPlan, { dryRun }: LintFlags): string {
-  const [made, changed] = dryRun ? ['Would mend', 'would change'] : ['Mended', 'changed'];
-  return `${made} ${counted(fixes, 'finding')} in ${counted(edits.length, 'file')}; the attributes of ${counted(changedPaths, 'path')} ${changed}.\n`;
+function checkFlags({ dryRun, fix, pathsOf, z }: LintFlags): void {
+  if (dryRun && !fix) throw failure('BAD_REQUEST', '--dry-run goes with --fix');
+  if (z && pathsOf === undefined) throw failure('BAD_REQUEST', '-z goes with --paths-of');
+  if (pathsOf !== undefined && !RULE_IDS.some((id) => id === pathsOf))
+    throw failure('BAD_REQUEST', `unknown rule '${pathsOf}'; there are ${RULE_IDS.join(', ')}`);
 }
 
-async function lint(
-  paths: readonly ByteString[],
-  flags: LintFlags,
-  context: Context,
-  onProgress: Progress,
-): Promise<Report> {
-  const { host, output } = context;
-  const config =
-    flags.config === undefined
-      ? undefined
-      : await loadConfigFile(joinPath(host.cwd, flags.config), decodeText(flags.config));
-  const repository = openRepository(host);
-  if (flags.fix && repository.location.workTree === undefined) throw failure('BAD_REQUEST', '--fix needs a work tree');
+async function lint(paths: readonly ByteString[], flags: LintFlags, context: Context): Promise<number> {
+  checkFlags(flags);
+  const config = await loadGivenConfig(flags.config, context);
+  const repository = openRepository(context.host, { keepsTrees: false });
+  const { prefix, workTree } = repository.location;
+  if (flags.fix && workTree === undefined) throw failure('BAD_REQUEST', '--fix needs a work tree');
   const pacer = new Pacer();
-  const source = await sourceToLint(repository, { revision: flags.source, cached: flags.cached }, pacer);
-  const linter = await Linter.open(
-    { repository, source, pacer },
-    {
-      paths,
-      prefix: repository.location.prefix,
-      since: flags.since,
-      readsContent: flags.content,
-      requirements: flags.require?.map(decodeText) ?? [],
-      config,
-      allowsInlineIgnores: flags.inlineIgnores,
-      onProgress,
-    },
-  );
-  if (!flags.fix) return toReport(await linter.run());
-  const plan = await planFixes(linter, (file) => isWritable(repository.base, file));
-  if (flags.dryRun) await printPatch(plan, flags, context);
-  else for (const edit of plan.edits) writeEdit(repository.base, edit);
-  // Standard output is kept for what a program may read.
-  if (flags.format === 'text' && !flags.dryRun) output.writeText(describePlan(plan, flags));
-  output.flush();
-  if (flags.format !== 'text' || flags.dryRun) writeError(describePlan(plan, flags));
-  return toReport(await linter.run(flags.dryRun ? linter.files : plan.files));
+  const query = {
+    repository,
+    pacer,
+    source: await sourceToLint(repository, { revision: flags.source, cached: flags.cached }, pacer),
+  };
+  const progress = progressLine();
+  const linter = await Linter.open(query, {
+    paths,
+    prefix,
+    since: flags.since === undefined ? undefined : await baseTree(repository, flags.since, pacer),
+    readsContent: flags.content,
+    requirements: flags.require?.map(decodeText) ?? [],
+    config,
+    allowsInlineIgnores: flags.inlineIgnores,
+    onProgress: progress.update,
+  });
+  let run = await linter.run().finally(progress.erase);
+  if (flags.pathsOf !== undefined) {
+    const found = run.found.filter(
+      ({ rule, severity }) => rule.id === flags.pathsOf && (flags.showInfo || severity !== 'info'),
+    );
+    [...new Set(found.flatMap((each) => each.paths ?? []))]
+      .sort()
+      .forEach(pathWriter(context.output, repository, { z: flags.z, prefix }));
+    return 0;
+  }
+  if (flags.fix) run = await (await import('./lint-fix.js')).fix(linter, run, flags, context);
+  const report = toReport(run, { allPaths: flags.allPaths ?? false });
+  if (!flags.dryRun) context.output.writeText(render(report, flags, context));
+  context.output.flush();
+  printHints(query, run, flags);
+  const isDoubtful = report.totals.warning > 0 || describeNotChecked(report) !== '';
+  return report.totals.error > 0 || (flags.strict && isDoubtful) ? 1 : 0;
 }
 
-export async function runLint(paths: readonly ByteString[], flags: LintFlags, context: Context): Promise<number> {
-  const progress = progressLine();
-  await limitInlining();
+/** Gives a linter's statuses to the errors of `work`. */
+export async function withLintStatuses({ host }: Context, work: () => Promise<number>): Promise<number> {
   try {
-    if (flags.dryRun && !flags.fix) throw failure('BAD_REQUEST', '--dry-run goes with --fix');
-    const report = await lint(paths, flags, context, progress.update).finally(progress.erase);
-    if (!flags.dryRun) context.output.writeText(render(report, flags, context));
-    return findingsOf(report).some(({ severity }) => severity === 'error' || (flags.strict && severity === 'warning'))
-      ? 1
-      : 0;
+    return await work();
   } catch (error) {
+    if (error instanceof HintedError) {
+      printMessage('fatal', error.problem.message);
+      printHint(host, error.hint);
+      return FATAL_STATUS;
+    }
     if (!hasCode(error, 'BAD_LINT_CONFIG', 'BAD_PATHSPEC', 'BAD_REQUEST', 'OUTSIDE_REPOSITORY')) throw error;
     printMessage('error', error.message);
     return LINT_USAGE_STATUS;
   }
 }
+
+export const runLint = (paths: readonly ByteString[], flags: LintFlags, context: Context): Promise<number> =>
+  withLintStatuses(context, () => lint(paths, flags, context));

@@ -85,6 +85,12 @@ function defineLint(program: Command): void {
     .option('--require <line>', 'demand these states of the paths that match; may be repeated', collect)
     .option('--config <file>', 'use this file in place of .gitattrs.json')
     .option('--no-inline-ignores', 'disregard gitattrs-ignore comments')
+    .option('--show-info', 'list each info, and not only their sum')
+    .option('--all-paths', 'list all the paths of each finding, and not five')
+    .addOption(
+      new Option('--paths-of <rule>', "print only the paths of this rule's findings").conflicts(['fix', 'format']),
+    )
+    .option('-z', 'with --paths-of, end each path with NUL')
     .addOption(new Option('--fix', 'apply the fixes that have only one reading').conflicts(['source', 'cached']))
     .option('--dry-run', 'with --fix, print the patch and change nothing');
   withExamples(

@@ -1,16 +1,60 @@
-import { blameForBlobs, forcedText } from '../blame.js';
-import type { LintRule } from '../rule.js';
+import type { BlobFacts } from '../../effects/blob-facts.js';
+import { type LineEndRule, lineEndRule, losesCrlf, machinesWithCrlf } from '../../effects/line-ends.js';
+import type { Severity } from '../findings.js';
+import { type Advice, append, inTurn, rewrite, withWord } from '../judge/advice.js';
+import { blameBlobs } from '../judge/blame.js';
+import { hasEarlierFault } from '../judge/conversion.js';
+import type { LintRule } from '../judge/rule.js';
+
+const START = 'This rule makes git convert line ends in binary content';
+
+function harmOf(rule: LineEndRule, facts: BlobFacts, isCatchAll: boolean): [Severity, string, afterwards?: string] {
+  if (facts.kind === 'converted-png')
+    return [
+      'error',
+      `${START}, and what is stored has already lost bytes.`,
+      'Then add the files again from sound originals.',
+    ];
+  const careful = 'Do not add a copy that was checked out under the old rule.';
+  if (machinesWithCrlf(rule, facts) === 'all')
+    return ['error', `${START}, which corrupts it in every checkout.`, careful];
+  if (losesCrlf(rule, facts)) return ['error', `${START}, which corrupts it on the next add.`];
+  // A rule for one kind of file says that these are text, and a stray byte does not prove it wrong.
+  const severity = facts.hasNul || isCatchAll || facts.kind === 'exact-format' ? 'warning' : 'info';
+  if (machinesWithCrlf(rule, facts) === 'some')
+    return [severity, `${START}, which corrupts it where files are checked out with CRLF, as on Windows.`];
+  return [severity, `${START}. What is stored now has no CRLF to lose, but a later version may.`];
+}
 
 export const binaryAsText: LintRule = {
   id: 'binary-as-text',
   severity: 'error',
   summary: 'A binary file whose line ends git will convert',
   about: 'blobs',
-  check: (evidence) =>
-    blameForBlobs(
-      evidence,
-      forcedText,
-      ({ isBinary }) => isBinary === true,
-      'This rule makes git convert line ends in binary content, which corrupts it on the next add. Write `text=auto` here, or mark such files `binary` in a later rule. UTF-16 text needs `working-tree-encoding`.',
-    ),
+  check(evidence) {
+    const { project, contents } = evidence;
+    return blameBlobs(evidence, (group) => {
+      const rule = lineEndRule(group.outcome);
+      const place = rule.mode === 'always' && project.placeOf(group, rule.modeFrom);
+      if (!place) return undefined;
+      const isCatchAll = /(?:^|\/)\*+(?:\.\*)?$/.test(place.line.head);
+      const isBinaryAt = (at: number): boolean => contents.factsAt(at)?.hasControls ?? false;
+      return (facts) => {
+        if (!facts.isBinary || hasEarlierFault(group.outcome, facts)) return undefined;
+        const [severity, message, afterwards] = harmOf(rule, facts, isCatchAll);
+        const advise = (positions: readonly number[]): Advice =>
+          inTurn(
+            isCatchAll
+              ? rewrite([withWord(place.line, 'text', 'text=auto')])
+              : append(project, place.file, positions, '-text', { isHarmless: isBinaryAt }),
+            afterwards,
+            positions.some((at) => contents.factsAt(at)?.mark?.startsWith('UTF-16')) &&
+              'UTF-16 is text to git only with `working-tree-encoding`.',
+            positions.some((at) => !isBinaryAt(at)) &&
+              'A CR with no LF after it is enough for git to call a file binary.',
+          );
+        return { place, severity, message, advise };
+      };
+    });
+  },
 };

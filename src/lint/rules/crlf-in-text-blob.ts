@@ -1,16 +1,25 @@
-import { blameForBlobs, forcedText } from '../blame.js';
-import type { LintRule } from '../rule.js';
+import { lineEndRule } from '../../effects/line-ends.js';
+import { addAgain } from '../judge/advice.js';
+import { blameBlobs } from '../judge/blame.js';
+import { isPlainText } from '../judge/conversion.js';
+import type { LintRule } from '../judge/rule.js';
 
 export const crlfInTextBlob: LintRule = {
   id: 'crlf-in-text-blob',
   severity: 'error',
   summary: 'Text that is stored with CRLF although a rule says LF',
   about: 'blobs',
+  isPermanent: true,
   check: (evidence) =>
-    blameForBlobs(
-      evidence,
-      forcedText,
-      ({ hasCrlf, isBinary }) => hasCrlf === true && !isBinary,
-      'This rule makes git store LF, but what is stored has CRLF, so it shows as modified for ever. Run `git add --renormalize .` and commit.',
-    ),
+    blameBlobs(evidence, (group) => {
+      const { mode, modeFrom } = lineEndRule(group.outcome);
+      const place = mode === 'always' && evidence.project.placeOf(group, modeFrom);
+      const message = 'This rule makes git store LF, but what is stored has CRLF, so it shows as modified for ever.';
+      return (
+        place &&
+        ((facts, path) =>
+          facts.hasCrlf &&
+          isPlainText(group.outcome, facts, path) && { place, severity: 'error', message, advise: () => addAgain })
+      );
+    }),
 };

@@ -1,5 +1,6 @@
 import { type Line, spellWord } from '../../attributes/parse.js';
-import type { LintRule } from '../rule.js';
+import { soundLines } from '../gather/files.js';
+import type { LintRule } from '../judge/rule.js';
 
 const meaningOf = ({ head, words }: Line): string =>
   [head, ...words.map(({ name, value }) => spellWord(name, value))].join('\0');
@@ -12,14 +13,19 @@ export const duplicateRule: LintRule = {
   *check({ project }) {
     for (const file of project.files) {
       const latest = new Map<string, Line>();
-      for (const line of file.lines) {
+      for (const line of soundLines(file)) {
         if (line.kind === 'dropped') continue;
         const earlier = latest.get(meaningOf(line));
         latest.set(meaningOf(line), line);
         if (!earlier) continue;
         // The later one wins wherever both match, so only deleting the earlier is sure to change nothing.
-        const message = 'The same line stands earlier in this file, where it has no effect. Delete that one.';
-        yield { place: { file, line, span: line.headSpan }, message, fix: { line: earlier.number, lines: [] } };
+        yield {
+          place: { file, line, span: line.headSpan },
+          severity: 'info',
+          message: 'The same line stands earlier in this file, where it has no effect.',
+          advice: () => `Delete line ${earlier.number}.`,
+          fix: { line: earlier.number, lines: [] },
+        };
       }
     }
   },

@@ -1,8 +1,14 @@
 import { valueIn } from '../../attributes/decide.js';
-import { blameForBlobs } from '../blame.js';
-import type { LintRule } from '../rule.js';
+import { nameOf } from '../../base/paths.js';
+import { hasWildcard } from '../../pattern/glob.js';
+import { append } from '../judge/advice.js';
+import { blameBlobs } from '../judge/blame.js';
+import type { LintRule } from '../judge/rule.js';
 
 const NAME = 'export-subst';
+/** Files that are there to be filled in. Any other may only quote a placeholder. */
+const VERSION_FILE = /^(?:\.git_?archiv.*|\.?_?version(?:\.\w+)?|\.tarball-version)$/i;
+const PROSE = /\.(?:md|rst|adoc|html?|\d)$/;
 
 export const exportSubst: LintRule = {
   id: 'export-subst',
@@ -10,22 +16,26 @@ export const exportSubst: LintRule = {
   summary: '`export-subst` without a placeholder, or a placeholder without it',
   about: 'blobs',
   check(evidence) {
-    const causes = blameForBlobs(
-      evidence,
-      (outcome) => (valueIn(outcome, NAME) === true ? outcome.decided.get(NAME) : undefined),
-      ({ hasPlaceholder }) => hasPlaceholder === false,
-      '`git archive` finds no placeholder to expand. Add one, or remove `export-subst`.',
-    );
-    const { project, contents } = evidence;
-    // A rule that unsets it does so on purpose.
-    for (const { entries } of project.groups.filter(({ outcome }) => !outcome.decided.has(NAME))) {
-      const paths = entries.filter((entry) => contents.factsOf(entry)?.hasPlaceholder).map(({ path }) => path);
-      causes.add(
-        undefined,
-        '`git archive` leaves a placeholder as it is in a file without `export-subst`. Add the attribute, or `-export-subst` if that is meant.',
-        paths,
-      );
-    }
-    return causes;
+    const { project } = evidence;
+    return blameBlobs(evidence, (group) => {
+      const mention = group.outcome.decided.get(NAME);
+      if (mention) {
+        // A rule that unsets it does so on purpose, and a wildcard is not meant to find a placeholder in every file.
+        if (valueIn(group.outcome, NAME) !== true || hasWildcard(mention.rule.line.head)) return undefined;
+        const message = '`git archive` finds no placeholder to expand. Add one, or remove `export-subst`.';
+        return ({ hasPlaceholder }) =>
+          !hasPlaceholder && { place: project.placeOf(group, mention), severity: 'info', message };
+      }
+      return ({ hasPlaceholder }, path) =>
+        hasPlaceholder &&
+        (VERSION_FILE.test(nameOf(path)) ||
+          (!PROSE.test(path) && group.layers.some(({ file }) => file?.content.includes(NAME)))) && {
+          place: undefined,
+          // The tools that write this file take the version of an archive from it.
+          severity: nameOf(path) === '.git_archival.txt' && !path.includes('/') ? 'warning' : 'info',
+          message: '`git archive` leaves a placeholder as it is in a file without `export-subst`.',
+          advise: (positions) => append(project, undefined, positions, NAME, { isLiteral: true }),
+        };
+    });
   },
 };

@@ -1,30 +1,49 @@
 import { describeSavingFault } from '../../attributes/complaints.js';
 import { type SavingFault, withoutEncodingFaults } from '../../attributes/encoding.js';
 import type { ByteString } from '../../base/bytes.js';
-import type { LintRule } from '../rule.js';
+import { filteredAs, readAs, withContent } from '../gather/files.js';
+import type { LintRule, Problem } from '../judge/rule.js';
+import { pathsThatDiffer } from '../judge/what-if.js';
 
 function mend(content: ByteString, fault: SavingFault): ByteString | undefined {
   if (fault !== 'CR line ends') return withoutEncodingFaults(content);
   return content.replace(/\r(?!\n)/g, content.includes('\r\n') ? '\r\n' : '\n');
 }
 
+/** In a file whose other lines end in LF, a CR before what is no rule may stand for a blank. */
+const hasStrayCr = (content: ByteString): boolean =>
+  /\n./s.test(content) && /\r[ \t]*(?:[^\s#]\S*[ \t]*(?:[\r\n]|$)|[-!]|[\w-]+=)/.test(content);
+
 export const fileEncoding: LintRule = {
   id: 'file-encoding',
   severity: 'error',
   summary: 'A byte-order mark, UTF-16 or CR-only line ends',
   about: 'line',
-  *check({ project }) {
+  async check({ project }) {
+    const problems: Problem[] = [];
     for (const file of project.files) {
-      for (const fault of file.file?.savingFaults ?? []) {
+      const text = file.file?.content ?? '';
+      for (const fault of filteredAs(text) ? [] : (file.file?.savingFaults ?? [])) {
         // `info/attributes` is only ever read from disk, where git skips the mark.
         if (fault === 'byte-order mark' && file.outsideName !== undefined) continue;
-        const content = mend(file.file?.content ?? '', fault);
-        yield {
+        const content = mend(text, fault);
+        const [stored, mended] = readAs([file, withContent(file, content ?? text)], { medium: 'blob' });
+        const nearby = project.files.filter(
+          ({ directory }) => directory.startsWith(file.directory) || file.directory.startsWith(directory),
+        );
+        const [before, after] = [stored, mended].map((version) =>
+          nearby.map((each) => (each === file ? version : each)),
+        );
+        const paths = await pathsThatDiffer(project, file.directory, before, after);
+        problems.push({
           place: { file },
+          severity: paths.length > 0 || content === undefined ? 'error' : 'info',
           message: `This file ${describeSavingFault(fault)}.`,
-          fix: content === undefined ? undefined : { content },
-        };
+          paths,
+          fix: content === undefined || (fault === 'CR line ends' && hasStrayCr(text)) ? undefined : { content },
+        });
       }
     }
+    return problems;
   },
 };

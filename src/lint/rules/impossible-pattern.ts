@@ -1,10 +1,16 @@
-import type { LintRule } from '../rule.js';
-import { problemsOfKind } from '../suspects.js';
+import { CLIMBS } from '../../diagnose/pattern-readings.js';
+import { diagnosed } from '../judge/diagnosed.js';
+import type { LintRule } from '../judge/rule.js';
+import { strayRules } from '../judge/stray-rules.js';
 
 export const impossiblePattern: LintRule = {
   id: 'impossible-pattern',
   severity: 'error',
   summary: 'A pattern that cannot match the paths that it spells',
   about: 'line',
-  check: ({ suspects }) => problemsOfKind(suspects, 'impossible'),
+  async check(evidence) {
+    const climbing = await strayRules(evidence.project, (head) => CLIMBS.test(head));
+    const lines = new Set(climbing.map(({ place }) => place?.line));
+    return [...climbing, ...diagnosed(evidence, ({ kind }, line) => kind === 'impossible' && !lines.has(line))];
+  },
 };

@@ -1,9 +1,15 @@
-import type { LintRule } from '../rule.js';
+import type { LintRule } from '../judge/rule.js';
+import { bareExtension } from './bare-extension.js';
 import { binaryAsText } from './binary-as-text.js';
 import { caseMismatch } from './case-mismatch.js';
+import { ciphertextUntracked } from './ciphertext-untracked.js';
+import { conflictingRule } from './conflicting-rule.js';
 import { crlfInTextBlob } from './crlf-in-text-blob.js';
+import { crlfScript } from './crlf-script.js';
 import { directoryPattern } from './directory-pattern.js';
 import { duplicateRule } from './duplicate-rule.js';
+import { exactFormat } from './exact-format.js';
+import { expandedIdent } from './expanded-ident.js';
 import { exportSubst } from './export-subst.js';
 import { fileEncoding } from './file-encoding.js';
 import { filteredControlFile } from './filtered-control-file.js';
@@ -12,43 +18,64 @@ import { invalidLine } from './invalid-line.js';
 import { invalidValue } from './invalid-value.js';
 import { lfsNotPointer } from './lfs-not-pointer.js';
 import { lfsPointerUntracked } from './lfs-pointer-untracked.js';
+import { lfsWithoutFilter } from './lfs-without-filter.js';
+import { misplacedPattern } from './misplaced-pattern.js';
 import { misspeltAttribute } from './misspelt-attribute.js';
 import { negativePattern } from './negative-pattern.js';
 import { nestedMacro } from './nested-macro.js';
+import { noAttribute } from './no-attribute.js';
 import { overriddenRule } from './overridden-rule.js';
+import { patternEncoding } from './pattern-encoding.js';
 import { requirement } from './requirement.js';
 import { shallowPattern } from './shallow-pattern.js';
 import { shellGlob } from './shell-glob.js';
 import { stalePath } from './stale-path.js';
+import { submoduleRule } from './submodule-rule.js';
+import { unconvertibleBlob } from './unconvertible-blob.js';
 import { undefinedDriver } from './undefined-driver.js';
+import { unencryptedSecret } from './unencrypted-secret.js';
+import { unionMerge } from './union-merge.js';
+import { unnormalisedBlob } from './unnormalised-blob.js';
 import { unquotedSpace } from './unquoted-space.js';
 import { unreachableExport } from './unreachable-export.js';
 import { unreadFile } from './unread-file.js';
 
-export const RULES: readonly LintRule[] = [
-  invalidLine,
-  negativePattern,
-  nestedMacro,
-  fileEncoding,
-  unreadFile,
-  invalidValue,
-  shellGlob,
-  impossiblePattern,
-  directoryPattern,
-  unquotedSpace,
-  crlfInTextBlob,
-  binaryAsText,
-  lfsNotPointer,
-  lfsPointerUntracked,
-  filteredControlFile,
-  requirement,
-  misspeltAttribute,
-  overriddenRule,
-  caseMismatch,
-  shallowPattern,
-  unreachableExport,
-  stalePath,
-  duplicateRule,
-  undefinedDriver,
-  exportSubst,
+/** In the order in which to mend what they find, one stage after the other. */
+export const STAGES: readonly (readonly LintRule[])[] = [
+  // Files that git does not read as they are written.
+  [filteredControlFile, unreadFile, fileEncoding],
+  // Lines that do not say what was meant.
+  [
+    invalidLine,
+    negativePattern,
+    nestedMacro,
+    invalidValue,
+    misspeltAttribute,
+    shellGlob,
+    impossiblePattern,
+    directoryPattern,
+    unquotedSpace,
+    patternEncoding,
+    bareExtension,
+    shallowPattern,
+    misplacedPattern,
+    stalePath,
+    submoduleRule,
+    noAttribute,
+    overriddenRule,
+    conflictingRule,
+    caseMismatch,
+    unreachableExport,
+    lfsWithoutFilter,
+    unionMerge,
+    requirement,
+  ],
+  // Rules that harm what is stored.
+  [binaryAsText, exactFormat, lfsPointerUntracked, ciphertextUntracked, crlfScript],
+  // Blobs to store again, which is safe only once the rules are right.
+  [unencryptedSecret, lfsNotPointer, unconvertibleBlob, crlfInTextBlob, unnormalisedBlob, expandedIdent],
+  // Tidying.
+  [exportSubst, undefinedDriver, duplicateRule],
 ];
+
+export const RULES: readonly LintRule[] = STAGES.flat();

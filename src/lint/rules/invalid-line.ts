@@ -1,28 +1,35 @@
 import type { ParsedLine } from '../../attributes/parse.js';
 import { nameOf } from '../../base/paths.js';
-import { splitPatterns } from '../../inspect/broken-lines.js';
-import { code } from '../../inspect/readings.js';
-import type { Evidence, LintRule, Problem } from '../rule.js';
-import { adviceFor, problemsOfKind } from '../suspects.js';
+import { splitPatterns } from '../../diagnose/broken-lines.js';
+import { code } from '../../diagnose/reading.js';
+import { rewrite } from '../judge/advice.js';
+import { diagnosed } from '../judge/diagnosed.js';
+import type { Evidence, LintRule, Problem } from '../judge/rule.js';
 
 const hasOwnRule = (line: ParsedLine): boolean =>
   line.kind === 'dropped' && (line.reason === 'negative-pattern' || line.reason === 'nested-macro');
 
 /** In `a.txt b.txt text`, the second name is a valid attribute, so git does not even warn. */
-function* fileNamesAsAttributes({ project, suspects, declared }: Evidence): Generator<Problem> {
-  let names: Set<string> | undefined;
-  const isFileName = (name: string): boolean => {
-    names ??= new Set(project.entries.map(({ path }) => nameOf(path)));
-    return names.has(name) && !declared.has(name) && !project.macros.has(name);
-  };
-  for (const { file, line } of project.lines()) {
-    if (line.kind !== 'rule' || suspects.get(file)?.has(line)) continue;
-    const count = line.words.findIndex(
-      ({ name, value }) => !(value === true && name.includes('.') && isFileName(name)),
-    );
-    if (count <= 0) continue;
-    const message = `Git takes ${code(line.words[0].name)} for an attribute: a line has room for one pattern only.`;
-    yield { place: { file, line, span: line.words[0] }, message: message + adviceFor(splitPatterns(line, count)) };
+function* fileNamesAsAttributes({ project, diagnoses, isOwn }: Evidence): Generator<Problem> {
+  const mayBeFile = (line: ParsedLine): number =>
+    line.words.findIndex(({ name, value }) => value !== true || !name.includes('.') || isOwn(name));
+  const suspects = [...project.lines()].filter(
+    ({ file, line }) => line.kind === 'rule' && mayBeFile(line) > 0 && !diagnoses.get(file)?.has(line),
+  );
+  const wanted = new Set(suspects.map(({ line }) => line.words[0].name));
+  const named = wanted.size > 0 ? project.paths.filter((path) => wanted.has(nameOf(path))) : [];
+  for (const { file, line } of suspects) {
+    project.pacer.budget.spend(named.length);
+    const [word] = line.words;
+    const paths = named.filter((path) => path.startsWith(file.directory) && nameOf(path) === word.name);
+    if (paths.length === 0) continue;
+    yield {
+      place: { file, line, span: word },
+      severity: 'error',
+      message: `Git takes ${code(word.name)} for an attribute: a line has room for one pattern only.`,
+      advice: rewrite(splitPatterns(line, mayBeFile(line))),
+      paths,
+    };
   }
 }
 
@@ -31,8 +38,8 @@ export const invalidLine: LintRule = {
   severity: 'error',
   summary: 'A line that git drops, or cannot mean as it is written',
   about: 'line',
-  check: (evidence) => [
-    ...problemsOfKind(evidence.suspects, 'dropped-line', (line) => !hasOwnRule(line)),
-    ...fileNamesAsAttributes(evidence),
-  ],
+  *check(evidence) {
+    yield* diagnosed(evidence, ({ kind }, line) => kind === 'dropped-line' && !hasOwnRule(line));
+    yield* fileNamesAsAttributes(evidence);
+  },
 };

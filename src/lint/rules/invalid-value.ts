@@ -1,121 +1,101 @@
 import type { Line, Word } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
-import { code } from '../../inspect/readings.js';
-import type { Project } from '../project.js';
-import type { LintRule } from '../rule.js';
+import { code } from '../../diagnose/reading.js';
+import { withText } from '../../diagnose/rewrite.js';
+import { EXPORT_IGNORE } from '../../diagnose/vocabulary.js';
+import { deadWhitespaceItems, WHITESPACE_ITEMS } from '../../diagnose/whitespace-list.js';
+import { ENCODING, isUsableEncoding } from '../../effects/working-tree-encoding.js';
+import type { Severity } from '../findings.js';
+import type { Project } from '../gather/project.js';
+import { inTurn, rewrite } from '../judge/advice.js';
+import type { LintRule } from '../judge/rule.js';
 
-const WHITESPACE_WORDS = [
-  'trailing-space',
-  'space-before-tab',
-  'indent-with-non-tab',
-  'cr-at-eol',
-  'blank-at-eol',
-  'blank-at-eof',
-  'tab-in-indent',
-  'incomplete-line',
-];
-const WIDEST_TAB = 63;
-const UNICODE_ENCODING = /^utf-?(?:7|8(?:-mac)?|16(?:[lb]e(?:-bom)?)?|32(?:[lb]e)?)$/;
-// Which names iconv knows depends on the system, so this accepts whole families.
-const OTHER_ENCODING =
-  /^(?:(?:us-)?ascii|ansi_|ucs|unicode|iso|latin-?\d|l\d|cp|ms[-\d_]|win(?:dows)?-|ibm|ebcdic|euc|s?jis|shift[-_]jis|koi|gb|big-?5|mac|tis|ks|uhc|johab|hz|viscii|tcvn|armscii|georgian|hp|cs|cyrillic|greek|hebrew|arabic|\d)/;
-
-function isWhitespaceList(value: ByteString): boolean {
-  const words = value.split(',').filter(Boolean);
-  const isKnown = (word: string): boolean => {
-    const width = /^tabwidth=(\d+)$/.exec(word)?.[1];
-    if (width !== undefined) return Number(width) >= 1 && Number(width) <= WIDEST_TAB;
-    // Git takes the start of a word for the word.
-    return word !== '-' && WHITESPACE_WORDS.some((known) => known.startsWith(word.replace(/^-/, '')));
-  };
-  return words.every(isKnown) && !(words.includes('tab-in-indent') && words.includes('indent-with-non-tab'));
+interface Fault {
+  readonly message: string;
+  /** Where it is given to a tracked path. */
+  readonly severity: Severity;
+  /** What to write in the place of the word, which may be nothing at all. */
+  readonly mended?: ByteString | undefined;
+  readonly isExact?: boolean;
+  /** For where there is no such word. */
+  readonly advice?: string;
 }
 
-function isEncoding(value: ByteString): boolean {
-  const name = value.toLowerCase().replace(/\/\/.*/, '');
-  return name === '' || UNICODE_ENCODING.test(name) || OTHER_ENCODING.test(name);
-}
-
-interface Expectation {
-  accepts(value: ByteString): boolean;
-  /** Whether the bare name is wrong too. */
-  readonly needsValue?: boolean;
-  readonly advice: string;
-}
-
-const oneOf =
-  (...values: string[]) =>
-  (value: ByteString): boolean =>
-    values.includes(value);
-const noValue = (name: string): [string, Expectation] => [
-  name,
-  { accepts: () => false, advice: `Write \`${name}\` or \`-${name}\`.` },
-];
-
-const EXPECTATIONS = new Map<string, Expectation>([
-  [
-    'text',
-    {
-      accepts: oneOf('auto', 'input'),
-      advice: 'Write `text`, `-text` or `text=auto`, and choose line ends with a separate `eol=lf` or `eol=crlf`.',
-    },
-  ],
-  ['crlf', { accepts: oneOf('auto', 'input'), advice: 'Write `text`, `-text`, `text=auto` or `eol=lf`.' }],
-  ['eol', { accepts: oneOf('lf', 'crlf'), needsValue: true, advice: 'Write `eol=lf` or `eol=crlf`.' }],
-  [
-    'whitespace',
-    {
-      accepts: isWhitespaceList,
-      advice: `List any of ${WHITESPACE_WORDS.join(', ')} and tabwidth=N, but not both kinds of indent.`,
-    },
-  ],
-  [
-    'conflict-marker-size',
-    {
-      accepts: (value) => /^\+?0*[1-9]\d*$/.test(value),
-      needsValue: true,
-      advice: 'Give a number, as in `conflict-marker-size=32`.',
-    },
-  ],
-  [
-    'working-tree-encoding',
-    {
-      accepts: isEncoding,
-      needsValue: true,
-      advice: 'Name an encoding that iconv knows, such as `UTF-16LE-BOM` or `CP1252`.',
-    },
-  ],
-  ...['binary', 'delta', 'export-ignore', 'export-subst', 'ident'].map(noValue),
+const LINE_END_VALUES = new Map([
+  ['text', ['auto', 'input']],
+  ['crlf', ['auto', 'input']],
+  ['eol', ['lf', 'crlf']],
 ]);
+const FLAGS = new Set(['binary', 'delta', EXPORT_IGNORE, 'export-subst', 'ident']);
+const [YES, NO] = [/^(?:true|yes|on|1)$/i, /^(?:false|no|off|0)$/i];
 
-function judge(line: Line, word: Word, project: Project): { message: string; mended?: ByteString } | undefined {
+/** `text=auto` and not `text`, which would also convert binary files. */
+function mendLineEnds(name: string, value: ByteString): ByteString | undefined {
+  const plain = value.toLowerCase().replace(/^["']|["',;]$/g, '');
+  if (/^auto[,;]eol=(?:cr)?lf$/.test(plain)) return `${name}=${plain.replace(/[,;]/, ' ')}`;
+  if (LINE_END_VALUES.get(name)?.includes(plain)) return `${name}=${plain}`;
+  if (name === 'eol')
+    return /^(?:native|auto)$/.test(plain)
+      ? ''
+      : /^(?:unix|if|1f)$/.test(plain)
+        ? 'eol=lf'
+        : /^(?:dos|windows|clrf|crfl|lfcr)$/.test(plain)
+          ? 'eol=crlf'
+          : undefined;
+  return /^(?:cr)?lf$/.test(plain)
+    ? `text=auto eol=${plain}`
+    : YES.test(plain)
+      ? 'text=auto'
+      : NO.test(plain) || plain === 'binary'
+        ? '-text'
+        : undefined;
+}
+
+function judgeValue(name: string, value: ByteString | true, written: string, isMacro: boolean): Fault | undefined {
+  const text = value === true ? '' : value;
+  const unusable = `Git cannot use ${written}.`;
+  const accepted = LINE_END_VALUES.get(name);
+  if (accepted) {
+    if (value === true ? name !== 'eol' : accepted.includes(value)) return undefined;
+    const mended = mendLineEnds(name, text);
+    const isExact = accepted.includes(text.toLowerCase());
+    const message = isExact ? `Git ignores ${written}, because letter case counts in values.` : unusable;
+    const advice = name === 'eol' ? 'Its values are `lf` and `crlf`.' : 'Its only values are `auto` and `input`.';
+    // Without `eol`, the machine chooses, which is what `eol=native` asks for.
+    return { message, severity: mended === '' ? 'info' : 'error', mended, isExact, advice };
+  }
+  if (name === ENCODING && (value === true || !isUsableEncoding(value))) {
+    const mended = /^utf-?8/i.test(text) ? '' : /^utf-?(?:16|32)/i.exec(text)?.[0].replace(/^/, `${name}=`);
+    const advice = 'Name an encoding that iconv knows, such as `UTF-16LE-BOM` or `CP1252`.';
+    return { message: `Git cannot add a file with ${written}.`, severity: 'error', mended, advice };
+  }
+  if (name === 'conflict-marker-size' && !/^\+?0*[1-9]\d*$/.test(text))
+    return { message: unusable, severity: 'warning', advice: 'Give a number, as in `conflict-marker-size=32`.' };
+  const dead = name === 'whitespace' ? deadWhitespaceItems(text) : [];
+  if (dead.length > 0) {
+    const rest = text
+      .split(',')
+      .filter((item) => item && !dead.includes(item))
+      .join(',');
+    const message = `Git cannot use ${dead.map(code).join(' or ')} in this list. It knows ${WHITESPACE_ITEMS.join(', ')} and tabwidth=N, and takes only one kind of indent.`;
+    return { message, severity: 'warning', mended: rest && `${name}=${rest}` };
+  }
+  if (value === true || !(FLAGS.has(name) || (isMacro && (YES.test(value) || NO.test(value))))) return undefined;
+  const message = isMacro ? `Git does not expand the macro in ${written}.` : unusable;
+  return { message, severity: NO.test(value) ? 'info' : 'error', mended: NO.test(value) ? `-${name}` : name };
+}
+
+function judgeWord(line: Line, word: Word, project: Project): Fault | undefined {
   const { name, value } = word;
   const written = line.text.slice(word.start, word.end);
-  if (typeof value !== 'string' && written.includes('=')) {
-    const [bare] = written.split('=');
-    return {
-      message: `Git reads ${code(written)} as ${code(bare)} and throws the value away. Write ${code(bare)} or ${code(written.slice(1))}.`,
-    };
-  }
-  const isMacroWithFlag =
-    project.macros.has(name) && /^(?:true|false|yes|no|on|off)$/i.test(typeof value === 'string' ? value : '');
-  const expected = isMacroWithFlag ? noValue(name)[1] : EXPECTATIONS.get(name);
-  if (!expected || (typeof value === 'string' ? expected.accepts(value) : !(value === true && expected.needsValue)))
-    return undefined;
-  if (typeof value === 'string' && expected.accepts(value.toLowerCase())) {
-    const mended = `${name}=${value.toLowerCase()}`;
-    return {
-      message: `Git ignores ${code(written)}, because letter case counts in values. Write ${code(mended)}.`,
-      mended,
-    };
-  }
-  const effect =
-    name === 'working-tree-encoding'
-      ? 'cannot add or check out a file with'
-      : project.macros.has(name)
-        ? 'does not expand the macro in'
-        : 'cannot use';
-  return { message: `Git ${effect} ${code(written)}. ${expected.advice}` };
+  if (typeof value === 'string' || value === true)
+    return judgeValue(name, value, code(written), project.macros.has(name));
+  if (!written.includes('=')) return undefined;
+  const [bare] = written.split('=');
+  // `-filter=lfs` is how many people take a file out of LFS, and it does just that.
+  const isMeant = /=(?:lfs|git-crypt)$/.test(written) || line.words.some((each) => each.name === 'binary');
+  const message = `Git reads ${code(written)} as ${code(bare)} and throws the value away, which only ${code(written.slice(1))} would give.`;
+  return { message, severity: isMeant ? 'info' : 'warning', mended: bare };
 }
 
 export const invalidValue: LintRule = {
@@ -126,10 +106,27 @@ export const invalidValue: LintRule = {
   *check({ project }) {
     for (const { file, line } of project.lines()) {
       for (const word of line.kind === 'dropped' ? [] : line.words) {
-        const { message, mended } = judge(line, word, project) ?? {};
-        const lines = mended && [line.text.slice(0, word.start) + mended + line.text.slice(word.end)];
-        if (message)
-          yield { place: { file, line, span: word }, message, fix: lines ? { line: line.number, lines } : undefined };
+        const fault = judgeWord(line, word, project);
+        if (!fault) continue;
+        const { message, mended, isExact } = fault;
+        const paths =
+          line.kind === 'macro'
+            ? project.pathsUnderMacro(line.name)
+            : project.pathsOf(file, line, { withDirectories: word.name === EXPORT_IGNORE });
+        const lines =
+          mended === undefined
+            ? undefined
+            : mended === '' && line.words.length === 1
+              ? []
+              : [withText(line, word, mended)];
+        yield {
+          place: { file, line, span: word },
+          severity: paths.length > 0 ? fault.severity : 'info',
+          message,
+          advice: lines ? rewrite(lines) : inTurn(fault.advice),
+          paths,
+          fix: lines && isExact ? { line: line.number, lines } : undefined,
+        };
       }
     }
   },

@@ -1,11 +1,14 @@
-import type { LintRule } from '../rule.js';
-import { problemsOfKind } from '../suspects.js';
+import { diagnosed } from '../judge/diagnosed.js';
+import type { LintRule } from '../judge/rule.js';
 
 export const nestedMacro: LintRule = {
   id: 'nested-macro',
   severity: 'error',
   summary: 'A macro defined below the top directory',
   about: 'line',
-  check: ({ suspects }) =>
-    problemsOfKind(suspects, 'dropped-line', (line) => line.kind === 'dropped' && line.reason === 'nested-macro'),
+  check: (evidence) =>
+    diagnosed(
+      evidence,
+      ({ kind }, line) => kind === 'dropped-line' && line.kind === 'dropped' && line.reason === 'nested-macro',
+    ),
 };

@@ -1,38 +1,35 @@
-import type { Rule } from '../../attributes/parse.js';
-import { code } from '../../inspect/readings.js';
-import { hasWildcard } from '../../pattern/glob.js';
-import type { PathPattern } from '../../pattern/path-pattern.js';
-import type { LintRule, Problem } from '../rule.js';
+import type { ParsedLine } from '../../attributes/parse.js';
+import type { Diagnosis } from '../../diagnose/diagnose.js';
+import { anchorOf, namesAPlace } from '../../diagnose/place-readings.js';
+import { code } from '../../diagnose/reading.js';
+import { diagnosed } from '../judge/diagnosed.js';
+import type { LintRule } from '../judge/rule.js';
 
-/** The pattern as that of a file or a submodule, and as a directory's contents. */
-const spellings = ({ pattern: { body, anchored } }: Rule): PathPattern[] => [
-  { body, anchored, directoryOnly: false },
-  { body: `${anchored ? '' : '**/'}${body}/**`, anchored: true, directoryOnly: false },
-];
+const isLiteral = (line: ParsedLine): boolean => line.kind === 'rule' && /^\/?$/.test(anchorOf(line).rest);
+
+export const hasMovedLiteral = ({ kind, confidence }: Diagnosis, line: ParsedLine): boolean =>
+  (kind === 'moved' || kind === 'anchored') && confidence === 'guess' && isLiteral(line);
 
 export const stalePath: LintRule = {
   id: 'stale-path',
-  severity: 'info',
-  summary: 'A name without wildcards that matches nothing tracked',
+  severity: 'warning',
+  summary: 'A path without wildcards that was moved, renamed or deleted',
   about: 'line',
-  async check({ project, suspects }) {
-    const problems: Problem[] = [];
-    for (const file of project.files) {
-      const unused = file.lines
-        .filter((line) => line.kind === 'rule')
-        .filter(
-          (rule) =>
-            !hasWildcard(rule.head) && project.groupsOf(file, rule).length === 0 && !suspects.get(file)?.has(rule),
-        );
-      const found = await project.matching(file.directory, unused.flatMap(spellings));
-      unused.forEach((line, i) => {
-        if (found[2 * i].length + found[2 * i + 1].length > 0) return;
-        problems.push({
-          place: { file, line, span: line.headSpan },
-          message: `${code(line.head)} matches nothing that is tracked. If it was moved or deleted, mend or remove the rule.`,
-        });
-      });
+  *check(evidence) {
+    const { project, diagnoses } = evidence;
+    yield* diagnosed(evidence, hasMovedLiteral);
+    for (const { file, line } of project.lines()) {
+      // A bare name, such as `Makefile`, is there in case the project ever has one.
+      if (line.kind !== 'rule' || !line.pattern.anchored || project.groupsOf(file, line).length > 0) continue;
+      if (diagnoses.get(file)?.has(line) || !isLiteral(line) || !namesAPlace(line)) continue;
+      const path = file.directory + anchorOf(line).anchor;
+      if (project.pathSet.has(path) || project.submoduleAbove(path) !== undefined) continue;
+      yield {
+        place: { file, line, span: line.headSpan },
+        severity: 'info',
+        message: `${code(line.head)} matches nothing that is tracked.`,
+        advice: () => 'Delete this line, unless the path is still to come.',
+      };
     }
-    return problems;
   },
 };

@@ -1,31 +1,68 @@
-import { code } from '../../inspect/readings.js';
-import type { LintRule } from '../rule.js';
+import type { Line, Word } from '../../attributes/parse.js';
+import { misspellingsIn } from '../../diagnose/misspellings.js';
+import { code } from '../../diagnose/reading.js';
+import { withText } from '../../diagnose/rewrite.js';
+import { kindStoredBy } from '../../effects/filters.js';
+import { type Advice, rewrite } from '../judge/advice.js';
+import type { LintRule } from '../judge/rule.js';
 
-interface DriverKind {
-  /** Git 2.55's. `diff=lfs` and `merge=lfs` are what Git LFS writes, and it never configures them. */
-  readonly builtIn: readonly string[];
-  readonly effect: string;
-  readonly setting: string;
-}
-
+/** Git 2.55's. */
 const DIFF_DRIVERS =
-  'ada bash bibtex cpp csharp css default dts elixir fortran fountain golang html ini java kotlin markdown matlab objc pascal perl php python r ruby rust scheme swift tex';
+  'ada bash bibtex cpp csharp css default dts elixir fortran fountain golang html ini java kotlin markdown matlab objc pascal perl php python r ruby rust scheme swift tex'.split(
+    ' ',
+  );
 
-const KINDS = new Map<string, DriverKind>([
-  ['diff', { builtIn: [...DIFF_DRIVERS.split(' '), 'lfs'], effect: 'shows an ordinary diff', setting: 'xfuncname' }],
-  ['merge', { builtIn: ['text', 'binary', 'union', 'lfs'], effect: 'merges in the ordinary way', setting: 'driver' }],
-  ['filter', { builtIn: [], effect: 'stores the content unfiltered', setting: 'clean' }],
+/** Git LFS writes `diff=lfs merge=lfs` and never sets them up. Git for Windows brings `astextplain`. */
+const KINDS = new Map([
+  ['diff', { settled: [...DIFF_DRIVERS, 'lfs', 'astextplain'], effect: 'shows an ordinary diff' }],
+  ['merge', { settled: ['text', 'binary', 'union', 'lfs'], effect: 'merges in the ordinary way' }],
+  ['filter', { settled: [], effect: 'stores and checks out the content unfiltered' }],
 ]);
+
+/** What people call the languages of the built-in drivers. */
+const OTHER_NAMES = new Map(
+  Object.entries({
+    bash: 'sh shell zsh',
+    cpp: 'c c++ cc cxx h hpp',
+    csharp: 'cs c#',
+    css: 'less sass scss',
+    golang: 'go',
+    html: 'htm xhtml',
+    kotlin: 'kt',
+    markdown: 'md',
+    objc: 'objective-c objectivec',
+    perl: 'pl',
+    python: 'py python3',
+    ruby: 'rb',
+    rust: 'rs',
+    tex: 'latex',
+  }).flatMap(([driver, names]) => names.split(' ').map((name) => [name, driver])),
+);
+
+function adviceFor(line: Line, word: Word, value: string): Advice {
+  const { name } = word;
+  const plain = value.toLowerCase();
+  const builtIn = name === 'diff' && (DIFF_DRIVERS.includes(plain) ? plain : OTHER_NAMES.get(plain));
+  if (builtIn) return rewrite([withText(line, word, `diff=${builtIn}`)]);
+  const setUp =
+    (command: string): Advice =>
+    () =>
+      `Run ${code(command)} in each clone.`;
+  if (kindStoredBy(value)) return setUp(value === 'lfs' ? 'git lfs install' : 'git-crypt unlock');
+  if (name === 'merge' && value === 'ours') return setUp('git config merge.ours.driver true');
+  return () =>
+    `Each clone has to set it up under ${code(`${name}.${value}`)} in its configuration${name === 'diff' ? ', or else leave the word out' : ''}.`;
+}
 
 export const undefinedDriver: LintRule = {
   id: 'undefined-driver',
   severity: 'info',
   summary: 'A driver that is neither built in nor configured here',
   about: 'line',
-  *check({ project, gitConfig }) {
+  *check({ project, gitConfig, isOwn }) {
     const settled = new Set(
-      [...KINDS].flatMap(([name, { builtIn }]) =>
-        [...builtIn, ...gitConfig.subsections(name)].map((driver) => `${name}=${driver}`),
+      [...KINDS].flatMap(([name, kind]) =>
+        [...kind.settled, ...gitConfig.subsections(name), ''].map((driver) => `${name}=${driver}`),
       ),
     );
     for (const { file, line } of project.lines()) {
@@ -33,10 +70,19 @@ export const undefinedDriver: LintRule = {
         const { name, value } = word;
         const kind = KINDS.get(name);
         if (!kind || typeof value !== 'string' || settled.has(`${name}=${value}`)) continue;
-        // Once is enough: the cause is the missing setting.
-        settled.add(`${name}=${value}`);
-        const message = `No ${name} driver ${code(value)} is built in or configured here, so git ${kind.effect}. Each clone has to set it up, as with ${code(`git config ${name}.${value}.${kind.setting} ...`)}.`;
-        yield { place: { file, line, span: word }, message };
+        // One command sets up all of a tool's drivers, and a misspelt filter has its own finding.
+        if (name === 'diff' && kindStoredBy(value)) continue;
+        if (misspellingsIn(line, isOwn).some((each) => each.word === word)) continue;
+        const paths = line.kind === 'macro' ? project.pathsUnderMacro(line.name) : project.pathsOf(file, line);
+        if (paths.length === 0) continue;
+        yield {
+          place: { file, line, span: word },
+          severity: 'info',
+          message: `No ${name} driver ${code(value)} is built in or configured here, so git ${kind.effect}.`,
+          advice: adviceFor(line, word, value),
+          paths,
+          cause: `${name}=${value}`,
+        };
       }
     }
   },

@@ -2,17 +2,21 @@ import { distance } from 'fastest-levenshtein';
 import { withoutEncodingFaults } from '../../attributes/encoding.js';
 import { ATTRIBUTE_FILE, type Refusal } from '../../attributes/layer.js';
 import { parseAttributes } from '../../attributes/parse.js';
+import { RuleFile } from '../../attributes/rule-file.js';
 import type { ByteString } from '../../base/bytes.js';
 import { describeSystemCode } from '../../base/errors.js';
 import { describeLimit } from '../../base/limits.js';
-import { nameOf } from '../../base/paths.js';
-import type { LintRule } from '../rule.js';
-import { KNOWN_ATTRIBUTES } from '../vocabulary.js';
+import { directoryOf, nameOf } from '../../base/paths.js';
+import { code } from '../../diagnose/reading.js';
+import { FOREIGN_DIRECTORY, KNOWN_ATTRIBUTES } from '../../diagnose/vocabulary.js';
+import { toLintFile } from '../gather/files.js';
+import type { Project } from '../gather/project.js';
+import type { LintRule, Problem } from '../judge/rule.js';
+import { pathsThatDiffer } from '../judge/what-if.js';
 
 /** Generators keep files under other names on purpose. */
-const KEPT_FOR_COPYING = /(?:^|\/)(?:templates?|skeletons?|stubs|fixtures|examples?|dotfiles)\//i;
-
 function hasNearName(path: ByteString): boolean {
+  if (!/ttr|bute/i.test(path)) return false;
   const name = nameOf(path);
   // `C.gitattributes` is a named template.
   if (Math.abs(name.length - ATTRIBUTE_FILE.length) > 6 || name.endsWith(ATTRIBUTE_FILE)) return false;
@@ -23,7 +27,7 @@ function hasNearName(path: ByteString): boolean {
         .toLowerCase()
         .replace(/\.txt$/, ''),
       ATTRIBUTE_FILE,
-    ) <= 2 && !KEPT_FOR_COPYING.test(path)
+    ) <= 2 && !FOREIGN_DIRECTORY.test(path)
   );
 }
 
@@ -41,26 +45,47 @@ function describeRefusal(refusal: Refusal): string {
   return `Git ignores an attribute file of ${describeLimit('attributeFileBytes')} or more. Make it smaller.`;
 }
 
+async function misnamed(project: Project, path: ByteString, text: ByteString): Promise<Problem> {
+  const directory = directoryOf(path);
+  const nearby = project.files.filter(
+    (file) => file.directory.startsWith(directory) || directory.startsWith(file.directory),
+  );
+  const proper = nearby.find((file) => file.path === directory + ATTRIBUTE_FILE);
+  const options = { medium: 'blob', allowMacros: directory === '', ignoreCase: false } as const;
+  const file = new RuleFile(`${withoutEncodingFaults(text)}\n${proper?.file?.content ?? ''}`, options);
+  const renamed = [...nearby.filter((each) => each !== proper), toLintFile({ directory, file, refusals: [] })];
+  const paths = await pathsThatDiffer(project, directory, nearby, renamed);
+  return {
+    place: { file: { path } },
+    // Beside a file with the right name, it may be a copy that is kept on purpose.
+    severity: paths.length === 0 ? 'info' : proper ? 'warning' : 'error',
+    message: `This file holds rules, but git reads only one named \`${ATTRIBUTE_FILE}\`.`,
+    advice: () =>
+      proper ? `Move its rules into ${code(proper.path)}.` : `Rename it to ${code(directory + ATTRIBUTE_FILE)}.`,
+    paths,
+  };
+}
+
 export const unreadFile: LintRule = {
   id: 'unread-file',
   severity: 'error',
   summary: 'Rules in a file that git does not read',
   about: 'line',
-  *check({ project, contents }) {
+  async check({ project, contents }) {
+    const problems: Problem[] = [];
     for (const file of project.files) {
-      if (file.isLink)
-        yield {
-          place: { file },
-          message: 'Git does not follow an attribute file that is a symbolic link. Put the rules in a regular file.',
-        };
-      else if (file.refusals.length > 0) yield { place: { file }, message: describeRefusal(file.refusals[0]) };
+      const isLink = file.link === 'unfollowed';
+      if (!isLink && file.refusals.length === 0) continue;
+      const message = isLink
+        ? 'Git does not follow an attribute file that is a symbolic link. Put the rules in a regular file.'
+        : describeRefusal(file.refusals[0]);
+      // A link has no lines to point at.
+      problems.push({ place: { file: isLink ? { path: file.path } : file }, severity: 'error', message });
     }
-    for (const entry of project.entries) {
-      if (!hasNearName(entry.path) || !readsAsRules(contents.textOf(entry) ?? '')) continue;
-      yield {
-        place: { file: { path: entry.path } },
-        message: `This file holds rules, but git reads only one named \`${ATTRIBUTE_FILE}\`. Rename it.`,
-      };
+    for (const [at, path] of project.paths.entries()) {
+      const text = hasNearName(path) ? contents.textAt(at) : undefined;
+      if (text !== undefined && readsAsRules(text)) problems.push(await misnamed(project, path, text));
     }
+    return problems;
   },
 };

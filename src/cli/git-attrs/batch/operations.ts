@@ -140,8 +140,7 @@ const lint: Operation = (request) => {
   return async (look) => {
     // Refuses a path that leads outside, in words that do not tell where the repository lies.
     pathspecsIn(look.repository, paths);
-    const { findings, notChecked } = await (await import('../../../library/lint.js')).lint(options, look);
-    return `"result":${toJson({ findings, ...(notChecked.missing + notChecked.tooLarge > 0 && { notChecked }) })}`;
+    return `"result":${toJson(await (await import('../../../library/lint.js')).lintAsJson(options, look))}`;
   };
 };
 

@@ -1,0 +1,101 @@
+import { type ByteString, UTF8_MARK } from '../../base/bytes.js';
+import { getOrCreate } from '../../base/collections.js';
+import { type LintFile, readAs, withContent } from '../gather/files.js';
+import type { LintRun } from '../judge/judge.js';
+import { type Fix, type Found, isFixable } from '../judge/rule.js';
+import { subtract } from '../judge/since.js';
+import { pathsThatDiffer } from '../judge/what-if.js';
+
+/** One fix can uncover another on the same line, but never for long. */
+const MOST_ROUNDS = 32;
+
+export interface Edit {
+  readonly path: ByteString;
+  readonly before: ByteString;
+  readonly after: ByteString;
+}
+
+export interface FixPlan {
+  readonly edits: readonly Edit[];
+  readonly fixes: number;
+  /** The files that have something to mend and must be left alone, each with the reason. */
+  readonly skipped: ReadonlyMap<ByteString, string>;
+  /** How many tracked paths get other attributes, in the work tree or in a commit. */
+  readonly changedPaths: number;
+  /** What `lint` finds afterwards, and of that what it did not find before. */
+  readonly after: LintRun;
+  readonly woken: readonly Found[];
+}
+
+/** Applies the fixes that do not touch each other. Returns the new content, and how many those were. */
+function applyFixes(content: ByteString, fixes: readonly Fix[]): [ByteString, number] {
+  const byLine = new Map<number, readonly ByteString[]>();
+  for (const fix of fixes) {
+    if ('content' in fix) return [fix.content, 1];
+    if (!byLine.has(fix.line)) byLine.set(fix.line, fix.lines);
+  }
+  const usualEnd = content.includes('\r\n') ? '\r\n' : '\n';
+  const lines = content.split(/(?<=\n)/).map((line, i) => {
+    const replacement = byLine.get(i + 1);
+    if (!replacement) return line;
+    const end = /\r?\n$/.exec(line)?.[0] ?? '';
+    // The parser skipped a byte-order mark. Whether that goes is another rule's business.
+    const mark = i === 0 && line.startsWith(UTF8_MARK) ? UTF8_MARK : '';
+    return mark + (replacement.length > 0 ? replacement.join(end || usualEnd) + end : '');
+  });
+  return [lines.join(''), byLine.size];
+}
+
+async function countChangedPaths({ project }: LintRun, files: readonly LintFile[]): Promise<number> {
+  const changed = new Set(await pathsThatDiffer(project, '', project.files, files));
+  // Git skips a byte-order mark on disk, and not in a blob.
+  const [before, after] = [project.files, files].map((each) => readAs(each, { medium: 'blob' }));
+  for (const path of await pathsThatDiffer(project, '', before, after)) changed.add(path);
+  return changed.size;
+}
+
+/** Works out, in memory, what fixing until nothing fixable is left would do. */
+export async function planFixes(
+  first: LintRun,
+  runWith: (files: readonly LintFile[]) => Promise<LintRun>,
+  whyUnwritable: (file: LintFile) => string | undefined,
+): Promise<FixPlan> {
+  const { budget } = first.project.pacer;
+  const held = budget.bytes;
+  const skipped = new Map<ByteString, string>();
+  let [run, files, fixes] = [first, first.project.files, 0];
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const byFile = new Map<ByteString, Fix[]>();
+    for (const { fix, place } of run.found.filter(isFixable))
+      if (fix && place) getOrCreate(byFile, place.file.path, (): Fix[] => []).push(fix);
+    const fixesBefore = fixes;
+    files = files.map((each) => {
+      const own = byFile.get(each.path);
+      if (!own || !each.file) return each;
+      const obstacle = whyUnwritable(each);
+      if (obstacle) skipped.set(each.path, obstacle);
+      if (obstacle) return each;
+      const [content, applied] = applyFixes(each.file.content, own);
+      fixes += applied;
+      return withContent(each, content);
+    });
+    if (fixes === fixesBefore) break;
+    budget.release(budget.bytes - held);
+    run = await runWith(files);
+  }
+  const edits = files
+    .map(({ path, file }, i) => ({
+      path,
+      before: first.project.files[i].file?.content ?? '',
+      after: file?.content ?? '',
+    }))
+    .filter(({ before, after }) => before !== after);
+  return {
+    edits,
+    fixes,
+    skipped,
+    changedPaths: edits.length > 0 ? await countChangedPaths(first, files) : 0,
+    after: run,
+    woken: subtract(run, first).filter(({ severity }) => severity !== 'info'),
+  };
+}

@@ -1,0 +1,55 @@
+import type { ByteString } from '../../base/bytes.js';
+import type { BlobFacts } from '../../effects/blob-facts.js';
+import { encodingOf } from '../../effects/working-tree-encoding.js';
+import { isRegularFile } from '../../git/modes.js';
+import type { Blobs, Scanned } from './blobs.js';
+import { missingBlob } from './hints.js';
+import type { Project } from './project.js';
+
+export type Progress = (done: number, total: number) => void;
+
+/** The facts of a project's blobs, by position, as far as they have been asked for. */
+export class Contents {
+  private readonly scanned: (Scanned | undefined)[];
+
+  /** Without `blobs`, nothing is ever read. A baseline's blobs are not counted, and may be missing. */
+  constructor(
+    private readonly project: Project,
+    private readonly blobs: Blobs | undefined,
+    private readonly role: 'subject' | 'baseline' = 'subject',
+  ) {
+    this.scanned = new Array(project.paths.length).fill(undefined);
+  }
+
+  async read(positions: readonly number[], onProgress?: Progress): Promise<void> {
+    const { project, blobs, scanned } = this;
+    const { pacer, snapshot } = project;
+    for (let done = 0; blobs && done < positions.length; done++) {
+      if (pacer.due()) {
+        await pacer.rest();
+        onProgress?.(done, positions.length);
+      }
+      const at = positions[done];
+      if (scanned[at] || !isRegularFile(snapshot.modes[at])) continue;
+      const started = blobs.scan(snapshot.ids[at], encodingOf(project.groupAt[at].outcome), this.role === 'subject');
+      scanned[at] = started instanceof Promise ? await started : started;
+      if (scanned[at] === 'missing' && this.role === 'subject' && !blobs.objects.isPartial)
+        throw missingBlob(blobs.objects, snapshot.ids[at], project.paths[at]);
+    }
+  }
+
+  /** Nothing for a blob that was not asked for, or could not be read. */
+  factsAt(position: number): BlobFacts | undefined {
+    const scanned = this.scanned[position];
+    return typeof scanned === 'object' ? scanned : undefined;
+  }
+
+  isTooLarge(position: number): boolean {
+    return this.scanned[position] === 'too-large';
+  }
+
+  /** The text of a small blob that was read. */
+  textAt(position: number): ByteString | undefined {
+    return this.factsAt(position) && this.blobs?.textOf(this.project.snapshot.ids[position]);
+  }
+}

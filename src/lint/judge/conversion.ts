@@ -1,0 +1,27 @@
+// Which of the rules about line ends a blob falls under. Each blob is the business of at most one of them.
+import type { Outcome } from '../../attributes/decide.js';
+import type { ByteString } from '../../base/bytes.js';
+import type { BlobFacts } from '../../effects/blob-facts.js';
+import { bypassedFilter, filterOf } from '../../effects/filters.js';
+import { encodingFailure, encodingOf } from '../../effects/working-tree-encoding.js';
+
+/** A patch to a file with CRLF has both kinds of line end, and applies only with both. */
+export const needsExactBytes = (facts: BlobFacts, path: ByteString): boolean =>
+  facts.kind === 'exact-format' || (facts.hasCrlf && facts.hasLf && /\.(?:patch|diff)$/.test(path));
+
+export const isScript = ({ kind, isBinary }: BlobFacts): boolean =>
+  (kind === 'script' || kind === 'shell-script') && !isBinary;
+
+/** Whether a filter or an encoding has something to answer for first. */
+export function hasEarlierFault(outcome: Outcome, facts: BlobFacts): boolean {
+  const encoding = encodingOf(outcome);
+  return (
+    bypassedFilter(filterOf(outcome), facts) ||
+    encodingFailure(encoding, facts) !== undefined ||
+    (encoding !== undefined && facts.hasNul)
+  );
+}
+
+/** Whether taking the CRs out of it, as adding it again would, loses nothing. */
+export const isPlainText = (outcome: Outcome, facts: BlobFacts, path: ByteString): boolean =>
+  !facts.isBinary && !needsExactBytes(facts, path) && !hasEarlierFault(outcome, facts);

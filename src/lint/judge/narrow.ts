@@ -1,0 +1,85 @@
+import type { ByteString } from '../../base/bytes.js';
+import { failure } from '../../base/errors.js';
+import { isRegularFile, MODE } from '../../git/modes.js';
+import type { Pathspecs } from '../../inspect/pathspecs.js';
+import type { Source } from '../../sources/source.js';
+import { isSilenced } from '../config/silence.js';
+import type { LintConfig } from '../findings.js';
+import type { Project } from '../gather/project.js';
+import type { Found } from './rule.js';
+
+export interface Choices {
+  readonly config: LintConfig;
+  readonly allowsInlineIgnores: boolean;
+  readonly selection:
+    | { readonly pathspecs: Pathspecs; readonly texts: readonly ByteString[]; readonly source: Source }
+    | undefined;
+}
+
+async function selectedPaths(
+  project: Project,
+  { pathspecs, texts, source }: NonNullable<Choices['selection']>,
+): Promise<Set<ByteString>> {
+  const selected = new Set<ByteString>();
+  for (const [at, path] of project.paths.entries()) {
+    if (project.pacer.due()) await project.pacer.rest();
+    if (pathspecs.matches({ path, mode: project.snapshot.modes[at] }, project.groupAt[at].outcome, source))
+      selected.add(path);
+  }
+  for (const { path, outsideName } of project.files) {
+    if (
+      outsideName === undefined &&
+      pathspecs.matches({ path, mode: MODE.file }, (await project.groupOf(path)).outcome, source)
+    )
+      selected.add(path);
+  }
+  if (selected.size === 0)
+    throw failure('BAD_PATHSPEC', `no tracked path or attribute file matches '${texts.join("', '")}'`);
+  return selected;
+}
+
+/** What the user's pathspecs, configuration and comments leave of a project. */
+export class Narrowing {
+  static async of(project: Project, choices: Choices): Promise<Narrowing> {
+    const { config, selection } = choices;
+    const all = (): ByteString[] => [...project.files.map(({ path }) => path), ...project.paths];
+    const ignored = config.ignore?.length
+      ? await (await import('../config/ignore.js')).findIgnored(config.ignore, all(), project.pacer)
+      : new Set<ByteString>();
+    return new Narrowing(project, choices, ignored, selection && (await selectedPaths(project, selection)));
+  }
+
+  private constructor(
+    private readonly project: Project,
+    private readonly choices: Choices,
+    private readonly ignored: ReadonlySet<ByteString>,
+    /** Nothing stands for all. */
+    private readonly selected: ReadonlySet<ByteString> | undefined,
+  ) {}
+
+  /** Those of the positions whose blobs anything could be reported about. */
+  worthReading(positions: readonly number[]): number[] {
+    const { project, selected, ignored } = this;
+    // A rule of a selected attribute file can be at fault for any path below it.
+    const governed = project.files.filter(({ path }) => selected?.has(path)).map(({ directory }) => directory);
+    return positions.filter((at) => {
+      const path = project.paths[at];
+      const isWanted = !selected || selected.has(path) || governed.some((directory) => path.startsWith(directory));
+      return isWanted && isRegularFile(project.snapshot.modes[at]) && !ignored.has(path);
+    });
+  }
+
+  /** Returns nothing if none of the problem is left. */
+  apply(found: Found): Found | undefined {
+    const { choices, ignored, selected } = this;
+    const { rule, place, paths: all = [] } = found;
+    if (place && ignored.has(place.file.path)) return undefined;
+    if (choices.allowsInlineIgnores && isSilenced(rule.id, place?.file.file, place?.line?.number)) return undefined;
+    const isFileSelected = !selected || (place !== undefined && selected.has(place.file.path));
+    const paths = all.filter((path) => !ignored.has(path) && (isFileSelected || selected.has(path)));
+    if (paths.length === 0 && (rule.about !== 'line' || !isFileSelected)) return undefined;
+    const level = choices.config.rules?.[rule.id];
+    const severity = level && level !== 'off' && !(found.isHeld && level === 'error') ? level : found.severity;
+    return { ...found, paths, severity };
+  }
+}

@@ -1,0 +1,90 @@
+// What is new since an earlier revision, whose debts are not to be reported again.
+import { differingNames } from '../../attributes/decide.js';
+import type { Line } from '../../attributes/parse.js';
+import type { ByteString } from '../../base/bytes.js';
+import { getOrCreate, memoiseByPair } from '../../base/collections.js';
+import type { ObjectId } from '../../git/hash.js';
+import { soundLines } from '../gather/files.js';
+import type { Group, Project } from '../gather/project.js';
+import { type Found, isAboutOnePath, rankOf } from './rule.js';
+
+/** The attributes by which a blob is judged. */
+const CONTENT_ATTRIBUTES = new Set(['text', 'crlf', 'eol', 'filter', 'export-subst', 'ident', 'working-tree-encoding']);
+
+export function idAt(project: Project, path: ByteString): ObjectId | undefined {
+  return project.snapshot.ids[project.positionOf(path) ?? -1];
+}
+
+/** The positions at which `before` has not the same blob under the same rules. Nothing about any other blob can be new. */
+export function changedPositions(now: Project, before: Project): number[] {
+  const isJudgedAlike = memoiseByPair(
+    (a: Group, b: Group) => !differingNames(a.outcome, b.outcome).some((name) => CONTENT_ATTRIBUTES.has(name)),
+  );
+  const changed: number[] = [];
+  let old = 0;
+  for (const [at, path] of now.paths.entries()) {
+    while (before.paths[old] < path) old++;
+    const isSame =
+      before.paths[old] === path &&
+      before.snapshot.ids[old] === now.snapshot.ids[at] &&
+      before.snapshot.modes[old] === now.snapshot.modes[at];
+    if (!isSame || !isJudgedAlike(before.groupAt[old], now.groupAt[at])) changed.push(at);
+  }
+  return changed;
+}
+
+// By its text, since a line keeps its faults when others are added above it.
+export const textOf = ({ text }: Line): string => text.replace(/[ \t\r]+/g, ' ').replace(/^ | $/g, '');
+
+export const lineKey = ({ rule, place, message }: Found): string =>
+  [rule.id, place?.file.path, place?.line ? textOf(place.line) : message].join('\0');
+
+export interface Judged {
+  readonly project: Project;
+  readonly found: readonly Found[];
+}
+
+/**
+ * What `now` has and `before` has not, or has only at a lower level. With `isLenient`, an old line is never more than a
+ * warning, and a wrong blob that has moved is old.
+ */
+export function subtract(now: Judged, before: Judged, { isLenient = false } = {}): Found[] {
+  const oldLines = new Map<string, number[]>();
+  const oldPaths = new Map<string, number>();
+  const pathKey = ({ rule, topic }: Found, path: ByteString, id: ObjectId | undefined): string =>
+    [rule.id, topic, path, rule.about === 'blobs' ? id : ''].join('\0');
+  const movedKey = ({ rule }: Found, id: ObjectId | undefined): string => `${rule.id} ${id}`;
+  for (const found of before.found) {
+    if (found.rule.about === 'line') getOrCreate(oldLines, lineKey(found), (): number[] => []).push(rankOf(found));
+    for (const path of found.rule.about === 'line' ? [] : (found.paths ?? [])) {
+      const id = idAt(before.project, path);
+      const hasLeft = isLenient && isAboutOnePath(found.rule) && idAt(now.project, path) !== id;
+      for (const key of [pathKey(found, path, id), ...(hasLeft ? [movedKey(found, id)] : [])])
+        oldPaths.set(key, Math.max(rankOf(found), oldPaths.get(key) ?? 0));
+    }
+  }
+  let oldTexts: Set<string> | undefined;
+  const hasOldLine = ({ place }: Found): boolean => {
+    oldTexts ??= new Set(
+      before.project.files.flatMap((file) => soundLines(file).map((line) => `${file.path}\0${textOf(line)}`)),
+    );
+    return place?.line !== undefined && oldTexts.has(`${place.file.path}\0${textOf(place.line)}`);
+  };
+  const softened = (found: Found): Found =>
+    isLenient && found.severity === 'error' && !isAboutOnePath(found.rule) && hasOldLine(found)
+      ? { ...found, severity: 'warning', isHeld: true }
+      : found;
+  return now.found.flatMap((found) => {
+    if (found.looksOutside && hasOldLine(found)) return [];
+    if (found.rule.about === 'line') {
+      const oldRank = oldLines.get(lineKey(found))?.shift() ?? -1;
+      if (oldRank >= rankOf(found)) return [];
+      return [softened(found)];
+    }
+    const paths = found.paths?.filter((path) => {
+      const id = idAt(now.project, path);
+      return [pathKey(found, path, id), movedKey(found, id)].every((key) => (oldPaths.get(key) ?? -1) < rankOf(found));
+    });
+    return paths?.length ? [softened({ ...found, paths })] : [];
+  });
+}

@@ -1,0 +1,71 @@
+// A fault of a line depends on all the paths below its file. A look at the changed directories alone cannot settle it,
+// but can show that the change has no bearing on it. Only where it may have is the whole directory read.
+import type { Rule } from '../../attributes/parse.js';
+import type { ByteString } from '../../base/bytes.js';
+import { readingsOf } from '../../diagnose/diagnose.js';
+import { outOfReachReadings } from '../../diagnose/out-of-reach.js';
+import { anchorOf, namesAPlace } from '../../diagnose/place-readings.js';
+import { EXPORT_IGNORE } from '../../diagnose/vocabulary.js';
+import { type LintFile, soundLines } from '../gather/files.js';
+import type { Project } from '../gather/project.js';
+import { isWhole } from '../gather/snapshot.js';
+import { sceneOf } from './judge.js';
+import { type Found, isAboutOnePath } from './rule.js';
+import { type Judged, subtract } from './since.js';
+
+/** Whether the paths at hand are all that a problem rests on. */
+export function isSettled({ rule, place }: Found, { snapshot }: Project): boolean {
+  return isAboutOnePath(rule) || place?.file.directory === undefined || isWhole(snapshot, place.file.directory);
+}
+
+/** Whether a rule that has lost a path can be a mistake now. */
+function mayMissNow(rule: Rule, file: LintFile, before: Project, now: Project): boolean {
+  const isGone = (path: ByteString): boolean => !now.pathSet.has(path.replace(/\/$/, ''));
+  if (rule.pattern.anchored && namesAPlace(rule)) {
+    const anchor = file.directory + anchorOf(rule).anchor;
+    if (before.pathSet.has(anchor) && isGone(anchor)) return true;
+  }
+  const groups = before.groupsOf(file, rule);
+  if (groups.length === 0) return false;
+  const hasLost = (): boolean => before.pathsOf(file, rule, { withDirectories: true }).some(isGone);
+  const count = (isUsed: boolean): number =>
+    readingsOf(rule, isUsed, { macros: before.macros, isThorough: false }).filter(
+      ({ confidence }) => confidence !== 'weak',
+    ).length;
+  const takesBack = rule.words.some(({ name, value }) => name === EXPORT_IGNORE && !value);
+  const isOdd =
+    /[^\0-\x7f]/.test(rule.head) ||
+    (!rule.pattern.anchored && namesAPlace(rule)) ||
+    (file.directory !== '' && rule.pattern.anchored);
+  return (takesBack || isOdd || count(true) !== count(false)) && hasLost();
+}
+
+/** The directories that must be read whole before it is known what is new. */
+export async function directoriesToWiden(
+  now: Judged,
+  judgeBefore: () => Promise<Judged>,
+  before: Project,
+): Promise<ByteString[]> {
+  const { project } = now;
+  const needed = new Set<ByteString>();
+  const unsettled = (judged: Judged): Judged => ({
+    ...judged,
+    found: judged.found.filter((found) => found.paths?.length && !isSettled(found, project)),
+  });
+  const hasDeletions = before.paths.some((path) => project.positionOf(path) === undefined);
+  if (hasDeletions || unsettled(now).found.length > 0) {
+    const [a, b] = [unsettled(now), unsettled(await judgeBefore())];
+    for (const { place } of [...subtract(a, b), ...subtract(b, a)]) needed.add(place?.file.directory ?? '');
+  }
+  for (const file of hasDeletions ? before.files : []) {
+    if (isWhole(project.snapshot, file.directory)) continue;
+    if (soundLines(file).some((line) => line.kind === 'rule' && mayMissNow(line, file, before, project)))
+      needed.add(file.directory);
+  }
+  for (const file of isWhole(project.snapshot, '') ? [] : project.files) {
+    if (file.directory === '' || !isWhole(project.snapshot, file.directory)) continue;
+    const scene = sceneOf(project, file);
+    if ((await outOfReachReadings(soundLines(file), scene)).length > 0) needed.add('');
+  }
+  return [...needed];
+}

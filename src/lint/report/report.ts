@@ -1,0 +1,118 @@
+import { type ByteString, decodeText } from '../../base/bytes.js';
+import { getOrCreate } from '../../base/collections.js';
+import { LIMITS } from '../../base/limits.js';
+import { counted, withCommas } from '../../base/prose.js';
+import { show } from '../../base/quoting.js';
+import type { Finding, LintResult, Severity } from '../findings.js';
+import type { LintRun } from '../judge/judge.js';
+import { type Found, isAboutOnePath, isFixable, rankOf } from '../judge/rule.js';
+import { byCause, type Cause } from './causes.js';
+import { phrasesFor } from './commands.js';
+
+const EXAMPLE_PATHS = 5;
+const EXAMPLE_PLACES = 3;
+
+/** A finding, with what only some formats show. */
+export interface Detailed {
+  readonly finding: Finding;
+  /** How many paths it concerns. */
+  readonly count: number;
+  /** The line at fault, cut at the part to mark. */
+  readonly source: readonly [before: string, marked: string, after: string] | undefined;
+}
+
+export interface Report extends Pick<LintResult, 'checked' | 'notChecked'> {
+  readonly details: readonly Detailed[];
+  /** Of all findings, also those that are too many to list. */
+  readonly totals: Readonly<Record<Severity, number>>;
+  readonly omitted: number;
+}
+
+export interface ReportOptions {
+  readonly allPaths: boolean;
+}
+
+const pathsOf = (members: Cause): ByteString[] => [...new Set(members.flatMap(({ paths = [] }) => paths))].sort();
+
+/** Advice about a line is the first member's. Advice about paths is each member's own, and said once where it is the same. */
+function adviceFor(members: Cause, options: ReportOptions): string[] {
+  const [{ rule, cause }] = members;
+  const byAdvice = new Map<Found['advice'], Found[]>();
+  for (const each of isAboutOnePath(rule) && cause === undefined ? members : members.slice(0, 1))
+    getOrCreate(byAdvice, each.advice, (): Found[] => []).push(each);
+  const some = [...byAdvice].slice(0, options.allPaths ? undefined : EXAMPLE_PLACES);
+  return [...new Set(some.flatMap(([advice, own]) => advice?.(phrasesFor(rule.id, pathsOf(own), options)) || []))];
+}
+
+function otherPlaces([first, ...rest]: Cause, { allPaths }: ReportOptions): string[] {
+  const nameOf = ({ place }: Found): string =>
+    place ? show(place.file.path) + (place.line ? `:${place.line.number}` : '') : '';
+  const places = [...new Set(rest.map(nameOf))].filter((name) => name !== '' && name !== nameOf(first));
+  const named = allPaths ? places : places.slice(0, EXAMPLE_PLACES);
+  const more = places.length > named.length ? ` and ${withCommas(places.length - named.length)} more` : '';
+  return places.length > 0 ? [`The same goes for ${named.join(', ')}${more}.`] : [];
+}
+
+function detail(members: Cause, options: ReportOptions): Detailed {
+  const [{ rule, place, severity, message }] = members;
+  const paths = pathsOf(members);
+  const { start = 0, end = 0 } = place?.span ?? {};
+  const text = place?.line?.text.replace(/\r$/, '');
+  const source =
+    text === undefined
+      ? undefined
+      : ([decodeText(text.slice(0, start)), decodeText(text.slice(start, end)), decodeText(text.slice(end))] as const);
+  const count =
+    paths.length > 0
+      ? [`${rule.about === 'line' ? 'It was meant for' : 'This concerns'} ${counted(paths.length, 'path')}.`]
+      : [];
+  // A fault of a whole attribute file is shown at its start.
+  const atStart = place?.file.directory === undefined ? null : 1;
+  const finding: Finding = {
+    rule: rule.id,
+    severity,
+    file: decodeText(place?.file.path ?? paths[0]),
+    line: place?.line?.number ?? atStart,
+    column: source ? source[0].length + 1 : atStart,
+    message: [message, ...adviceFor(members, options), ...otherPlaces(members, options), ...count].join(' '),
+    paths: (options.allPaths ? paths : paths.slice(0, EXAMPLE_PATHS)).map(decodeText),
+    fixable: members.every(isFixable),
+  };
+  return { finding, count: paths.length, source };
+}
+
+export function toReport({ found, checked, notChecked }: Omit<LintRun, 'project'>, options: ReportOptions): Report {
+  const causes = byCause(found);
+  const totals = { error: 0, warning: 0, info: 0 };
+  for (const [{ severity }] of causes) totals[severity]++;
+  const listed = new Set(causes.toSorted(([a], [b]) => rankOf(b) - rankOf(a)).slice(0, LIMITS.findings));
+  const details = causes.filter((cause) => listed.has(cause)).map((cause) => detail(cause, options));
+  return { details, totals, omitted: causes.length - listed.size, checked, notChecked };
+}
+
+export const findingsOf = ({ details }: Report): Finding[] => details.map(({ finding }) => finding);
+
+/** What `--format json` prints. */
+export function toJsonResult(report: Report): Pick<LintResult, 'findings'> & Partial<LintResult> {
+  const { notChecked, omitted } = report;
+  return {
+    findings: findingsOf(report),
+    ...(describeNotChecked(report) && { notChecked }),
+    ...(omitted > 0 && { omitted }),
+  };
+}
+
+export const describeTotals = ({ totals: { error, warning, info } }: Report): string =>
+  `${counted(error, 'error')}, ${counted(warning, 'warning')}, ${withCommas(info)} info`;
+
+export const describeOmitted = ({ omitted }: Report): string =>
+  omitted > 0 ? `Not listed: ${counted(omitted, 'more finding')}.` : '';
+
+/** A sentence about the blobs that could not be read, or nothing. */
+export function describeNotChecked({ notChecked: { missing, tooLarge } }: Report): string {
+  const parts = [
+    ...(missing > 0 ? [`${counted(missing, 'blob')} that this partial clone lacks`] : []),
+    ...(tooLarge > 0 ? [`${counted(tooLarge, 'blob')} stored as a delta too large to rebuild`] : []),
+  ];
+  return parts.length > 0 ? `Not checked: ${parts.join(', and ')}.` : '';
+}

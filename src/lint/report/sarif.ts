@@ -1,0 +1,53 @@
+import type { Log, Result } from 'sarif';
+import { encodeText } from '../../base/bytes.js';
+import { printable } from '../../base/quoting.js';
+import type { Finding } from '../findings.js';
+import { RULES } from '../rules/index.js';
+import { describeNotChecked, describeOmitted, findingsOf, type Report } from './report.js';
+
+const LEVELS = { error: 'error', warning: 'warning', info: 'note' } as const;
+
+const uriOf = (path: string): string =>
+  encodeText(path).replace(
+    /[^\w./~-]/g,
+    (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
+  );
+
+function resultOf({ rule, severity, file, line, column, message, paths }: Finding): Result {
+  const region = line === null ? {} : { region: { startLine: line, startColumn: column ?? 1 } };
+  // In SARIF's plain text, `[a](b)` is a link.
+  const text = [message, ...paths.map(printable)].join('\n').replace(/\](?=\()/g, '\\]');
+  return {
+    ruleId: rule,
+    ruleIndex: RULES.findIndex(({ id }) => id === rule),
+    level: LEVELS[severity],
+    message: { text },
+    locations: [{ physicalLocation: { artifactLocation: { uri: uriOf(file), uriBaseId: '%SRCROOT%' }, ...region } }],
+  };
+}
+
+export function toSarif(report: Report, version: string): Log {
+  const notes = [describeNotChecked(report), describeOmitted(report)].filter(Boolean);
+  const rules = RULES.map(({ id, summary, severity }) => ({
+    id,
+    shortDescription: { text: summary },
+    defaultConfiguration: { level: LEVELS[severity] },
+  }));
+  return {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [
+      {
+        tool: { driver: { name: 'git-attrs lint', version, rules } },
+        columnKind: 'utf16CodeUnits',
+        invocations: [
+          {
+            executionSuccessful: true,
+            toolExecutionNotifications: notes.map((text) => ({ level: 'note', message: { text } })),
+          },
+        ],
+        results: findingsOf(report).map(resultOf),
+      },
+    ],
+  };
+}

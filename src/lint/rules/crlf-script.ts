@@ -1,0 +1,95 @@
+import type { Layer } from '../../attributes/layer.js';
+import type { ByteString } from '../../base/bytes.js';
+import { FOREIGN_DIRECTORY } from '../../diagnose/vocabulary.js';
+import type { BlobFacts } from '../../effects/blob-facts.js';
+import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
+import { MODE } from '../../git/modes.js';
+import type { Group } from '../gather/project.js';
+import { type Advice, addAgain, appendWhereNeeded, inTurn } from '../judge/advice.js';
+import { type Blame, blameBlobs } from '../judge/blame.js';
+import { isPlainText, isScript } from '../judge/conversion.js';
+import type { Evidence, LintRule } from '../judge/rule.js';
+
+const EFFECT = 'A `#!` script cannot run with CRLF';
+
+const hasLineEndRules = (layers: readonly Layer[]): boolean =>
+  layers.some(({ file }) =>
+    file?.rules.some(({ words }) => words.some(({ name, value }) => /^(?:text|eol|crlf)$/.test(name) && value)),
+  );
+
+function giveLf({ project, contents }: Evidence, positions: readonly number[]): Advice {
+  const ruleAt = (at: number): ReturnType<typeof lineEndRule> => lineEndRule(project.groupAt[at].outcome);
+  const isHarmless = (at: number): boolean => {
+    const facts = contents.factsAt(at);
+    return (
+      facts !== undefined &&
+      !facts.hasCrlf &&
+      !facts.isBinary &&
+      ruleAt(at).mode !== 'never' &&
+      (isScript(facts) || /\.\w*sh$/.test(project.paths[at]))
+    );
+  };
+  const fileFor = (at: number): ReturnType<typeof project.fileOf> => {
+    const group = project.groupAt[at];
+    const [highest] = [ruleAt(at).eolFrom, ruleAt(at).modeFrom]
+      .flatMap((mention) => mention?.rule ?? [])
+      .sort((a, b) => b.level - a.level);
+    return highest && project.fileOf(group, highest);
+  };
+  // With `text=auto`, a later script that carries an archive is still safe.
+  return appendWhereNeeded(project, positions, fileFor, 'text=auto eol=lf', { isHarmless });
+}
+
+function judgeScript(
+  evidence: Evidence,
+  group: Group,
+  facts: BlobFacts,
+  path: ByteString,
+  isExecutable: boolean,
+): Blame | undefined {
+  const { project } = evidence;
+  const rule = lineEndRule(group.outcome);
+  const machines = machinesWithCrlf(rule, facts);
+  const advise = (positions: readonly number[]): Advice => giveLf(evidence, positions);
+  // Windows runs these without a look at the first line.
+  const severity = isExecutable && !/\.(?:ps1|bat|cmd|csx|fsx)$/.test(path) ? 'error' : 'warning';
+  if (rule.eol === 'crlf' && (machines === 'all' || facts.hasCrlfShebang))
+    return {
+      place: project.placeOf(group, rule.eolFrom),
+      severity,
+      message: `${EFFECT}, which this rule gives it on every machine.`,
+      advise,
+    };
+  if (facts.hasCrlfShebang) {
+    // Under `text` it is also modified in every clone, and another rule says so. Under `-text` the CRs may be meant.
+    if (rule.mode === 'always' || (rule.mode === 'never' && rule.modeFrom?.rule.line.head !== '*')) return undefined;
+    const isRuled = rule.eol === 'lf';
+    return {
+      place: isRuled ? project.placeOf(group, rule.eolFrom) : undefined,
+      severity: FOREIGN_DIRECTORY.test(path) ? 'info' : severity,
+      message: `${EFFECT}, which is what is stored, and so what every machine gets.${isRuled ? ' `text=auto` leaves it alone, whatever `eol` says.' : ''}`,
+      advise: (positions) => inTurn(!isRuled && advise(positions), addAgain),
+    };
+  }
+  if (machines !== 'some' || !hasLineEndRules(group.layers)) return undefined;
+  return {
+    place: undefined,
+    severity: FOREIGN_DIRECTORY.test(path) || facts.kind !== 'shell-script' ? 'info' : 'warning',
+    message: `${EFFECT}, which it gets on Windows or where core.autocrlf is true. That breaks it in WSL and in containers.`,
+    advise,
+  };
+}
+
+export const crlfScript: LintRule = {
+  id: 'crlf-script',
+  severity: 'error',
+  summary: 'A `#!` script that is checked out with CRLF',
+  about: 'paths',
+  check: (evidence) =>
+    blameBlobs(evidence, (group) => (facts, path, at) => {
+      if (!isScript(facts) || !isPlainText(group.outcome, facts, path)) return undefined;
+      const isExecutable = evidence.project.snapshot.modes[at] === MODE.executable;
+      // Any interpreter but a shell takes CRLF when it is called by name.
+      return (isExecutable || facts.kind === 'shell-script') && judgeScript(evidence, group, facts, path, isExecutable);
+    }),
+};

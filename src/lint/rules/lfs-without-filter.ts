@@ -1,0 +1,29 @@
+import { valueIn } from '../../attributes/decide.js';
+import { misspellingsIn } from '../../diagnose/misspellings.js';
+import { withText } from '../../diagnose/rewrite.js';
+import { type Advice, rewrite } from '../judge/advice.js';
+import { Causes } from '../judge/blame.js';
+import type { LintRule } from '../judge/rule.js';
+
+export const lfsWithoutFilter: LintRule = {
+  id: 'lfs-without-filter',
+  severity: 'warning',
+  summary: '`diff=lfs` or `merge=lfs` without `filter=lfs`',
+  about: 'paths',
+  check({ project, isOwn }) {
+    const causes = new Causes(project);
+    for (const group of project.groups) {
+      const { outcome } = group;
+      const name = ['diff', 'merge'].find((each) => valueIn(outcome, each) === 'lfs');
+      // A rule that takes the filter away does so on purpose.
+      const place = name && !outcome.decided.has('filter') && project.placeOf(group, outcome.decided.get(name));
+      if (!place || misspellingsIn(place.line, isOwn).length > 0) continue;
+      const { start } = place.line.words[0];
+      const advise = (): Advice => rewrite([withText(place.line, { start, end: start }, 'filter=lfs ')]);
+      const message =
+        'Only `filter=lfs` puts a file in Git LFS. Without it, this rule leaves the content in git itself.';
+      for (const at of group.positions) causes.add({ place, severity: 'warning', message, advise }, at);
+    }
+    return causes;
+  },
+};

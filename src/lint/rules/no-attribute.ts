@@ -1,0 +1,39 @@
+import type { ParsedLine } from '../../attributes/parse.js';
+import { code } from '../../diagnose/reading.js';
+import { withoutCr } from '../../diagnose/rewrite.js';
+import { soundLines } from '../gather/files.js';
+import { inTurn, rewrite } from '../judge/advice.js';
+import type { LintRule } from '../judge/rule.js';
+
+const wordsOf = (line: ParsedLine | undefined): string | undefined =>
+  line?.kind === 'rule' && line.words.length > 0 ? withoutCr(line).slice(line.words[0].start).trim() : undefined;
+
+export const noAttribute: LintRule = {
+  id: 'no-attribute',
+  severity: 'warning',
+  summary: 'A pattern with no attribute',
+  about: 'line',
+  *check({ project, diagnoses }) {
+    for (const file of project.files) {
+      const lines = soundLines(file);
+      for (const [i, line] of lines.entries()) {
+        if (line.kind !== 'rule' || line.words.length > 0 || diagnoses.get(file)?.get(line)?.kind === 'dropped-line')
+          continue;
+        const paths = project.pathsOf(file, line, { withDirectories: true });
+        if (paths.length === 0) continue;
+        // Only `export-ignore` is safe to take from a neighbour: it changes no byte.
+        const isInList = [lines[i - 1], lines[i + 1]].some((each) => wordsOf(each) === 'export-ignore');
+        yield {
+          place: { file, line, span: line.headSpan },
+          severity: 'warning',
+          message: `${code(line.head)} has no attribute after it, so the line does nothing.`,
+          advice: isInList
+            ? rewrite([`${withoutCr(line).trimEnd()} export-ignore`])
+            : inTurn('Delete this line, or give it the attributes that were meant.'),
+          paths,
+          cause: isInList ? undefined : file.path,
+        };
+      }
+    }
+  },
+};

@@ -1,0 +1,71 @@
+import type { ByteString } from '../../base/bytes.js';
+import { code } from '../../diagnose/reading.js';
+import type { BlobFacts } from '../../effects/blob-facts.js';
+import { bypassedFilter, filterOf } from '../../effects/filters.js';
+import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
+import { ENCODING, encodingFailure, encodingOf } from '../../effects/working-tree-encoding.js';
+import { type Advice, addAgain, append, inTurn } from '../judge/advice.js';
+import { blameBlobs } from '../judge/blame.js';
+import type { LintRule } from '../judge/rule.js';
+
+/** The name under which git can add a blob that was stored in the work tree's form. Nothing if it is not in that form. */
+function encodingItIsIn(facts: BlobFacts, encoding: ByteString): ByteString | undefined {
+  const [, width, order, mark] = /^(?:utf|ucs)-?(16|32|2|4)([lb]e)?(-bom)?$/i.exec(encoding) ?? [];
+  if (!width) return facts.encodingFault === 'not-utf-8' && !facts.hasControls && !facts.mark ? encoding : undefined;
+  const family = /^(?:16|2)$/.test(width) ? 'UTF-16' : 'UTF-32';
+  if (!facts.mark) return order && !mark && facts.hasWideText ? encoding : undefined;
+  if (!facts.mark.startsWith(family)) return undefined;
+  // Where the name gives the byte order, git refuses a file with a mark.
+  return order && !mark ? (facts.mark === 'UTF-16LE' ? 'UTF-16LE-BOM' : family) : encoding;
+}
+
+export const unconvertibleBlob: LintRule = {
+  id: 'unconvertible-blob',
+  severity: 'error',
+  summary: 'A blob that its `working-tree-encoding` cannot convert',
+  about: 'blobs',
+  check: (evidence) =>
+    blameBlobs(evidence, (group) => {
+      const { project } = evidence;
+      const { outcome } = group;
+      const encoding = encodingOf(outcome);
+      const place = encoding && project.placeOf(group, outcome.decided.get(ENCODING));
+      if (!encoding || !place) return undefined;
+      return (facts) => {
+        const failure = encodingFailure(encoding, facts);
+        if (
+          failure === 'unusable' ||
+          (!failure && !facts.hasNul) ||
+          bypassedFilter(filterOf(outcome), facts) ||
+          facts.kind === 'ciphertext'
+        )
+          return undefined;
+        const actual = encodingItIsIn(facts, encoding);
+        const name = (positions: readonly number[], word: ByteString): Advice =>
+          append(project, place.file, positions, word);
+        if (!actual) {
+          const why =
+            failure === 'lacks-character'
+              ? `has a character that ${code(encoding)} lacks`
+              : failure === 'forbidden-mark'
+                ? `starts with a byte-order mark, which ${code(encoding)} forbids`
+                : `is neither UTF-8 text nor ${code(encoding)}`;
+          const message = `What is stored ${why}, so git cannot check it out and add it again as it is.`;
+          return { place, severity: 'error', message, advise: (positions) => name(positions, `!${ENCODING}`) };
+        }
+        // Checkout may have converted its line ends, or encoded it a second time.
+        const isGarbledOnDisk = facts.hasNul && (!failure || machinesWithCrlf(lineEndRule(outcome), facts) !== 'none');
+        return {
+          place,
+          severity: 'error',
+          message: `Git must store UTF-8 under this rule, but what is stored is ${code(actual)} itself, so checkout cannot convert it${isGarbledOnDisk ? ' and may garble it' : ''}.`,
+          advise: (positions) =>
+            inTurn(
+              actual !== encoding && name(positions, `${ENCODING}=${actual}`),
+              isGarbledOnDisk && ((say) => `In a fresh clone, run ${say.restore()}.`),
+              addAgain,
+            ),
+        };
+      };
+    }),
+};
