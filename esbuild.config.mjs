@@ -2,14 +2,12 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-// Large and seldom needed, so each gets a file of its own that is loaded on demand.
-const APART = ['ajv', 're2js'];
+// Large and seldom needed, so it gets a file of its own that is loaded on demand.
 const keepApart = {
   name: 'keep-apart',
   setup(bundler) {
-    const filter = new RegExp(`^(?:${APART.join('|')})$`);
-    bundler.onResolve({ filter }, ({ path, kind }) =>
-      kind === 'entry-point' ? undefined : { path: `./${path}.js`, external: true },
+    bundler.onResolve({ filter: /^re2js$/ }, ({ kind }) =>
+      kind === 'entry-point' ? undefined : { path: './re2js.js', external: true },
     );
   },
 };
@@ -105,7 +103,7 @@ const inputs = await Promise.all([
         bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, ...SMALL, format: 'esm' }),
       ]
     : []),
-  ...APART.map((name) => bundle(name, `${name}.js`, { ...FOR_NODE, ...SMALL })),
+  bundle('re2js', 're2js.js', { ...FOR_NODE, ...SMALL }),
 ]);
 writeLicenceNotices(inputs.flat());
 copyFileSync('src/lint/config.schema.json', 'dist/gitattrs.schema.json');

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { pack, succeed } from '../support/install.js';
 import { PROJECT, Sandbox } from '../support/sandbox.js';
 
-// Lint's configuration and `:/text` each need a file that is loaded on demand.
+// Lint's configuration and `:/text` each need code that is loaded on demand.
 const FILES = {
   '.gitattributes': '*.c text\n',
   '.gitattrs.json': '// ours\n{"require":["*.c eol=lf"],"ignore":["vendor/**"]}',

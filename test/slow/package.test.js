@@ -31,7 +31,6 @@ test('the package holds only what users need, with the notices of what it bundle
   expect(paths).toEqual(expect.arrayContaining(['man/check-attr.1', 'man/git-attrs.1', 'dist/gitattrs.schema.json']));
   const notices = readFileSync(join(app, 'node_modules/check-attr/dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
   const bundled = [
-    'ajv',
     'commander',
     'diff',
     'fastest-levenshtein',
