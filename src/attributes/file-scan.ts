@@ -3,7 +3,7 @@ import { type ByteString, beforeNul, isAscii, UTF8_MARK } from '../base/bytes.js
 import { KIB, LIMITS } from '../base/limits.js';
 import type { Pacer, Task } from '../base/pacer.js';
 import { unquote } from '../base/quoting.js';
-import { hasWildcard } from '../pattern/glob.js';
+import { hasWildcard, isSpecial } from '../pattern/glob.js';
 import { type SavingFault, savingFaultsOf } from './encoding.js';
 import { LineTable } from './line-table.js';
 import {
@@ -23,8 +23,6 @@ const NAME_BYTES = 80;
 // Rules are matched in runs, so that no step of matching that cannot be interrupted grows with the file.
 const MOST_RULES_IN_RUN = 32 * KIB;
 const MOST_GLOB_BYTES_IN_RUN = 256 * KIB;
-/** A pattern that is neither quoted nor negative, and in ASCII. */
-const PLAIN_HEAD = /[^\0- !"#\x80-\xff][^\0- \x80-\xff]*/y;
 
 /**
  * One pass over an attribute file, which keeps of each line only where it is. Calls share a scan: whichever runs
@@ -49,6 +47,7 @@ export class FileScan {
   private readonly end: number;
   private readonly hasNul: boolean;
   private number = 0;
+  private runEnd = 0;
   private globBytesInRun = 0;
   private latestWords: ByteString = '';
   private latestWordCount = 0;
@@ -121,31 +120,42 @@ export class FileScan {
 
   /** Takes the usual rule without making a line of it. Returns the steps, or 0 to leave it to `parseLine`. */
   private readPlainRule(start: number, end: number): number {
-    const { content, names } = this;
-    if (end - start >= LIMITS.attributeLineBytes || this.hasNul) return 0;
-    PLAIN_HEAD.lastIndex = start;
-    if (!PLAIN_HEAD.test(content) || content.startsWith(MACRO_PREFIX, start)) return 0;
-    const headEnd = PLAIN_HEAD.lastIndex;
-    if (headEnd < end && content[headEnd] !== ' ' && content[headEnd] !== '\t') return 0;
-    const text = content.slice(headEnd, end);
-    let steps = 2 * STEPS.item + ((end - start) >> 2);
-    if (text !== this.latestWords) {
-      const words = splitWords(text);
-      let added: string[] | undefined;
-      for (let i = 0; i < words.length; i++) {
-        const name = nameInWord(words[i]);
-        if (names.has(name)) continue;
-        if (!isAssignable(name)) return 0;
-        added ??= [];
-        added.push(name);
-      }
-      steps += STEPS.item + 5 * words.length;
-      for (let i = 0; added && i < added.length; i++) steps += this.addName(added[i]);
-      this.latestWords = text;
-      this.latestWordCount = words.length;
+    const { content } = this;
+    const first = content.charCodeAt(start);
+    // Turns away blanks, `!`, `"` and `#`.
+    if (first <= 0x23 || end - start >= LIMITS.attributeLineBytes || this.hasNul) return 0;
+    if (first === 0x5b && content.startsWith(MACRO_PREFIX, start)) return 0;
+    let headEnd = start;
+    let isGlob = false;
+    for (; headEnd < end; headEnd++) {
+      const byte = content.charCodeAt(headEnd);
+      if (byte === 0x20 || byte === 0x09) break;
+      if (byte < 0x20 || byte >= 0x80) return 0;
+      if (isSpecial(byte)) isGlob = true;
     }
+    const words = content.slice(headEnd, end);
+    const steps = words === this.latestWords ? 1 : this.readWords(words);
+    if (steps === 0) return 0;
     this.wordCount += this.latestWordCount;
-    this.addRule(start, headEnd, end);
+    this.addRule(start, headEnd, end, isGlob);
+    return steps + STEPS.item + ((headEnd - start) >> 2);
+  }
+
+  /** Returns the steps, or 0 if a name is not valid. */
+  private readWords(text: ByteString): number {
+    const words: ByteString[] = [];
+    splitWords(text, words);
+    let newCount = 0;
+    for (let i = 0; i < words.length; i++) {
+      const name = nameInWord(words[i]);
+      if (this.names.has(name)) continue;
+      if (!isAssignable(name)) return 0;
+      words[newCount++] = name;
+    }
+    let steps = STEPS.item + 3 * words.length + (text.length >> 1);
+    for (let i = 0; i < newCount; i++) steps += this.addName(words[i]);
+    this.latestWords = text;
+    this.latestWordCount = words.length;
     return steps;
   }
 
@@ -168,7 +178,7 @@ export class FileScan {
       this.macros.add(this.number, start, headEnd, textEnd);
     } else {
       this.hasPatternsBeyondAscii ||= !isAscii(line.head);
-      this.addRule(start, headEnd, textEnd);
+      this.addRule(start, headEnd, textEnd, hasWildcard(line.head));
     }
     for (const { name } of line.words) steps += this.addName(name);
     return steps;
@@ -177,19 +187,17 @@ export class FileScan {
   private addName(name: string): number {
     if (this.names.has(name)) return 0;
     this.names.set(name, this.names.size);
-    return 3 * STEPS.item;
+    return 5 * STEPS.item;
   }
 
-  private addRule(start: number, headEnd: number, end: number): void {
-    const { rules, runs } = this;
-    const isRunFull =
-      rules.length - (runs.at(-1) ?? -MOST_RULES_IN_RUN) >= MOST_RULES_IN_RUN ||
-      this.globBytesInRun >= MOST_GLOB_BYTES_IN_RUN;
-    if (isRunFull) {
-      runs.push(rules.length);
+  private addRule(start: number, headEnd: number, end: number, mayBeGlob: boolean): void {
+    const { rules } = this;
+    if (rules.length >= this.runEnd || this.globBytesInRun >= MOST_GLOB_BYTES_IN_RUN) {
+      this.runs.push(rules.length);
+      this.runEnd = rules.length + MOST_RULES_IN_RUN;
       this.globBytesInRun = 0;
     }
     rules.add(this.number, start, headEnd, end);
-    if (hasWildcard(this.content.slice(start, headEnd))) this.globBytesInRun += headEnd - start;
+    if (mayBeGlob) this.globBytesInRun += headEnd - start;
   }
 }

@@ -44,12 +44,21 @@ export interface OuterLayers {
   readonly above: readonly Layer[];
 }
 
+/** Remembers the directories whose attribute files, with those above them, take more than a whole budget to read. */
+export interface DirectoryRefusals {
+  /** Throws if `path` is such a directory or lies in one. */
+  check(path: ByteString): void;
+  add(directory: ByteString, error: CheckAttrError): void;
+}
+
 /** One directory of a source of attribute files. Its `path` is empty at the top and otherwise ends in a slash. */
 export interface Folder {
   /** A promise only when a blob has to be loaded. */
   read(path: ByteString, pacer?: Pacer): Layer | undefined | Promise<Layer | undefined>;
   /** `name` has no slash. */
   child(name: ByteString, pacer?: Pacer): Folder;
+  /** Only the top of a source that never changes has one. */
+  readonly refusals?: DirectoryRefusals;
 }
 
 /** The layer that a mention's `level` stands for, among those of a path. A level below zero counts from the end. */

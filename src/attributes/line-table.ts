@@ -5,12 +5,12 @@ const START = 1;
 const HEAD_END = 2;
 const END = 3;
 const COLUMNS = 4;
+const NO_CELLS = new Int32Array(0);
 
 /** Some lines of a file as offsets into its content, in 16 bytes each. */
 export class LineTable {
   length = 0;
-  // Small typed arrays are slow to make, and most tables stay empty.
-  private cells: Int32Array | number[] = [];
+  private cells = NO_CELLS;
 
   constructor(private readonly content: ByteString) {}
 
@@ -21,11 +21,7 @@ export class LineTable {
   /** `headEnd` is where the first field ends and the words begin. */
   add(number: number, start: number, headEnd: number, end: number): void {
     const at = this.length++ * COLUMNS;
-    if (at === this.cells.length && at >= 1024) {
-      const larger = new Int32Array(at * 2);
-      larger.set(this.cells);
-      this.cells = larger;
-    }
+    if (at === this.cells.length) this.grow();
     const { cells } = this;
     cells[at + NUMBER] = number;
     cells[at + START] = start;
@@ -48,6 +44,12 @@ export class LineTable {
 
   words(row: number): ByteString {
     return this.slice(row, HEAD_END, END);
+  }
+
+  private grow(): void {
+    const larger = new Int32Array(Math.max(16, this.cells.length * 2));
+    larger.set(this.cells);
+    this.cells = larger;
   }
 
   private slice(row: number, from: number, to: number): ByteString {

@@ -56,6 +56,7 @@ export interface ParseOptions {
   readonly allowMacros: boolean;
 }
 
+const EQUALS = 0x3d;
 export const MACRO_PREFIX = '[attr]';
 
 export const isAttributeName = (name: string): boolean => /^[.\w][-.\w]*$/.test(name);
@@ -70,13 +71,21 @@ export function fieldFrom(text: ByteString, from: number): Span {
   return { start, end };
 }
 
-/** The words of a line's end, unparsed. */
-export const splitWords = (text: ByteString): ByteString[] => text.match(/[^ \t\r\n]+/g) ?? [];
+/** Adds the words of a line's end to `words`, unparsed. */
+export function splitWords(text: ByteString, words: ByteString[]): void {
+  let start = 0;
+  for (let at = 0; at <= text.length; at++) {
+    if (at < text.length && !isBlank(text.charCodeAt(at))) continue;
+    if (at > start) words.push(text.slice(start, at));
+    start = at + 1;
+  }
+}
 
 export function nameInWord(word: ByteString): string {
   const start = word[0] === '-' || word[0] === '!' ? 1 : 0;
-  const equals = word.indexOf('=');
-  return equals < 0 ? word.slice(start) : word.slice(start, equals);
+  let end = start;
+  while (end < word.length && word.charCodeAt(end) !== EQUALS) end++;
+  return end - start === word.length ? word : word.slice(start, end);
 }
 
 export function valueInWord(word: ByteString, name: string): Value {

@@ -1,11 +1,19 @@
-import { STEPS } from '../base/budget.js';
+import { BudgetExceeded, STEPS } from '../base/budget.js';
 import { type ByteString, detach } from '../base/bytes.js';
 import { LIMITS, overLimit } from '../base/limits.js';
 import { type Awaitable, Pacer } from '../base/pacer.js';
 import { lastComponent } from '../base/paths.js';
 import type { Placed } from './decide.js';
 import { Directory } from './directory.js';
-import { BUILT_IN_LAYER, type Folder, type Layer, layerName, type OuterLayers, tooManyRules } from './layer.js';
+import {
+  BUILT_IN_LAYER,
+  type DirectoryRefusals,
+  type Folder,
+  type Layer,
+  layerName,
+  type OuterLayers,
+  tooManyRules,
+} from './layer.js';
 import { Macros } from './macros.js';
 import { MemoryAccount } from './memory-account.js';
 import type { Macro } from './parse.js';
@@ -36,6 +44,8 @@ export class Resolver<Answer> {
   private latest: Directory<Answer>;
   /** Sorted input never comes back to a directory that it has left, so nothing is remembered until the order breaks. */
   private isSorted = true;
+  /** The directory that a walk has come to. */
+  private reading: ByteString | undefined = undefined;
 
   /** All its work, and the memory of its files and of what it remembers, are charged to `pacer`'s budget. */
   static async open<Answer>(
@@ -81,7 +91,14 @@ export class Resolver<Answer> {
 
   /** The directory `path`: normalised, and empty or with a final slash. */
   directory(path: ByteString): Awaitable<Directory<Answer>> {
-    return this.known(path) ?? this.walk(this.nearestTo(path), this.isSorted ? path : detach(path));
+    const known = this.known(path);
+    if (known) return known;
+    const from = this.nearestTo(path);
+    const kept = this.isSorted ? path : detach(path);
+    const { refusals } = this.top.folder;
+    return refusals && from.path.length < path.length
+      ? this.walkUnlessRefused(from, kept, refusals)
+      : this.walk(from, kept);
   }
 
   /** The directory `path`, if it is remembered. Any text may be tried, since only normalised paths are known. */
@@ -142,6 +159,32 @@ export class Resolver<Answer> {
     return directory;
   }
 
+  private walkUnlessRefused(
+    from: Directory<Answer>,
+    path: ByteString,
+    refusals: DirectoryRefusals,
+  ): Awaitable<Directory<Answer>> {
+    refusals.check(path);
+    const { budget } = this.shared.pacer;
+    const { steps, bytes } = budget;
+    this.reading = undefined;
+    const note = (error: unknown): never => {
+      // Only if this walk alone is to blame would every other question about the directory fail too.
+      if (error instanceof BudgetExceeded && this.reading !== undefined) {
+        const isToBlame =
+          error.limit === 'callSteps' ? budget.steps - steps > 0.9 * LIMITS.callSteps : bytes < 0.1 * LIMITS.callBytes;
+        if (isToBlame) refusals.add(this.reading, error);
+      }
+      throw error;
+    };
+    try {
+      const found = this.walk(from, path);
+      return found instanceof Promise ? found.catch(note) : found;
+    } catch (error) {
+      return note(error);
+    }
+  }
+
   private walk(from: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {
     const { pacer, memory } = this.shared;
     pacer.budget.spend(STEPS.item + (path.length >> 2));
@@ -175,6 +218,7 @@ export class Resolver<Answer> {
     if (known) return known;
     if (parent.depth >= LIMITS.pathDepth) throw overLimit('the depth of a path', 'pathDepth');
     const childPath = path.slice(0, slash + 1);
+    this.reading = childPath;
     const folder = parent.folder.child(name, pacer);
     const layer = folder.read(childPath, pacer);
     if (layer === undefined) return this.adopt(parent, name, parent.descend(childPath, folder, undefined));

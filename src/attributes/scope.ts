@@ -164,9 +164,13 @@ export class Scope<Answer> {
   private *decide(matches: readonly Matches[]): Task<Outcome> {
     const { shared, pacer } = this;
     const values = yield* decideValues(this.wordsOf(matches), shared.macros, pacer);
-    shared.memory.add(ANSWER_BYTES + 8 * matches.length + 2 * VALUE_BYTES * values.size);
+    let bytes = ANSWER_BYTES + 8 * matches.length;
+    values.forEach((value, name) => {
+      bytes += 2 * VALUE_BYTES + name.length + (typeof value === 'string' ? value.length : 0);
+    });
+    shared.memory.add(bytes);
     // This also pays for presenting them.
-    this.budget.spend(STEPS.record + this.files.length + 5 * STEPS.item * values.size);
+    this.budget.spend(STEPS.record + this.files.length + 5 * STEPS.item * values.size + (bytes >> 4));
     return new Outcome(values, () => this.trace(matches));
   }
 

@@ -25,9 +25,9 @@ export function* decideValues(
     if (text === latest) text = undefined;
     else latest = text;
     for (; text !== undefined; text = decideUpToMacro(pending, values, macros)) {
-      const words = splitWords(text);
-      pending.push(...words);
-      budget.spend(STEPS.item + 8 * words.length + (text.length >> 3));
+      const before = pending.length;
+      splitWords(text, pending);
+      budget.spend(STEPS.item + 4 * (pending.length - before) + (text.length >> 1));
       budget.requireRoom((values.size + pending.length) * VALUE_BYTES);
       if (pacer.due()) yield;
     }

@@ -11,13 +11,16 @@ export const STEPS = {
   read: 2000,
 } as const;
 
+/** The memory that it takes to report a text: as JSON, where most odd characters take six, and on its way out. */
+export const bytesToReport = (text: string): number => text.length * (/[^ -~]/.test(text) ? 18 : 3);
+
 const STEPS_BETWEEN_CHECKS = 20_000;
 
 type BudgetLimit = 'callSteps' | 'callBytes';
 
 /** A call has used up its budget. Unlike other failures, this ends the whole call and not only one path's answer. */
 export class BudgetExceeded extends CheckAttrError {
-  constructor(limit: BudgetLimit) {
+  constructor(readonly limit: BudgetLimit) {
     const what = limit === 'callSteps' ? 'the work' : 'the memory';
     super('LIMIT_EXCEEDED', overLimit(`${what} that this question needs`, limit).message);
   }

@@ -15,7 +15,7 @@ export const LIMITS = {
   includeDepth: 10,
   alternateDepth: 5,
 
-  callSteps: 400_000_000,
+  callSteps: 250_000_000,
   callBytes: 256 * MIB,
   stepsPerPath: 1000,
   bytesPerPath: 256,

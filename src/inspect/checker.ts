@@ -4,7 +4,7 @@ import type { Directory, LayerLink } from '../attributes/directory.js';
 import { type Folder, type Layer, layerName, type OuterLayers } from '../attributes/layer.js';
 import { Resolver } from '../attributes/resolver.js';
 import type { Presenter } from '../attributes/scope.js';
-import { type Budget, STEPS } from '../base/budget.js';
+import { type Budget, bytesToReport, STEPS } from '../base/budget.js';
 import { type ByteString, decodeText, detach } from '../base/bytes.js';
 import { LIMITS } from '../base/limits.js';
 import type { Awaitable, Pacer } from '../base/pacer.js';
@@ -31,9 +31,12 @@ const FILE_NAME_BYTES = 80;
 function presenter(names: readonly string[] | undefined, budget: Budget): Presenter<Answer> {
   return (outcome, scope) => {
     const shown = names ?? scope.sortNames(specifiedNames(outcome));
+    let bytes = 0;
     const pairs = shown.map((name) => {
       const value = valueIn(outcome, name);
-      budget.spend(2 * STEPS.item + (typeof value === 'string' ? 2 * value.length : 0));
+      budget.spend(STEPS.record + (typeof value === 'string' ? 2 * value.length : 0));
+      bytes += bytesToReport(name) + (typeof value === 'string' ? bytesToReport(value) : 0);
+      budget.requireRoom(bytes);
       // A copy, so that a result does not keep a whole file in memory.
       return [name, publicValue(typeof value === 'string' ? detach(value) : value)];
     });

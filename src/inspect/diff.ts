@@ -3,7 +3,7 @@ import type { Directory } from '../attributes/directory.js';
 import type { Layer } from '../attributes/layer.js';
 import type { LineTable } from '../attributes/line-table.js';
 import type { Resolver } from '../attributes/resolver.js';
-import { type Budget, STEPS } from '../base/budget.js';
+import { type Budget, bytesToReport, STEPS } from '../base/budget.js';
 import { type ByteString, decodeText } from '../base/bytes.js';
 import { memoiseByPair } from '../base/collections.js';
 import { failure } from '../base/errors.js';
@@ -151,9 +151,12 @@ class Comparison {
       const [old, now] = traces.map(({ decided }, i) => describeMention(decided.get(name), layers[i]));
       changes.push({ name, old, new: now });
       const lines = [old, now].flatMap(({ rule, macros }) => (rule ? [rule, ...macros] : []));
-      const size = lines.reduce((sum, { file, text }) => sum + RULE_LINE_BYTES + file.length + text.length, 0);
+      const size = lines.reduce(
+        (sum, { file, text }) => sum + RULE_LINE_BYTES + bytesToReport(file) + 2 * bytesToReport(text),
+        0,
+      );
       bytes += size;
-      pacer.budget.spend(STEPS.record + size + lines.length * (layers[0].length + layers[1].length));
+      pacer.budget.spend(STEPS.record + (size >> 2) + lines.length * (layers[0].length + layers[1].length));
       pacer.budget.requireRoom(bytes);
       if (pacer.due()) yield;
     }

@@ -1,4 +1,4 @@
-import { type ByteString, detach } from '../base/bytes.js';
+import { type ByteString, SLASH } from '../base/bytes.js';
 
 // The first and last byte of each range. Git's classes are ASCII only, and its `space` has no form feed or vertical tab.
 const CLASSES = new Map<string, ByteString>([
@@ -18,9 +18,6 @@ const CLASSES = new Map<string, ByteString>([
 
 export const EVERY_BYTE: ByteString = String.fromCharCode(...new Uint8Array(256).keys());
 
-const MOST_REMEMBERED = 2048;
-const LONGEST_REMEMBERED = 64;
-const remembered = [new Map<ByteString, ByteString>(), new Map<ByteString, ByteString>()];
 const isListed = new Uint8Array(256);
 
 function listRange(first: number, last: number, withLowered: boolean): void {
@@ -28,17 +25,15 @@ function listRange(first: number, last: number, withLowered: boolean): void {
   if (withLowered) isListed.fill(1, Math.max(first, 0x41) + 0x20, Math.min(last, 0x5a) + 0x21);
 }
 
-/** The listed bytes, or all others. Equal brackets share one string, which can be far longer than they are. */
-function membersOf(bracket: ByteString, negated: boolean, ignoreCase: boolean): ByteString {
-  const known = remembered[Number(ignoreCase)];
-  let members = known.get(bracket);
-  if (members !== undefined) return members;
-  const bytes: number[] = [];
-  for (let byte = 0; byte < isListed.length; byte++) if (isListed[byte] !== Number(negated)) bytes.push(byte);
-  members = String.fromCharCode(...bytes);
-  if (known.size >= MOST_REMEMBERED) known.clear();
-  if (bracket.length <= LONGEST_REMEMBERED) known.set(detach(bracket), members);
-  return members;
+/** The bytes whose mark in `isListed` is `mark`. */
+function bytesMarked(mark: number): ByteString {
+  let bytes = '';
+  for (let start = isListed.indexOf(mark); start >= 0; ) {
+    const end = isListed.indexOf(1 - mark, start);
+    bytes += EVERY_BYTE.slice(start, end < 0 ? undefined : end);
+    start = end < 0 ? end : isListed.indexOf(mark, end);
+  }
+  return bytes;
 }
 
 /**
@@ -52,6 +47,7 @@ export function readBracket(
   pattern: ByteString,
   start: number,
   ignoreCase: boolean,
+  acceptsSlash: boolean,
 ): { members: ByteString; end: number } | undefined {
   const negated = pattern[start + 1] === '!' || pattern[start + 1] === '^';
   const first = start + (negated ? 2 : 1);
@@ -79,5 +75,6 @@ export function readBracket(
     rangeStart = pattern.charCodeAt(at);
     isListed[rangeStart] = 1;
   }
-  return { members: membersOf(pattern.slice(start, at), negated, ignoreCase), end: at + 1 };
+  if (!acceptsSlash) isListed[SLASH] = Number(negated);
+  return { members: bytesMarked(Number(!negated)), end: at + 1 };
 }

@@ -34,6 +34,8 @@ const EVERY_BYTE_BUT_SLASH = EVERY_BYTE.replace('/', '');
 const NONE = -1;
 const STEPS_BETWEEN_PAYMENTS = 4096;
 
+/** One of `*?[\]`. */
+export const isSpecial = (byte: number): boolean => byte === 0x2a || byte === 0x3f || (byte >= 0x5b && byte <= 0x5d);
 export const hasWildcard = (pattern: ByteString): boolean => /[*?[\\]/.test(pattern);
 export const escapeGlob = (literal: ByteString): ByteString => literal.replace(/[*?[\\]/g, '\\$&');
 
@@ -57,9 +59,9 @@ export function compileGlob(pattern: ByteString, { ignoreCase, subject }: GlobOp
       tokens.push(wildcard);
       at = end;
     } else if (byte === '[') {
-      const bracket = readBracket(pattern, at, ignoreCase);
+      const bracket = readBracket(pattern, at, ignoreCase, subject === 'text');
       if (!bracket) return { tokens: [IMPOSSIBLE], ignoreCase };
-      tokens.push(subject === 'text' ? bracket.members : bracket.members.replaceAll('/', ''));
+      tokens.push(bracket.members);
       at = bracket.end;
     } else if (byte === '\\') {
       // Git does not fold an escaped letter. A final backslash gives the impossible token.
@@ -76,12 +78,12 @@ export function compileGlob(pattern: ByteString, { ignoreCase, subject }: GlobOp
 /** The most that compiling a pattern can cost. */
 export function stepsToCompile(pattern: ByteString): number {
   let steps = STEPS.item + 2 * pattern.length;
-  for (let at = pattern.indexOf('['); at >= 0; at = pattern.indexOf('[', at + 1)) steps += STEPS.record;
+  for (let at = pattern.indexOf('['); at >= 0; at = pattern.indexOf('[', at + 1)) steps += 6 * STEPS.item;
   return steps;
 }
 
 export const accepts = (token: ByteString, byte: ByteString): boolean =>
-  token.length === 1 ? token === byte : token.includes(byte);
+  token.length === 1 ? token === byte : token === EVERY_BYTE_BUT_SLASH ? byte !== '/' : token.includes(byte);
 
 /**
  * The plain matcher. After a mismatch it lets the latest `*` take one more byte, or failing that the latest `**`.

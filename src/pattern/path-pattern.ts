@@ -1,5 +1,5 @@
 import { type ByteString, SLASH } from '../base/bytes.js';
-import { compileGlob, DIRECTORIES, type Glob, matchesGlob } from './glob.js';
+import { compileGlob, DIRECTORIES, type Glob, isSpecial, matchesGlob } from './glob.js';
 
 /** The pattern of an attribute rule. */
 export interface PathPattern {
@@ -12,9 +12,10 @@ export interface PathPattern {
 }
 
 export function parsePathPattern(text: ByteString): PathPattern {
-  const directoryOnly = text.endsWith('/');
+  const directoryOnly = text.length > 0 && text.charCodeAt(text.length - 1) === SLASH;
   const glob = directoryOnly ? text.slice(0, -1) : text;
-  return { body: glob.startsWith('/') ? glob.slice(1) : glob, anchored: glob.includes('/'), directoryOnly };
+  const slash = glob.indexOf('/');
+  return { body: slash === 0 ? glob.slice(1) : glob, anchored: slash >= 0, directoryOnly };
 }
 
 /** The pattern as one glob over the whole path below its file's directory. */
@@ -48,6 +49,3 @@ export function mayMatch(glob: ByteString, subject: ByteString): boolean {
   }
   return true;
 }
-
-/** One of `*?[\]`. */
-const isSpecial = (byte: number): boolean => byte === 0x2a || byte === 0x3f || (byte >= 0x5b && byte <= 0x5d);

@@ -32,6 +32,7 @@ export type PathKind = 'file' | 'directory' | 'top';
 const NO_MATCHES: Matches = [];
 /** With fewer literal patterns than this, their states in the automaton cost less than a hash of every name. */
 const MANY_LITERALS = 256;
+const STEPS_AT_ONCE = 20_000;
 const FIRST_CREDIT = 30_000;
 /** Learning is not interrupted, so this bounds a stall. */
 const MOST_CREDIT = 500_000;
@@ -84,17 +85,7 @@ export class PatternSet {
   /** Sorts the patterns into those that are hashed and the rest. */
   *prepare(pacer: Pacer): Task<void> {
     while (this.sorted < this.patterns.length) {
-      const position = this.sorted++;
-      const { body, anchored } = this.patternAt(position);
-      this.hasAnchored ||= anchored;
-      if (hasWildcard(body) || ++this.literalCount < MANY_LITERALS) {
-        this.globs.push(position);
-      } else {
-        this.literals ??= new LiteralTable(this.patterns.length);
-        this.literals.add(position, hashBytes(anchored ? PATH_SEED : NAME_SEED, body, 0, body.length));
-        this.hashesPaths ||= anchored;
-      }
-      pacer.budget.spend(STEPS.item + (body.length >> 1));
+      pacer.budget.spend(this.sortSome());
       if (pacer.due()) yield;
     }
   }
@@ -140,6 +131,25 @@ export class PatternSet {
     );
   }
 
+  /** Returns the steps that it took. */
+  private sortSome(): number {
+    let steps = 0;
+    while (this.sorted < this.patterns.length && steps < STEPS_AT_ONCE) {
+      const position = this.sorted++;
+      const { body, anchored } = this.patternAt(position);
+      if (anchored) this.hasAnchored = true;
+      if (hasWildcard(body) || ++this.literalCount < MANY_LITERALS) {
+        this.globs.push(position);
+      } else {
+        this.literals ??= new LiteralTable(this.patterns.length);
+        this.literals.add(position, hashBytes(anchored ? PATH_SEED : NAME_SEED, body, 0, body.length));
+        if (anchored) this.hashesPaths = true;
+      }
+      steps += STEPS.item + (body.length >> 2);
+    }
+    return steps;
+  }
+
   private get learntBytes(): number {
     return (this.automaton?.bytes ?? 0) + this.listBytes;
   }
@@ -165,7 +175,7 @@ export class PatternSet {
       const steps = 2 * STEPS.item + stepsToCompile(pattern.body);
       this.compiled.push({ pattern, tokens });
       // The sets of bytes that cost steps also cost memory.
-      this.compiledBytes += GLOB_BYTES + 8 * tokens.length + 2 * steps;
+      this.compiledBytes += GLOB_BYTES + 8 * tokens.length + 4 * steps;
       this.mostBytes = Math.min(MOST_BYTES, this.mostBytes + BYTES_FOR_EACH_TOKEN * tokens.length);
       this.credit -= steps;
       pacer.budget.spend(steps);
@@ -231,7 +241,9 @@ export class PatternSet {
       const pattern = known?.pattern ?? this.patternAt(globs[i]);
       const subject = pattern.anchored ? path : name;
       budget.spend((known ? 3 : STEPS.item) + (pattern.body.length >> 2));
-      if (appliesTo(pattern, kind) && mayMatch(this.fold(pattern.body), subject)) {
+      if (pattern.body === '*' && !pattern.anchored) {
+        if (appliesTo(pattern, kind)) positions.push(globs[i]);
+      } else if (appliesTo(pattern, kind) && mayMatch(this.fold(pattern.body), subject)) {
         budget.spend(STEPS.item + (subject.length >> 5) + (known ? 0 : stepsToCompile(pattern.body)));
         const { tokens } = known ?? compilePathPattern(pattern, ignoreCase);
         if (yield* matchGlob({ tokens, ignoreCase: false }, subject, pacer)) positions.push(globs[i]);

@@ -1,4 +1,6 @@
+import type { DirectoryRefusals } from '../attributes/layer.js';
 import { BudgetExceeded } from '../base/budget.js';
+import { type ByteString, detach } from '../base/bytes.js';
 import type { Repository } from '../git/repository.js';
 import { createHasher } from '../system/hashing.js';
 import { readOuterLayers } from './outer-layers.js';
@@ -37,4 +39,23 @@ export async function rememberingRefusal<Result>(
     }
     throw error;
   }
+}
+
+export function directoryRefusals(repository: Repository, tree: string): DirectoryRefusals {
+  const section = repository.cache.section<(readonly [ByteString, Error])[]>('refused directories');
+  const key = `${repository.objects.actualId(tree)} ${repository.ignoreCase}`;
+  let refused = section.get(key) ?? [];
+  return {
+    check(path) {
+      for (let i = 0; i < refused.length; i++) if (path.startsWith(refused[i][0])) throw refused[i][1];
+    },
+    add(directory, error) {
+      refused = [...(section.get(key) ?? []), [detach(directory), error]];
+      section.set(
+        key,
+        refused,
+        refused.reduce((sum, [path]) => sum + REFUSAL_BYTES + path.length, 0),
+      );
+    },
+  };
 }

@@ -10,7 +10,6 @@ import { KIB, LIMITS, MIB } from '../base/limits.js';
 import { Pacer } from '../base/pacer.js';
 import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
-import type { Objects } from '../git/objects/objects.js';
 import type { Repository } from '../git/repository.js';
 import { isMissing } from '../system/files.js';
 import { type ReadOptions, readFile } from '../system/reading.js';
@@ -31,8 +30,6 @@ interface Oversized {
 type Section = CacheSection<RuleFile | Oversized>;
 
 const LONGEST_KEY = 4 * KIB;
-/** A larger blob is inflated in pieces, between which the event loop runs. */
-const LARGEST_READ_AT_ONCE = MIB;
 /** How much a file may gain by its matchers and lines, and stay in the cache. */
 const MOST_GROWTH_KEPT = 16 * MIB;
 
@@ -108,14 +105,22 @@ export class RuleFiles {
     const { objects, cache } = this.repository;
     pacer.budget.requireRoom(2 * size);
     pacer.budget.spend(2 * STEPS.read + (size >> 1));
-    // Other calls may wait for this read too, so it goes on if this call is stopped.
-    const reading = cache.once(key, async () => {
-      const streamed = size > LARGEST_READ_AT_ONCE ? await streamBlob(objects, id, size) : undefined;
-      const content = streamed ?? (await objects.load(id, 'blob', `'${directory}${ATTRIBUTE_FILE}'`));
+    let isOwnRead = false;
+    const read = async (): Promise<RuleFile> => {
+      isOwnRead = true;
+      const content = await objects.load(id, 'blob', `'${directory}${ATTRIBUTE_FILE}'`, pacer);
       return this.add(key, content.toString('latin1'), 'blob', directory === '');
-    });
-    const file = await (size > LARGEST_READ_AT_ONCE ? pacer.waitFor(reading) : reading);
-    return { directory, file, refusals: [] };
+    };
+    for (;;) {
+      try {
+        const reading = cache.once(key, read);
+        return { directory, file: await (isOwnRead ? reading : pacer.waitFor(reading)), refusals: [] };
+      } catch (error) {
+        // What stopped another call, whose read this one waited for, does not stop this one.
+        if (isOwnRead) throw error;
+        pacer.throwIfStopped();
+      }
+    }
   }
 
   private keyFor(identity: string, allowMacros: boolean): string {
@@ -129,17 +134,4 @@ export class RuleFiles {
       new RuleFile(content, { medium, allowMacros, ignoreCase: this.repository.ignoreCase }),
     );
   }
-}
-
-/** Nothing if the blob cannot be had this way. */
-async function streamBlob(objects: Objects, id: ObjectId, size: number): Promise<Buffer | undefined> {
-  const { scanBlob } = await import('../git/objects/stream.js');
-  const scan = await scanBlob(objects, id, () => ({
-    content: Buffer.allocUnsafe(size),
-    filled: 0,
-    add(piece: Buffer): void {
-      this.filled += piece.copy(this.content, this.filled);
-    },
-  }));
-  return scan?.size === size && scan.reader?.filled === size ? scan.reader.content : undefined;
 }

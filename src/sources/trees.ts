@@ -8,6 +8,7 @@ import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
 import { findInTree, TreeCursor, type TreeEntry } from '../git/objects/tree.js';
 import type { Repository } from '../git/repository.js';
+import { directoryRefusals } from './refusals.js';
 import { RuleFiles } from './rule-files.js';
 import { EMPTY_FOLDER, type Source } from './source.js';
 import { listTree, type TreeReader } from './tree-listing.js';
@@ -85,8 +86,9 @@ export class Trees {
 
   private open(id: ObjectId, budget: Budget | undefined): TreeCursor {
     const { objects } = this.repository;
+    const before = objects.store.bytesProduced;
     const content = objects.read(id, 'tree');
-    budget?.spend(STEPS.read + content.length);
+    budget?.spend(STEPS.read + content.length + Math.floor((objects.store.bytesProduced - before) / 8));
     // Its entries, as objects, take a few times its size.
     budget?.requireRoom(4 * content.length);
     return new TreeCursor(content, id, objects.hash);
@@ -112,7 +114,7 @@ export function treeSource(repository: Repository, tree: ObjectId): Source {
   return {
     kind: 'tree',
     tree,
-    top: trees.folder(tree),
+    top: Object.assign(trees.folder(tree), { refusals: directoryRefusals(repository, tree) }),
     entries: (...how) => listTree(tree, '', trees.read, ...how),
     modeOf: (path) => findInTree(repository.objects, tree, path)?.mode,
   };

@@ -27,13 +27,18 @@ export const RULES = {
   stars: (count, random) => lines(count, () => `*${letters(random, 12).join('*')} x`),
   negative: (count) => '!a\n'.repeat(count),
   plain: (count) => lines(count, (i) => `dir${i % 100}/file${i}.txt text`),
-  lfs: (count) => lines(count, (i) => `assets/set${i % 300}/item${i % 9 ? '' : '[[:space:]]'}${i}.bin filter=lfs diff=lfs merge=lfs -text`),
+  lfs: (count) =>
+    lines(
+      count,
+      (i) => `assets/set${i % 300}/item${i % 9 ? '' : '[[:space:]]'}${i}.bin filter=lfs diff=lfs merge=lfs -text`,
+    ),
   extensions: (count) => lines(count, (i) => `*.e${i} text`),
   sameRule: (count) => lines(count, (i) => `* x=${i}`),
   names: (count) => lines(count, (i) => `* n${i}`),
   longValues: (count) => lines(count, (i) => `* v${i}=${'\x01'.repeat(2000)}`),
   macroChain: (count) => `${lines(count, (i) => `[attr]m${i} m${i + 1}`)}* m0\n`,
-  brackets: (count, random) => lines(count, () => `*${times(40, () => `[!${letters(random, 3).join('')}]`).join('')}* x`),
+  brackets: (count, random) =>
+    lines(count, () => `*${times(40, () => `[!${letters(random, 3).join('')}]`).join('')}* x`),
   manyStates: (count, random) => lines(count, (i) => `*${letters(random, 1)}${'?'.repeat(10 + (i % 50))} x${i % 50}`),
   backtracking: (count) => lines(count, (i) => `*${'?'.repeat(500)}[${i}]* x`),
   anyDepth: (count, random) => lines(count, () => `**/${letters(random, 8).join('*/**/')}* x`),
@@ -69,7 +74,8 @@ export class CostlyRepository {
   /** Directories named `d`, one in the other, around `innermost`. `rulesAt` gives each one's file, from the top. */
   nested(depth, innermost, rulesAt = () => undefined) {
     let tree = innermost;
-    for (let level = depth - 1; level >= 0; level--) tree = this.tree({ rules: rulesAt(level), subtrees: [['d', tree]] });
+    for (let level = depth - 1; level >= 0; level--)
+      tree = this.tree({ rules: rulesAt(level), subtrees: [['d', tree]] });
     return tree;
   }
 
@@ -107,7 +113,10 @@ const repeating = (files) => (repository) => {
 export const NAMED = {
   '20 nested files of 5 million words': (repository, random) => {
     const innermost = repository.tree({ files: ['f'] });
-    repository.commit(repository.nested(20, innermost, () => RULES.words(5000, random)), repository.nested(20, innermost));
+    repository.commit(
+      repository.nested(20, innermost, () => RULES.words(5000, random)),
+      repository.nested(20, innermost),
+    );
     return [`${'d/'.repeat(20)}f`];
   },
   '9 million paths in 4 trees': repeating(times(9, (i) => `f${i}`)),
@@ -131,7 +140,9 @@ export function mixture(repository, random) {
   const shapes = Object.keys(RULES);
   const pick = (choices) => choices[random(choices.length)];
   const rules = () => times(1 + random(3), () => RULES[pick(shapes)](pick([1, 10, 100, 1000]), random)).join('');
-  const files = times(pick([1, 10, 300]), () => letters(random, pick([3, 20, 200, 2000]), pick([LETTERS, 'ab'])).join(''));
+  const files = times(pick([1, 10, 300]), () =>
+    letters(random, pick([3, 20, 200, 2000]), pick([LETTERS, 'ab'])).join(''),
+  );
   const widths = times(pick([1, 2, 4]), () => pick([1, 3, 40]));
   const depth = pick([0, 3, 60]);
   const build = () => {
@@ -142,3 +153,16 @@ export function mixture(repository, random) {
   repository.commit(build(), build());
   return files.map((name) => `${'d/'.repeat(depth)}${'d0/'.repeat(widths.length)}${name}`);
 }
+
+const viewOf = (library) => library.attributes({ source: 'HEAD' });
+
+/** Every question that the library answers, about `HEAD`. */
+export const QUESTIONS = {
+  check: async (library, paths) => (await viewOf(library)).check(paths),
+  ls: async (library) => (await viewOf(library)).ls([':(attr:!unheard-of)']),
+  summary: async (library) => (await viewOf(library)).summary(),
+  diff: (library) => library.diff('HEAD~', 'HEAD'),
+  explain: async (library, paths) => (await viewOf(library)).explain(paths.slice(0, 3)),
+  lint: (library) => library.lint({ source: 'HEAD' }),
+  'lint since': (library) => library.lint({ source: 'HEAD', since: 'HEAD~' }),
+};

@@ -20,15 +20,15 @@ export function lineTail(name: string, value: Value, { nulTerminated }: Question
 
 /** The lines of one answer without their paths, ready to be copied out. */
 export class AnswerLines {
-  private readonly bytes: DataView;
+  private bytes: DataView | undefined = undefined;
   private readonly lengths: readonly number[];
 
   constructor(readonly tails: readonly ByteString[]) {
-    this.bytes = viewOf(Buffer.from(tails.join('') + '\0'.repeat(COPY_SLACK), 'latin1'));
     this.lengths = tails.map((tail) => tail.length);
   }
 
   writeTo(output: Output, input: DataView, pathStart: number, pathLength: number): void {
+    this.bytes ??= viewOf(Buffer.from(this.tails.join('') + '\0'.repeat(COPY_SLACK), 'latin1'));
     const { bytes, lengths } = this;
     for (let line = 0, start = 0; line < lengths.length; start += lengths[line++]) {
       output.copy(input, pathStart, pathLength);
