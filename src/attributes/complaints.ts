@@ -83,5 +83,3 @@ export function* eachComplaint(layer: Layer): Generator<Complaint> {
   }
   yield* aboutFile.slice(layer.refusals.length);
 }
-
-export const complaintsOf = (layer: Layer): Complaint[] => [...eachComplaint(layer)];

@@ -21,9 +21,11 @@ export class MemoryAccount {
     return this.bytes > this.bytesInUse + MOST_REMEMBERED_BYTES + forFiles;
   }
 
+  /** Below zero for what has shrunk, which another call may have paid for. */
   add(bytes: number): void {
-    this.budget.hold(bytes);
-    this.bytes += bytes;
+    const added = Math.max(bytes, -this.bytes);
+    this.budget.hold(added);
+    this.bytes += added;
   }
 
   /** A file counts once, however many directories have it. */

@@ -31,8 +31,6 @@ function prepare(layer: Layer | undefined, pacer: Pacer): Awaitable<Layer | unde
   return preparing instanceof Promise ? preparing.then(checked) : checked();
 }
 
-export type { Awaitable };
-
 /**
  * Answers for the paths of one source. It remembers directories, and waits only to load a file or to rest.
  * One caller at a time: await what it returns before asking again.

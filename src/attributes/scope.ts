@@ -14,9 +14,28 @@ import { decideValues, VALUE_BYTES } from './values.js';
 /** Turns an outcome into what the caller wants for it. It runs once for each distinct outcome, not for each path. */
 export type Presenter<Answer> = (outcome: Outcome, scope: Pick<Scope<unknown>, 'files' | 'sortNames'>) => Answer;
 
-interface Memo<Answer> {
-  next: Map<Matches, Memo<Answer>> | undefined;
-  answer: Answer | undefined;
+/** A tree of answers, with one level for each set. Most nodes have one child, which needs no map. */
+class Memo<Answer> {
+  answer: Answer | undefined = undefined;
+  private firstKey: Matches | undefined = undefined;
+  private first: Memo<Answer> | undefined = undefined;
+  private others: Map<Matches, Memo<Answer>> | undefined = undefined;
+
+  after(matches: Matches): Memo<Answer> | undefined {
+    return matches === this.firstKey ? this.first : this.others?.get(matches);
+  }
+
+  extend(matches: Matches): Memo<Answer> {
+    const next = new Memo<Answer>();
+    if (this.first === undefined) {
+      this.firstKey = matches;
+      this.first = next;
+    } else {
+      this.others ??= new Map();
+      this.others.set(matches, next);
+    }
+    return next;
+  }
 }
 
 /** What all the scopes of one resolver have in common. */
@@ -40,10 +59,9 @@ const placeRuns = (file: RuleFile, level: number): PlacedRun[] =>
   file.runs.map(({ first, patterns }) => ({ first, patterns, file, level }));
 
 const ANSWER_BYTES = 800;
-const MEMO_BYTES = 250;
+const MEMO_BYTES = 120;
 /** A path that costs more than this even by the tables is matched by a task, which can rest. */
 const MOST_QUICK_STEPS = 200_000;
-const newMemo = <Answer>(): Memo<Answer> => ({ next: undefined, answer: undefined });
 
 /**
  * A stack of attribute files, from the lowest to the highest, shared by all the directories that have it.
@@ -54,7 +72,7 @@ export class Scope<Answer> {
   readonly sets: readonly PatternSet[];
   readonly pacer: Pacer;
   private readonly budget: Budget;
-  private memo = newMemo<Answer>();
+  private memo = new Memo<Answer>();
   private inner: Map<RuleFile, Scope<Answer>> | undefined = undefined;
 
   constructor(
@@ -113,7 +131,7 @@ export class Scope<Answer> {
     let memo = steps > MOST_QUICK_STEPS ? undefined : this.memo;
     for (let i = 0; memo !== undefined && i < cursors.length; i++) {
       const matches = this.sets[i].knownMatches(cursors[i], text, start, end);
-      memo = matches && memo.next?.get(matches);
+      memo = matches && memo.after(matches);
     }
     return memo?.answer;
   }
@@ -134,7 +152,7 @@ export class Scope<Answer> {
         this.runs[i].file.onGrowth?.();
       }
       matches.push(list);
-      memo = memo.next?.get(list) ?? this.extend(memo, list);
+      memo = memo.after(list) ?? this.extend(memo, list);
       if (pacer.due()) yield;
     }
     memo.answer ??= shared.present(yield* this.decide(matches), this);
@@ -148,17 +166,14 @@ export class Scope<Answer> {
 
   /** Drops what is remembered, and the scopes below that are not in use. */
   forget(): void {
-    this.memo = newMemo();
+    this.memo = new Memo();
     this.inner = undefined;
   }
 
   private extend(memo: Memo<Answer>, list: Matches): Memo<Answer> {
-    const next = newMemo<Answer>();
-    this.budget.spend(2 * STEPS.item);
+    this.budget.spend(STEPS.item);
     this.shared.memory.add(MEMO_BYTES);
-    memo.next ??= new Map();
-    memo.next.set(list, next);
-    return next;
+    return memo.extend(list);
   }
 
   private *decide(matches: readonly Matches[]): Task<Outcome> {

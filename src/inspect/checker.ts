@@ -75,7 +75,7 @@ class WarningList {
       message: `and ${counted(count, 'more warning')}`,
       count,
     } as const;
-    return [...this.first.map((warning) => ({ ...warning })), ...(count > 0 ? [rest as unknown as Warning] : [])];
+    return [...this.first.map((warning) => ({ ...warning })), ...(count > 0 ? [rest] : [])];
   }
 }
 

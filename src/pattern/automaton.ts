@@ -146,5 +146,3 @@ export class Automaton {
     return state;
   }
 }
-
-export type Meter = (steps: number) => void;

@@ -1,4 +1,5 @@
 import type { ByteString } from '../base/bytes.js';
+import { hasWildcard } from './glob.js';
 
 /** The hashes of no bytes: one to go on with a name, one with a path. */
 export const NAME_SEED = 0x1c9dc5;
@@ -6,14 +7,26 @@ export const PATH_SEED = 0x2545f4;
 
 const LONGEST_QUICK_SEARCH = 6;
 
-/** Goes on with a hash. It ignores case, along with a few other differences, so it serves either setting. */
+/** Goes on with a hash. It tells neither cases nor blanks apart, so it serves every pattern that has a `literalOf`. */
 export function hashBytes(seed: number, text: ByteString, start: number, end: number): number {
   let hash = seed;
-  for (let at = start; at < end; at++) hash = Math.imul(hash ^ (text.charCodeAt(at) | 0x20), 0x01000193);
+  for (let at = start; at < end; at++)
+    hash = Math.imul(hash ^ (Math.max(text.charCodeAt(at), 0x20) | 0x20), 0x01000193);
   return hash;
 }
 
-/** Finds, by a hash, the positions of the patterns without wildcards that may equal a name or a path. */
+/** How `git lfs track` writes a blank, and any byte that is escaped. */
+const SPELT_BYTE = /\[\[:space:\]\]|\\(.)/gs;
+
+/** The one text that a glob can match, but for its case and its kinds of blank. Nothing if there are more. */
+export function literalOf(glob: ByteString): ByteString | undefined {
+  const wildcard = glob.search(/[*?[\\]/);
+  if (wildcard < 0) return glob;
+  if (glob[wildcard] === '*' || hasWildcard(glob.replace(SPELT_BYTE, ''))) return undefined;
+  return glob.replace(SPELT_BYTE, (_, escaped?: string) => escaped ?? ' ');
+}
+
+/** Finds, by a hash, the positions of the literal patterns that may equal a name or a path. */
 export class LiteralTable {
   // Positions are stored from 1, so that 0 ends a chain.
   private readonly first: Int32Array;

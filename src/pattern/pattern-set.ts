@@ -4,7 +4,7 @@ import { KIB, MIB } from '../base/limits.js';
 import { finish, Pacer, type Task } from '../base/pacer.js';
 import { Automaton, START, UNKNOWN } from './automaton.js';
 import { hasWildcard, matchGlob, stepsToCompile, type Token } from './glob.js';
-import { hashBytes, LiteralTable, NAME_SEED, PATH_SEED } from './literal-table.js';
+import { hashBytes, LiteralTable, literalOf, NAME_SEED, PATH_SEED } from './literal-table.js';
 import { compilePathPattern, mayMatch, type PathPattern } from './path-pattern.js';
 
 /** The positions of the patterns that match, ascending. Equal lists are mostly one object, so they serve as keys. */
@@ -36,10 +36,13 @@ const STEPS_AT_ONCE = 20_000;
 const FIRST_CREDIT = 30_000;
 /** Learning is not interrupted, so this bounds a stall. */
 const MOST_CREDIT = 500_000;
-/** A matcher may grow to this size even when memory is short. */
-const SMALL_BYTES = 512 * KIB;
+/** So few are compiled even when memory is short. */
+const FEW_GLOBS = 1000;
+// An automaton that outgrows its share starts afresh.
+const LEAST_BYTES = 512 * KIB;
 const BYTES_FOR_EACH_TOKEN = 800;
-const MOST_BYTES = 48 * MIB;
+const MOST_BYTES = 32 * MIB;
+const MOST_BYTES_WHEN_SHORT = 4 * MIB;
 const LIST_BYTES = 150;
 const GLOB_BYTES = 300;
 
@@ -62,7 +65,7 @@ export class PatternSet {
   private readonly globs: number[] = [];
   private compiled: { readonly pattern: PathPattern; readonly tokens: readonly Token[] }[] = [];
   private compiledBytes = 0;
-  private mostBytes = SMALL_BYTES;
+  private mostBytes = LEAST_BYTES;
   private credit = FIRST_CREDIT;
   private automaton: Automaton | undefined = undefined;
   private generation = 0;
@@ -74,7 +77,6 @@ export class PatternSet {
   constructor(
     private readonly patterns: PatternList,
     private readonly ignoreCase: boolean,
-    _meter?: unknown,
   ) {}
 
   /** Roughly the memory that it holds now. */
@@ -114,9 +116,8 @@ export class PatternSet {
   /** Matches the last component of a path, without any final slash, in the cursor's directory. */
   *match(cursor: Cursor, name: ByteString, kind: PathKind, pacer: Pacer): Task<Matches> {
     if (this.sorted < this.patterns.length) yield* this.prepare(pacer);
-    const mayLearn = kind !== 'top' && (this.bytes < SMALL_BYTES || pacer.budget.hasSpareMemory);
-    if (mayLearn && this.compiled.length < this.globs.length) yield* this.compile(pacer);
-    const state = kind === 'top' ? UNKNOWN : this.learn(cursor, name, mayLearn ? this.credit : 0, pacer);
+    if (this.compiled.length < this.globs.length) yield* this.compile(pacer);
+    const state = kind === 'top' ? UNKNOWN : this.learn(cursor, name, pacer);
     const matches =
       state === UNKNOWN ? yield* this.matchPlainly(cursor, name, kind, pacer) : this.matchesAt(state, kind, pacer);
     const literals = this.literals ? yield* this.matchLiterals(this.literals, cursor, name, kind, pacer) : NO_MATCHES;
@@ -138,14 +139,15 @@ export class PatternSet {
       const position = this.sorted++;
       const { body, anchored } = this.patternAt(position);
       if (anchored) this.hasAnchored = true;
-      if (hasWildcard(body) || ++this.literalCount < MANY_LITERALS) {
+      const literal = literalOf(body);
+      if (literal === undefined || ++this.literalCount < MANY_LITERALS) {
         this.globs.push(position);
       } else {
         this.literals ??= new LiteralTable(this.patterns.length);
-        this.literals.add(position, hashBytes(anchored ? PATH_SEED : NAME_SEED, body, 0, body.length));
+        this.literals.add(position, hashBytes(anchored ? PATH_SEED : NAME_SEED, literal, 0, literal.length));
         if (anchored) this.hashesPaths = true;
       }
-      steps += STEPS.item + (body.length >> 2);
+      steps += STEPS.item + (literal === body ? body.length >> 2 : body.length);
     }
     return steps;
   }
@@ -169,6 +171,7 @@ export class PatternSet {
   }
 
   private *compile(pacer: Pacer): Task<void> {
+    if (!pacer.budget.hasSpareMemory && this.globs.length > FEW_GLOBS) return;
     while (this.compiled.length < this.globs.length && this.credit > 0) {
       const pattern = this.patternAt(this.globs[this.compiled.length]);
       const { tokens } = compilePathPattern(pattern, this.ignoreCase);
@@ -183,17 +186,18 @@ export class PatternSet {
     }
   }
 
-  /** The state after `name`, unless working it out would take more than `allowance` steps. */
-  private learn(cursor: Cursor, name: ByteString, allowance: number, { budget }: Pacer): number {
-    if (this.automaton?.isFull || this.learntBytes > this.mostBytes) this.forget();
-    if (this.compiled.length < this.globs.length || (!this.automaton && allowance <= 0)) return UNKNOWN;
+  /** The state after `name`, if the credit is enough to work it out. */
+  private learn(cursor: Cursor, name: ByteString, { budget }: Pacer): number {
+    const mostBytes = budget.hasSpareMemory ? this.mostBytes : Math.min(this.mostBytes, MOST_BYTES_WHEN_SHORT);
+    if (this.automaton?.isFull || this.learntBytes > mostBytes) this.forget();
+    if (this.compiled.length < this.globs.length || (!this.automaton && this.credit <= 0)) return UNKNOWN;
     const before = this.automaton?.steps ?? 0;
     this.automaton ??= new Automaton(
       this.compiled.map(({ tokens }) => tokens),
       this.ignoreCase,
     );
     const { automaton } = this;
-    const mostSteps = allowance > 0 ? before + allowance : -1;
+    const mostSteps = before + this.credit;
     let followed = name.length;
     if (cursor.generation !== this.generation || cursor.state === UNKNOWN) {
       cursor.state = automaton.learn(START, cursor.directory, mostSteps);
@@ -230,7 +234,7 @@ export class PatternSet {
 
   private *matchPlainly({ directory }: Cursor, given: ByteString, kind: PathKind, pacer: Pacer): Task<Matches> {
     const { budget } = pacer;
-    const { globs, compiled, ignoreCase } = this;
+    const { globs, compiled } = this;
     const before = budget.steps;
     const name = this.fold(given);
     const path = this.fold(directory) + name;
@@ -244,9 +248,11 @@ export class PatternSet {
       if (pattern.body === '*' && !pattern.anchored) {
         if (appliesTo(pattern, kind)) positions.push(globs[i]);
       } else if (appliesTo(pattern, kind) && mayMatch(this.fold(pattern.body), subject)) {
-        budget.spend(STEPS.item + (subject.length >> 5) + (known ? 0 : stepsToCompile(pattern.body)));
-        const { tokens } = known ?? compilePathPattern(pattern, ignoreCase);
-        if (yield* matchGlob({ tokens, ignoreCase: false }, subject, pacer)) positions.push(globs[i]);
+        budget.spend(STEPS.item + (subject.length >> 5));
+        const task = known
+          ? matchGlob({ tokens: known.tokens, ignoreCase: false }, subject, pacer)
+          : this.matchOnce(pattern, subject, pacer);
+        if (yield* task) positions.push(globs[i]);
       }
       if (pacer.due()) yield;
     }
@@ -254,7 +260,16 @@ export class PatternSet {
     return this.share(positions, pacer);
   }
 
-  // Valid because a pattern without `*`, `?`, `[` or `\` matches exactly the paths that fold to the same bytes.
+  /** `subject` is folded already. */
+  private matchOnce(pattern: PathPattern, subject: ByteString, pacer: Pacer): Task<boolean> {
+    pacer.budget.spend(stepsToCompile(pattern.body));
+    return matchGlob(
+      { tokens: compilePathPattern(pattern, this.ignoreCase).tokens, ignoreCase: false },
+      subject,
+      pacer,
+    );
+  }
+
   private *matchLiterals(
     table: LiteralTable,
     cursor: Cursor,
@@ -271,8 +286,12 @@ export class PatternSet {
       pacer.budget.spend(STEPS.item + (subject.length >> 2));
       for (const position of candidates) {
         const pattern = this.patternAt(position);
-        if (pattern.anchored === anchored && appliesTo(pattern, kind) && this.fold(pattern.body) === subject)
-          positions.push(position);
+        if (pattern.anchored === anchored && appliesTo(pattern, kind)) {
+          const isMatch = hasWildcard(pattern.body)
+            ? yield* this.matchOnce(pattern, subject, pacer)
+            : this.fold(pattern.body) === subject;
+          if (isMatch) positions.push(position);
+        }
         pacer.budget.spend(STEPS.item + (pattern.body.length >> 2));
         if (pacer.due()) yield;
       }

@@ -1,9 +1,8 @@
 import { ATTRIBUTE_FILE, type Folder, type Layer } from '../attributes/layer.js';
-import type { Awaitable } from '../attributes/resolver.js';
 import { type Budget, STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
-import type { Pacer } from '../base/pacer.js';
+import type { Awaitable, Pacer } from '../base/pacer.js';
 import { directoriesAbove, directoryOf, nameOf } from '../base/paths.js';
 import type { ObjectId } from '../git/hash.js';
 import type { IndexEntry } from '../git/index/index-file.js';

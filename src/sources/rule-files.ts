@@ -1,12 +1,12 @@
 import type { FileLimit } from '../attributes/file-scan.js';
 import { ATTRIBUTE_FILE, type Layer, type Refusal, tooManyRules } from '../attributes/layer.js';
-import type { Awaitable } from '../attributes/resolver.js';
 import { RuleFile } from '../attributes/rule-file.js';
 import { STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import type { CacheSection } from '../base/cache.js';
 import { systemCode } from '../base/errors.js';
 import { KIB, LIMITS, MIB } from '../base/limits.js';
+import type { Awaitable } from '../base/pacer.js';
 import { Pacer } from '../base/pacer.js';
 import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';

@@ -1,9 +1,8 @@
 import { ATTRIBUTE_FILE, type Folder, type Layer } from '../attributes/layer.js';
-import type { Awaitable } from '../attributes/resolver.js';
 import { type Budget, STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { type CacheSection, recentOnly } from '../base/cache.js';
-import type { Pacer } from '../base/pacer.js';
+import type { Awaitable, Pacer } from '../base/pacer.js';
 import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
 import { findInTree, TreeCursor, type TreeEntry } from '../git/objects/tree.js';

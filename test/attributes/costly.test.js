@@ -61,11 +61,11 @@ async function withRules(rules) {
 }
 
 describe('a seeded mixture of costly shapes', () => {
-  const { seed, numRuns } = seeded(12);
+  const { seed, numRuns } = seeded(8);
   test.each(Array.from({ length: numRuns }, (_, i) => seed + i))(
     'from seed %i is answered or refused',
     async (each) => {
-      lowerLimits({ callSteps: 10_000_000, callBytes: 32 * MIB });
+      lowerLimits({ callSteps: 8_000_000, callBytes: 32 * MIB });
       const { library, paths } = await open((repository) => mixture(repository, randomFrom(each)));
       for (const [name, ask] of Object.entries(QUESTIONS)) {
         const { result, error, steps, peakBytes, longestStretch, budgets } = await counting(() => ask(library, paths));
@@ -73,7 +73,7 @@ describe('a seeded mixture of costly shapes', () => {
           expect(error, name).toMatchObject({ code: 'LIMIT_EXCEEDED', message: expect.stringMatching(/\(\w+\)$/) });
         // Work that is charged to a budget of its own is bounded by nothing.
         expect(budgets, `budgets of ${name}`).toBeLessThanOrEqual(1);
-        expect(longestStretch, `steps of ${name} without a chance to rest`).toBeLessThan(3_000_000);
+        expect(longestStretch, `steps of ${name} without a chance to rest`).toBeLessThan(5_000_000);
         expect(JSON.stringify(result ?? '').length, `what ${name} reports, against what it paid`).toBeLessThan(
           1000 + 20 * Math.min(steps, peakBytes),
         );

@@ -87,3 +87,24 @@ test('where the automaton does not pay, it costs no more than plain matching aga
   const names = fc.sample(letters(200), { seed: 1, numRuns: 30 });
   expect(stepsFor(globs, names)).toBeLessThan(2 * names.length * globs.length * (200 + 50));
 });
+
+test('the patterns that git lfs writes for odd names are hashed too', () => {
+  const spelt = (...pieces) =>
+    fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 4 }).map((parts) => parts.join(''));
+  const patterns = fc.array(spelt('a', 'A', '/', '[[:space:]]', '\\[', '\\A', '\\\\', '\\', '\\*', ']'), {
+    minLength: 600,
+    maxLength: 600,
+  });
+  const names = fc.array(spelt(...'aA \t\r\v[\\*]', 'a/a'), { minLength: 100, maxLength: 100 });
+  fc.assert(
+    fc.property(patterns, names, fc.boolean(), (...given) => void expectSameAsPlain(...given)),
+    seeded(15),
+  );
+  const tracked = Array.from({ length: 20_000 }, (_, i) => `my file ${i}.bin`);
+  expect(
+    stepsFor(
+      tracked.map((name) => name.replaceAll(' ', '[[:space:]]')),
+      tracked,
+    ),
+  ).toBeLessThan(800 * tracked.length);
+});

@@ -1,8 +1,8 @@
 import type { Directory } from '../../attributes/directory.js';
 import type { Layer } from '../../attributes/layer.js';
-import type { Awaitable, Resolver } from '../../attributes/resolver.js';
+import type { Resolver } from '../../attributes/resolver.js';
 import type { ByteString } from '../../base/bytes.js';
-import type { Pacer } from '../../base/pacer.js';
+import type { Awaitable, Pacer } from '../../base/pacer.js';
 import { isNormal } from '../../base/paths.js';
 import { quotePath } from '../../base/quoting.js';
 import type { Repository } from '../../git/repository.js';
