@@ -155,7 +155,8 @@ export function shallowReadings(rule: Rule, isUsed: boolean): Reading[] {
   }
   if (!pattern.body.includes('/')) return [];
   const reason = `${code(head)} stops one level down, because \`*\` never matches a slash.`;
-  const confidence = /^\*(?:\.\*)?$/.test(name) || !isUsed ? 'guess' : 'weak';
+  const hasFilter = rule.words.some((word) => word.name === 'filter' && word.value);
+  const confidence = /^\*(?:\.\*)?$/.test(name) || !isUsed || hasFilter ? 'guess' : 'weak';
   return [repatterned(rule, [start + (name === '*' ? '**' : `**/${name}`)], { kind: 'shallow', reason, confidence })];
 }
 

@@ -47,18 +47,20 @@ export function anchoredReadings(rule: Rule, directory: ByteString): Reading[] {
 }
 
 /** What stays of a name through the usual renames: a version, a separator, a plural, an equivalent extension. */
-function essenceOf(name: ByteString, dropsDist: boolean): ByteString {
-  return lowerAscii(dropsDist ? name.replace(/\.dist\b/, '') : name)
+function essenceOf(name: ByteString, isToolFile: boolean): ByteString {
+  return lowerAscii(isToolFile ? name.replace(/\.dist\b/, '') : name)
     .replace(/\.(?:md|markdown|rst|txt|adoc)$/, '')
     .replace(/\.yaml$/, '.yml')
     .replace(/\.[cm]js$/, '.js')
-    .replace(/\d+(?:\.\d+)+/g, '0')
+    .replace(/[-_.]?v?\d+(?:\.\d+)+/g, '')
     .replace(/^\.|[-_ ]|s$/g, '');
 }
 
-function isNearName(name: ByteString, other: ByteString, dropsDist: boolean): boolean {
+function isNearName(name: ByteString, other: ByteString, isToolFile: boolean): boolean {
   if (lowerAscii(name) === lowerAscii(other)) return false;
-  if (essenceOf(name, dropsDist) === essenceOf(other, dropsDist)) return true;
+  const [own, others] = [name, other].map((each) => essenceOf(each, isToolFile));
+  // A tool's file often gains a word or an extension, as `.travis` does in `.travis.yml`.
+  if (own === others || (isToolFile && name.startsWith('.') && own.length >= 5 && others.startsWith(own))) return true;
   // One slip in a long name, but not in a number or an extension, which tell files apart.
   const fixedParts = (text: ByteString): string => `${text.match(/\d+|(?<=.)\.\w*$/g)}`;
   if (name.length < 7 || fixedParts(name) !== fixedParts(other)) return false;

@@ -27,6 +27,8 @@ async function dispatch(command: Command, afterDashes: number, context: Context)
     }
     case 'lint':
       return (await import('./lint.js')).runLint(operands, command.opts(), context);
+    case 'pre-receive':
+      return (await import('./pre-receive.js')).runPreReceive(command.opts(), context);
     case 'batch':
       await (await import('./batch/serve.js')).serve(command.opts(), context.host, context.output);
       return 0;
@@ -60,7 +62,7 @@ async function gitAttrs(words: readonly ByteString[], output: Output): Promise<n
   let status = 0;
   let usageStatus = USAGE_STATUS;
   program.hook('preSubcommand', (_, command) => {
-    if (command.name() === 'lint') usageStatus = LINT_USAGE_STATUS;
+    if (['lint', 'pre-receive'].includes(command.name())) usageStatus = LINT_USAGE_STATUS;
   });
   for (const command of program.commands) {
     command.action(async () => {

@@ -101,6 +101,15 @@ function defineLint(program: Command): void {
   );
 }
 
+function definePreReceive(program: Command): void {
+  const command = program
+    .command('pre-receive')
+    .description("judge a push, as a server's pre-receive hook")
+    .option('--config <file>', "the server's own configuration of lint")
+    .option('--strict', 'refuse a push for warnings too');
+  withExamples(command, ['exec git-attrs pre-receive', 'The whole of hooks/pre-receive, after its first line']);
+}
+
 function defineCompletion(program: Command): void {
   const command = program
     .command('completion')
@@ -118,7 +127,15 @@ export function defineProgram(configure: (program: Command) => void = () => {}):
     .helpCommand('help [command]', 'print the help of a command');
   // Subcommands inherit settings only from before they are made.
   configure(program);
-  for (const define of [defineExplain, defineLs, defineDiff, defineLint, defineBatch, defineCompletion])
+  for (const define of [
+    defineExplain,
+    defineLs,
+    defineDiff,
+    defineLint,
+    definePreReceive,
+    defineBatch,
+    defineCompletion,
+  ])
     define(program);
   return program;
 }

@@ -32,6 +32,8 @@ export const extensionOf = (path: ByteString): ByteString => /[^/](\.[^./]+)$/.e
 interface Width {
   /** Whether a tracked path that the advice is not for may be matched too. By default none may. */
   readonly isHarmless?: (position: number) => boolean;
+  /** Whether an extension is worth a wildcard even for one path. By default any is. */
+  readonly isKind?: (pattern: ByteString) => boolean;
   /** Whether to name each path even where a wildcard would do. */
   readonly isLiteral?: boolean;
 }
@@ -41,7 +43,7 @@ function patternsFor(
   project: Project,
   directory: ByteString,
   positions: readonly number[],
-  { isHarmless = () => false, isLiteral }: Width,
+  { isHarmless = () => false, isKind = () => true, isLiteral }: Width,
 ): ByteString[] {
   const { paths } = project;
   const { start, end } = project.pathSet.from(directory);
@@ -60,7 +62,8 @@ function patternsFor(
     if (own.has(at)) continue;
     for (const pattern of wideOnes(at)) if (counts.has(pattern) && !isHarmless(at)) counts.delete(pattern);
   }
-  const isWorthIt = (pattern: ByteString): boolean => (counts.get(pattern) ?? 0) > (pattern.startsWith('*') ? 0 : 1);
+  const isWorthIt = (pattern: ByteString): boolean =>
+    (counts.get(pattern) ?? 0) > (pattern.startsWith('*') && isKind(pattern) ? 0 : 1);
   return [
     ...new Set(
       positions.map((at) => wideOnes(at).find(isWorthIt) ?? `/${escapeGlob(paths[at].slice(directory.length))}`),
@@ -107,3 +110,5 @@ export const inTurn =
   (...steps: (Advice | string | false | undefined)[]): Advice =>
   (say) =>
     steps.flatMap((step) => (typeof step === 'function' ? step(say) : step || [])).join(' ');
+
+export const addAgainAsLf: Advice = inTurn(addAgain, 'Where the CRLF is meant, mark the file `-text` instead.');

@@ -41,7 +41,7 @@ export interface Problem {
   /** What tells it from its rule's other problems about the same path, from one revision to the next. */
   readonly topic?: string;
   /** Problems of one rule with the same cause are reported as one. By default it is the message with the line's text. */
-  readonly cause?: string;
+  readonly cause?: string | undefined;
   /** Whether it rests on paths outside the directory of its file. Then it is as old as its line. */
   readonly looksOutside?: boolean;
 }

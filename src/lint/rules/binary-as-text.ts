@@ -8,7 +8,12 @@ import type { LintRule } from '../judge/rule.js';
 
 const START = 'This rule makes git convert line ends in binary content';
 
-function harmOf(rule: LineEndRule, facts: BlobFacts, isCatchAll: boolean): [Severity, string, afterwards?: string] {
+function harmOf(
+  rule: LineEndRule,
+  facts: BlobFacts,
+  isCatchAll: boolean,
+  isForOnePlace: boolean,
+): [Severity, string, afterwards?: string] {
   if (facts.kind === 'converted-png')
     return [
       'error',
@@ -23,7 +28,11 @@ function harmOf(rule: LineEndRule, facts: BlobFacts, isCatchAll: boolean): [Seve
   const severity = facts.hasNul || isCatchAll || facts.kind === 'exact-format' ? 'warning' : 'info';
   if (machinesWithCrlf(rule, facts) === 'some')
     return [severity, `${START}, which corrupts it where files are checked out with CRLF, as on Windows.`];
-  return [severity, `${START}. What is stored now has no CRLF to lose, but a later version may.`];
+  // Test data is often pinned to LF, and then no machine alters it.
+  return [
+    isForOnePlace ? 'info' : severity,
+    `${START}. What is stored now has no CRLF to lose, but a later version may.`,
+  ];
 }
 
 export const binaryAsText: LintRule = {
@@ -41,7 +50,7 @@ export const binaryAsText: LintRule = {
       const isBinaryAt = (at: number): boolean => contents.factsAt(at)?.hasControls ?? false;
       return (facts) => {
         if (!facts.isBinary || hasEarlierFault(group.outcome, facts)) return undefined;
-        const [severity, message, afterwards] = harmOf(rule, facts, isCatchAll);
+        const [severity, message, afterwards] = harmOf(rule, facts, isCatchAll, place.line.pattern.body.includes('/'));
         const advise = (positions: readonly number[]): Advice =>
           inTurn(
             isCatchAll

@@ -1,5 +1,5 @@
 import { lineEndRule } from '../../effects/line-ends.js';
-import { addAgain } from '../judge/advice.js';
+import { addAgainAsLf } from '../judge/advice.js';
 import { blameBlobs } from '../judge/blame.js';
 import { isPlainText } from '../judge/conversion.js';
 import type { LintRule } from '../judge/rule.js';
@@ -19,7 +19,7 @@ export const crlfInTextBlob: LintRule = {
         place &&
         ((facts, path) =>
           facts.hasCrlf &&
-          isPlainText(group.outcome, facts, path) && { place, severity: 'error', message, advise: () => addAgain })
+          isPlainText(group.outcome, facts, path) && { place, severity: 'error', message, advise: () => addAgainAsLf })
       );
     }),
 };

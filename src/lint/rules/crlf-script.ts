@@ -1,10 +1,12 @@
 import type { Layer } from '../../attributes/layer.js';
 import type { ByteString } from '../../base/bytes.js';
+import { getOrCreate } from '../../base/collections.js';
+import { directoryOf } from '../../base/paths.js';
 import { FOREIGN_DIRECTORY } from '../../diagnose/vocabulary.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { MODE } from '../../git/modes.js';
-import type { Group } from '../gather/project.js';
+import type { Group, Project } from '../gather/project.js';
 import { type Advice, addAgain, appendWhereNeeded, inTurn } from '../judge/advice.js';
 import { type Blame, blameBlobs } from '../judge/blame.js';
 import { isPlainText, isScript } from '../judge/conversion.js';
@@ -16,6 +18,21 @@ const hasLineEndRules = (layers: readonly Layer[]): boolean =>
   layers.some(({ file }) =>
     file?.rules.some(({ words }) => words.some(({ name, value }) => /^(?:text|eol|crlf)$/.test(name) && value)),
   );
+
+const CONTAINER_FILES = ['Dockerfile', 'Containerfile', 'Vagrantfile', 'docker-compose.yml', 'compose.yaml'];
+
+/** Git for Windows' own shell takes CRLF, so the harm needs a checkout on Windows that Linux then runs. */
+function exposureIn({ pathSet }: Project): (path: ByteString, layers: readonly Layer[]) => boolean {
+  const isForWindows = pathSet.namesIn('').some((name) => /\.(?:bat|cmd|ps1|sln)$/.test(name));
+  const hasThoughtOfIt = (layers: readonly Layer[]): boolean =>
+    layers.some(({ file }) => /^\s*\*\.sh\s.*eol=lf/m.test(file?.content ?? ''));
+  return (path, layers) =>
+    /docker|container|entrypoint/i.test(path) ||
+    CONTAINER_FILES.some((name) => pathSet.has(directoryOf(path) + name)) ||
+    ((isForWindows || CONTAINER_FILES.some((name) => pathSet.has(name))) && !hasThoughtOfIt(layers));
+}
+
+const exposures = new WeakMap<Project, ReturnType<typeof exposureIn>>();
 
 function giveLf({ project, contents }: Evidence, positions: readonly number[]): Advice {
   const ruleAt = (at: number): ReturnType<typeof lineEndRule> => lineEndRule(project.groupAt[at].outcome);
@@ -37,7 +54,10 @@ function giveLf({ project, contents }: Evidence, positions: readonly number[]): 
     return highest && project.fileOf(group, highest);
   };
   // With `text=auto`, a later script that carries an archive is still safe.
-  return appendWhereNeeded(project, positions, fileFor, 'text=auto eol=lf', { isHarmless });
+  return appendWhereNeeded(project, positions, fileFor, 'text=auto eol=lf', {
+    isHarmless,
+    isKind: (pattern) => pattern === '*.sh',
+  });
 }
 
 function judgeScript(
@@ -66,7 +86,7 @@ function judgeScript(
     const isRuled = rule.eol === 'lf';
     return {
       place: isRuled ? project.placeOf(group, rule.eolFrom) : undefined,
-      severity: FOREIGN_DIRECTORY.test(path) ? 'info' : severity,
+      severity: FOREIGN_DIRECTORY.test(path) || /\.(?:sample|example|txt)$/.test(path) ? 'info' : severity,
       message: `${EFFECT}, which is what is stored, and so what every machine gets.${isRuled ? ' `text=auto` leaves it alone, whatever `eol` says.' : ''}`,
       advise: (positions) => inTurn(!isRuled && advise(positions), addAgain),
     };
@@ -74,7 +94,12 @@ function judgeScript(
   if (machines !== 'some' || !hasLineEndRules(group.layers)) return undefined;
   return {
     place: undefined,
-    severity: FOREIGN_DIRECTORY.test(path) || facts.kind !== 'shell-script' ? 'info' : 'warning',
+    severity:
+      facts.kind === 'shell-script' &&
+      !FOREIGN_DIRECTORY.test(path) &&
+      getOrCreate(exposures, project, () => exposureIn(project))(path, group.layers)
+        ? 'warning'
+        : 'info',
     message: `${EFFECT}, which it gets on Windows or where core.autocrlf is true. That breaks it in WSL and in containers.`,
     advise,
   };

@@ -35,9 +35,11 @@ export const fileEncoding: LintRule = {
           nearby.map((each) => (each === file ? version : each)),
         );
         const paths = await pathsThatDiffer(project, file.directory, before, after);
+        // Git complains of a comment that the mark has turned into a rule, at every checkout.
+        const isNoisy = fault === 'byte-order mark' && stored.file?.dropped[0]?.number === 1;
         problems.push({
           place: { file },
-          severity: paths.length > 0 || content === undefined ? 'error' : 'info',
+          severity: paths.length > 0 || content === undefined ? 'error' : isNoisy ? 'warning' : 'info',
           message: `This file ${describeSavingFault(fault)}.`,
           paths,
           fix: content === undefined || (fault === 'CR line ends' && hasStrayCr(text)) ? undefined : { content },

@@ -1,12 +1,10 @@
 import { FOREIGN_DIRECTORY } from '../../diagnose/vocabulary.js';
 import { lineEndRule } from '../../effects/line-ends.js';
 import { MODE } from '../../git/modes.js';
-import { addAgain, inTurn } from '../judge/advice.js';
+import { addAgainAsLf } from '../judge/advice.js';
 import { blameBlobs } from '../judge/blame.js';
 import { isPlainText, isScript } from '../judge/conversion.js';
 import type { LintRule } from '../judge/rule.js';
-
-const ADVICE = inTurn(addAgain, 'Where the CRLF is meant, mark the file `-text` instead.');
 
 export const unnormalisedBlob: LintRule = {
   id: 'unnormalised-blob',
@@ -37,7 +35,7 @@ export const unnormalisedBlob: LintRule = {
           severity: FOREIGN_DIRECTORY.test(path) || /crlf/i.test(path) ? 'info' : 'warning',
           message:
             'This rule asks for LF, but `text=auto` leaves alone a file that is stored with CRLF, so every checkout has CRLF.',
-          advise: () => ADVICE,
+          advise: () => addAgainAsLf,
         };
       };
     }),
