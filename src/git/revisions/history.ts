@@ -96,6 +96,11 @@ export class History {
     return undefined;
   }
 
+  /** As grafts and a shallow clone leave them. */
+  parents(id: ObjectId): readonly ObjectId[] {
+    return this.parentsOf(id, this.readCommit(id));
+  }
+
   readCommit(id: ObjectId): Commit {
     return this.keptCommit(id) ?? this.keepCommit(id, this.repository.objects.read(id, 'commit'));
   }

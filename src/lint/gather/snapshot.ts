@@ -33,7 +33,7 @@ export interface Scope {
 }
 
 const PATH_BYTES = 200;
-export const NOTHING: Listing = { leaves: new Map(), directories: new Map() };
+const NOTHING: Listing = { leaves: new Map(), directories: new Map() };
 
 /** Gathers one side's snapshot, and pays for it. */
 export class Collector {

@@ -1,0 +1,219 @@
+import { STEPS } from '../../base/budget.js';
+import type { ByteString } from '../../base/bytes.js';
+import { type CheckAttrError, hasCode } from '../../base/errors.js';
+import { Pacer } from '../../base/pacer.js';
+import type { ObjectId } from '../../git/hash.js';
+import { findInTree } from '../../git/objects/tree.js';
+import { treeDirectory } from '../../sources/directories.js';
+import { treeSource } from '../../sources/trees.js';
+import type { LintConfig } from '../findings.js';
+import { takeNewBlobs } from '../gather/new-blobs.js';
+import { type Found, isAboutOnePath } from '../judge/rule.js';
+import { lineKey } from '../judge/since.js';
+import { Linter } from '../linter.js';
+import type { Arrival, Push } from './push.js';
+
+/** What is wrong with one commit of a push, or why it could not be judged. */
+export type Objection = { readonly arrival: Arrival } & (
+  | { readonly found: readonly Found[] }
+  /** With `isExcused`, the server already holds what is past the limit. */
+  | { readonly limit: CheckAttrError; readonly isExcused: boolean }
+);
+
+/** Of the server's newest refs, this many are searched for a mistake that came by a rebase or a cherry-pick. */
+const MOST_TIPS_SEARCHED = 200;
+
+const withPaths = (found: Found, keeps: (path: ByteString) => boolean): Found[] => {
+  const paths = found.paths?.filter(keeps) ?? [];
+  return paths.length > 0 ? [{ ...found, paths }] : [];
+};
+
+/** What is new against each of two baselines. */
+function intersect(some: readonly Found[], others: readonly Found[]): Found[] {
+  const lines = new Map(others.map((found) => [lineKey(found), found]));
+  const paths = new Set(others.flatMap(({ rule, paths = [] }) => paths.map((path) => `${rule.id} ${path}`)));
+  return some.flatMap((found) => {
+    const other = lines.get(lineKey(found));
+    const milder = other?.isHeld ? other : found;
+    return found.rule.about === 'line'
+      ? other
+        ? [milder]
+        : []
+      : withPaths(milder, (path) => paths.has(`${found.rule.id} ${path}`));
+  });
+}
+
+/** Judges a push: stored content in every commit that it brings, and the rules at its tips. */
+export class Guard {
+  /** By tree, whether it can be judged at all. */
+  private readonly withinLimits = new Map<ObjectId, boolean>();
+
+  constructor(
+    private readonly push: Push,
+    private readonly config: LintConfig,
+    private pacer: Pacer,
+  ) {}
+
+  /** It stops at the first limit that the push itself is past, since that has used up the budget. */
+  async *objections(): AsyncGenerator<Objection> {
+    const reported = new Set<string>();
+    const isFirst = (found: Found, path: ByteString, { tree }: Arrival): boolean => {
+      const key = `${found.rule.id} ${path} ${found.rule.isPermanent && this.idAt(tree, path)}`;
+      return !found.rule.isPermanent || (!reported.has(key) && Boolean(reported.add(key)));
+    };
+    for (const arrival of this.push.arrivals.values()) {
+      const objection = await this.judge(arrival);
+      if ('limit' in objection) {
+        yield objection;
+        if (!objection.isExcused) return;
+        continue;
+      }
+      const found = objection.found.flatMap((each) =>
+        each.rule.isPermanent ? withPaths(each, (path) => isFirst(each, path, arrival)) : [each],
+      );
+      if (found.length > 0) yield { arrival, found };
+    }
+  }
+
+  private async judge(arrival: Arrival): Promise<Objection> {
+    const { budget } = this.pacer;
+    const held = budget.bytes;
+    try {
+      const found = await (arrival.isTip ? this.judgeTip(arrival) : this.judgeBlobs(arrival));
+      budget.release(budget.bytes - held);
+      return { arrival, found };
+    } catch (limit) {
+      if (!hasCode(limit, 'LIMIT_EXCEEDED')) throw limit;
+      this.pacer = new Pacer();
+      const baselines = await this.push.baselinesOf(arrival);
+      const sound: ObjectId[] = [];
+      for (const tree of baselines) if (await this.isWithinLimits(tree)) sound.push(tree);
+      if (sound.length === baselines.length) return { arrival, limit, isExcused: false };
+      if (!(await this.isWithinLimits(arrival.tree))) return { arrival, limit, isExcused: sound.length === 0 };
+      return { arrival, found: await this.judgeMended(arrival, baselines) };
+    }
+  }
+
+  private open(
+    tree: ObjectId,
+    since?: ObjectId,
+    { pacer, readsContent } = { pacer: this.pacer, readsContent: true },
+  ): Promise<Linter> {
+    const { repository } = this.push;
+    return Linter.open(
+      { repository, pacer, source: treeSource(repository, tree) },
+      {
+        paths: [],
+        prefix: '',
+        since,
+        readsContent,
+        requirements: [],
+        config: this.config,
+        allowsInlineIgnores: false,
+        isLenient: true,
+      },
+    );
+  }
+
+  private async newSince(tree: ObjectId, baseline: ObjectId | undefined): Promise<Found[]> {
+    const { budget } = this.pacer;
+    const held = budget.bytes;
+    const { found } = await (await this.open(tree, baseline)).run();
+    budget.release(budget.bytes - held);
+    return found.filter(({ severity }) => severity !== 'info');
+  }
+
+  private async judgeTip(arrival: Arrival): Promise<Found[]> {
+    const { tree } = arrival;
+    const baselines = await this.push.baselinesOf(arrival);
+    let found = await this.newSince(tree, baselines[0]);
+    for (const baseline of baselines.slice(1))
+      if (found.length > 0) found = intersect(found, await this.newSince(tree, baseline));
+    // The same file, with the same mistake, may be on a branch that this one does not come from.
+    for (const tip of found.some(({ severity }) => severity === 'error') ? await this.heldTrees() : []) {
+      const witnesses = found.flatMap(
+        (each) =>
+          (each.severity === 'error' && (isAboutOnePath(each.rule) ? each.paths?.[0] : each.place?.file.path)) || [],
+      );
+      const isTwin = (path: ByteString): boolean => this.idAt(tip, path) === this.idAt(tree, path);
+      if (!baselines.includes(tip) && witnesses.some(isTwin) && (await this.isWithinLimits(tip)))
+        found = intersect(found, await this.newSince(tree, tip));
+    }
+    return found;
+  }
+
+  /** The faults that stay in history, in the blobs that a commit is the first to have. */
+  private async judgeBlobs({ tree, parents }: Arrival): Promise<Found[]> {
+    const { repository } = this.push;
+    const linter = await this.open(tree);
+    const oldTrees = parents.map((parent) => this.push.treeOf(parent));
+    const snapshot = await takeNewBlobs(
+      linter.side,
+      oldTrees.map((old) => treeDirectory(repository, old, this.pacer)),
+    );
+    const found = (await linter.runOnBlobs(snapshot, ({ isPermanent }) => isPermanent === true)).filter(
+      ({ severity }) => severity !== 'info',
+    );
+    if (found.length === 0) return [];
+    const moved = new Set<ObjectId | undefined>();
+    for (const old of oldTrees)
+      for (const id of (await takeNewBlobs((await this.open(old)).side, [linter.side.top], { withRules: false })).ids)
+        moved.add(id);
+    const tips = await this.heldTrees();
+    const isBrought = (path: ByteString): boolean => {
+      const id = this.idAt(tree, path);
+      return !moved.has(id) && !tips.some((tip) => this.idAt(tip, path) === id);
+    };
+    return found.flatMap((each) => withPaths(each, isBrought));
+  }
+
+  /** For a commit that mends what was past a limit. Its parent cannot tell what is old, so only its new blobs and lines count. */
+  private async judgeMended(arrival: Arrival, baselines: readonly ObjectId[]): Promise<Found[]> {
+    const { repository } = this.push;
+    const linter = await this.open(arrival.tree);
+    const snapshot = await takeNewBlobs(
+      linter.side,
+      baselines.map((old) => treeDirectory(repository, old, this.pacer)),
+    );
+    const ofBlobs = await linter.runOnBlobs(snapshot, ({ about, isPermanent }) =>
+      arrival.isTip ? about === 'blobs' : isPermanent === true,
+    );
+    const { found } = await (
+      await this.open(arrival.tree, undefined, { pacer: this.pacer, readsContent: false })
+    ).run();
+    const isOld = ({ place }: Found): boolean =>
+      baselines.some((old) => {
+        const id = place && this.idAt(old, place.file.path);
+        return (
+          id !== undefined &&
+          (!place?.line || repository.objects.read(id, 'blob').includes(place.line.text, 0, 'latin1'))
+        );
+      });
+    const ofLines = found.filter(
+      (each) => arrival.isTip && each.severity === 'error' && !isAboutOnePath(each.rule) && !isOld(each),
+    );
+    return [...ofLines, ...ofBlobs.filter(({ severity }) => severity !== 'info')];
+  }
+
+  private async isWithinLimits(tree: ObjectId): Promise<boolean> {
+    if (!this.withinLimits.has(tree)) {
+      try {
+        await (await this.open(tree, undefined, { pacer: new Pacer(), readsContent: false })).run();
+        this.withinLimits.set(tree, true);
+      } catch (error) {
+        if (!hasCode(error, 'LIMIT_EXCEEDED')) throw error;
+        this.withinLimits.set(tree, false);
+      }
+    }
+    return this.withinLimits.get(tree) === true;
+  }
+
+  private async heldTrees(): Promise<ObjectId[]> {
+    return [...new Set((await this.push.held.tips()).slice(0, MOST_TIPS_SEARCHED).map((tip) => this.push.treeOf(tip)))];
+  }
+
+  private idAt(tree: ObjectId, path: ByteString): ObjectId | undefined {
+    this.pacer.budget.spend(STEPS.read);
+    return findInTree(this.push.repository.objects, tree, path)?.id;
+  }
+}
