@@ -5,13 +5,14 @@ import { cpus, tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { bulk, memory, rules, start, trackedPaths } from './check-attr.js';
+import { costly, large } from './costly.js';
 import { generateRepository } from './generate.js';
 import { batch, lint, ls, requests, since } from './git-attrs.js';
 import { install, NODE, printHeading, sh } from './measure.js';
 import { soak } from './soak.js';
 
 const FOR_EACH_REPOSITORY = { bulk, start, batch, requests, ls, lint, since };
-const STANDALONE = { rules, memory, soak };
+const STANDALONE = { rules, memory, costly, large, soak };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
