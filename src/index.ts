@@ -4,6 +4,7 @@ export type {
   Attributes,
   AttributeValue,
   Decision,
+  Effects,
   ExplainedAttribute,
   Explanation,
   NearMiss,
