@@ -1,4 +1,5 @@
 // What a line was meant to be. `explain` asks with one path, and `lint` with all that are tracked.
+import scan from 'picomatch/lib/scan.js';
 import type { Layer } from '../attributes/layer.js';
 import { type ParsedLine, parseLine, type Rule, type Value } from '../attributes/parse.js';
 import { STEPS } from '../base/budget.js';
@@ -52,6 +53,14 @@ const MOST_ROUNDS = 4;
 const BY_DOUBT: readonly Confidence[] = ['certain', 'proven', 'guess', 'weak'];
 const READING_BYTES = 600;
 
+/** False where a shell too would take the braces or parentheses literally, as between brackets. */
+function mayBeShellGlob(pattern: ByteString): boolean {
+  if (!/\{|[@?+*!]\(/.test(pattern)) return true;
+  // Only picomatch's scanner runs here, in linear time. What it compiles can backtrack without end.
+  const { isBrace, isExtglob } = scan(pattern, { scanToEnd: true, nonegate: true });
+  return isBrace || isExtglob;
+}
+
 /** The patterns of the files that a rule reaches. For `git archive`, those in a directory that it matches count too. */
 export function reachOf({ pattern, words }: Rule): PathPattern[] {
   if (!words.some(({ name }) => name === EXPORT_IGNORE)) return [pattern];
@@ -78,7 +87,13 @@ export function readingsOf(
   const knowsAllWords = line.words.every(({ name }) => KNOWN_ATTRIBUTES.has(name) || macros.has(name));
   return [
     ...spaced,
-    ...(isUsed ? [] : [...shellGlobReadings(line), ...gluedReadings(line), ...extensionReadings(line)]),
+    ...(isUsed
+      ? []
+      : [
+          ...(mayBeShellGlob(line.head) ? shellGlobReadings(line) : []),
+          ...gluedReadings(line),
+          ...extensionReadings(line),
+        ]),
     ...(impossible.length > 0 ? impossible : bracketed),
     ...shallowReadings(line, isUsed),
     ...directoryReadings(line, names, isUsed).map((reading) =>

@@ -1,4 +1,3 @@
-import scan from 'picomatch/lib/scan.js';
 import type { ByteString } from '../base/bytes.js';
 
 const MOST_EXPANSIONS = 256;
@@ -41,16 +40,14 @@ function expand(pattern: ByteString): ByteString[] | undefined {
   return [...done].filter(Boolean);
 }
 
-/** Recognises syntax that shells and other glob dialects have, and that git takes literally. */
+/** Reads syntax that shells and other glob dialects have, and that git takes literally. It overlooks brackets around it. */
 export function readShellGlob(pattern: ByteString): ShellGlob | undefined {
   if (!/[{(,]/.test(pattern)) return undefined;
-  // Only picomatch's scanner runs here, in linear time. What it compiles can backtrack without end.
-  const { isBrace, isExtglob } = scan(pattern, { scanToEnd: true, nonegate: true });
-  if (isExtglob && REPEATED_OR_NEGATED.test(pattern)) {
+  if (REPEATED_OR_NEGATED.test(pattern)) {
     return { patterns: pattern.includes('!(') ? [] : (expand(pattern.replace(/[+*]\(/g, '@(')) ?? []), isExact: false };
   }
   // `file?(1).txt` is a fine pattern for git, so a choice needs a bar or an `@`.
-  if ((isBrace || (isExtglob && /@\(|\|/.test(pattern))) && CHOICE.test(pattern)) {
+  if (/\{|@\(|\|/.test(pattern) && CHOICE.test(pattern)) {
     const patterns = expand(pattern);
     return { patterns: patterns ?? [], isExact: patterns !== undefined && patterns.length > 0 };
   }

@@ -1,6 +1,7 @@
 import type { ByteString } from '../base/bytes.js';
 import { openResolver, type Query } from '../sources/query.js';
 import { explainPaths } from './explainer.js';
+import { allNearMisses } from './near-misses.js';
 import type { Explanation } from './results.js';
 import { readSettings } from './settings.js';
 import { surroundingsOf } from './surroundings.js';
@@ -12,12 +13,14 @@ export function explain(
   names: readonly string[] | undefined,
 ): Promise<Explanation[]> {
   const { repository, pacer } = query;
+  const surroundings = surroundingsOf(query);
   return explainPaths(paths, {
     open: (present) => openResolver(query, present),
     names,
     ignoreCase: repository.ignoreCase,
     settings: readSettings(repository),
     pacer,
-    surroundings: surroundingsOf(query),
+    surroundings,
+    nearMissesOf: (subject) => allNearMisses(subject, surroundings),
   });
 }

@@ -11,7 +11,7 @@ import type { Settings } from '../effects/settings.js';
 import { formatMode, OBJECT_MODE } from '../sources/source.js';
 import { describeMention } from './decisions.js';
 import { effectsOf, exportIgnoreAbove, type Resolved, type Stored } from './effects.js';
-import { nearMissesIn, nearMissesOutside } from './near-misses.js';
+import type { Subject } from './own-misses.js';
 import type { ExplainedAttribute, Explanation, NearMiss } from './results.js';
 
 const DECISION_BYTES = 300;
@@ -42,6 +42,8 @@ export interface ExplainRequest {
   readonly settings: Settings;
   readonly pacer: Pacer;
   readonly surroundings?: Surroundings;
+  /** The caller's choice, since the thorough search is too much code for `check-attr/core`. */
+  nearMissesOf(subject: Subject): Promise<NearMiss[]>;
 }
 
 function describeAttributes(
@@ -99,14 +101,9 @@ export async function explainPaths(paths: readonly ByteString[], request: Explai
       ignoreCase,
       pacer,
     };
-    const misses: NearMiss[][] = [];
-    if (stored.kind !== 'submodule') {
-      for (const layer of layers) misses.push(await nearMissesIn(layer, subject));
-      for (const layer of (await surroundings?.otherLayers(path)) ?? [])
-        misses.push(await nearMissesOutside(layer, subject, () => surroundings?.pathsBelow(layer.directory)));
-    }
+    const nearMisses = stored.kind === 'submodule' ? [] : await request.nearMissesOf(subject);
     const effects = effectsOf({ resolver, directory, path }, stored, settings);
-    explanations.push({ path: decodeText(path), attributes, nearMisses: misses.flat(), effects });
+    explanations.push({ path: decodeText(path), attributes, nearMisses, effects });
   }
   return explanations;
 }

@@ -1,33 +1,17 @@
-import { fileComplaintsOf } from '../attributes/complaints.js';
 import type { Layer } from '../attributes/layer.js';
 import { type ParsedLine, parseLine } from '../attributes/parse.js';
-import { type ByteString, decodeText, lowerAscii } from '../base/bytes.js';
-import type { Pacer } from '../base/pacer.js';
-import { nameOf } from '../base/paths.js';
-import { show } from '../base/quoting.js';
+import type { ByteString } from '../base/bytes.js';
 import { mendLine } from '../diagnose/broken-lines.js';
 import { diagnose, type Scene } from '../diagnose/diagnose.js';
-import type { Macros, Resolution } from '../diagnose/impact.js';
 import { misspellingsIn } from '../diagnose/misspellings.js';
 import { describeMove, outOfReachReadings, readingsOutside, tryOutside } from '../diagnose/out-of-reach.js';
 import { PathSet } from '../diagnose/path-set.js';
 import type { Reading } from '../diagnose/reading.js';
 import { withText } from '../diagnose/rewrite.js';
 import { ruleLine } from './decisions.js';
+import type { Surroundings } from './explainer.js';
+import { type Judge, type Miss, ownNearMisses, type Subject } from './own-misses.js';
 import type { NearMiss } from './results.js';
-
-export interface Subject extends Resolution {
-  readonly path: ByteString;
-  /** The attributes of interest; nothing for all. */
-  readonly names: readonly string[] | undefined;
-  readonly macros: Macros;
-  readonly ignoreCase: boolean;
-  readonly pacer: Pacer;
-}
-
-/** From this many lines on, a file is a program's list of paths, of which only those with a like name are tried. */
-const LONG_FILE_LINES = 2000;
-const MOST_NEAR_MISSES = 100;
 
 function sceneOf(layer: Layer, directory: ByteString, subject: Subject): Scene {
   const { path, macros, names, pacer, ignoreCase } = subject;
@@ -35,18 +19,8 @@ function sceneOf(layer: Layer, directory: ByteString, subject: Subject): Scene {
   return { layer, paths, macros, names, resolutionAt: () => subject, isThorough: true };
 }
 
-function linesToTry({ file }: Layer, path: ByteString): readonly ParsedLine[] {
-  const lines = file?.lines ?? [];
-  if (lines.length < LONG_FILE_LINES) return lines;
-  const lowered = lowerAscii(path);
-  return lines.filter(({ head }) => !/^[\w./-]+$/.test(head) || lowered.includes(lowerAscii(nameOf(head))));
-}
-
 /** A line that does match, with a word that nothing acts on. */
-function misspelt(
-  line: ParsedLine,
-  { outcome, names, macros }: Subject,
-): Pick<Reading, 'kind' | 'reason' | 'lines'> | undefined {
+function misspelt(line: ParsedLine, { outcome, names, macros }: Subject): Miss | undefined {
   if (!outcome.matched.some((rule) => rule.line === line)) return undefined;
   const faults = misspellingsIn(line, (name) => macros.has(name));
   const text = faults.reduceRight(
@@ -63,35 +37,17 @@ const unusableMacro = (line: ParsedLine, { outcome }: Subject): Reading | undefi
     ? mendLine(line)
     : undefined;
 
-/** The lines of one of the path's files that seem meant for it, and would change its attributes if they applied. */
-export async function nearMissesIn(layer: Layer, subject: Subject): Promise<NearMiss[]> {
-  await layer.file?.materialise(subject.pacer);
-  const misses = fileComplaintsOf(layer).map(
-    ({ message }): NearMiss => ({
-      kind: 'unread-file',
-      rule: ruleLine(layer, { number: 1, text: '' }),
-      reason: show(message),
-      suggestion: [],
-    }),
-  );
-  const lines = linesToTry(layer, subject.path);
+/** Tries every reading, and those of the lines that it suggests in their turn. */
+const judgeThoroughly: Judge = async (lines, layer, subject) => {
   const diagnoses = await diagnose(lines, sceneOf(layer, layer.directory, subject));
-  for (const line of lines) {
+  return (line) => {
     const diagnosis = diagnoses.get(line);
-    const miss = diagnosis?.missed.length ? diagnosis : (misspelt(line, subject) ?? unusableMacro(line, subject));
-    if (!miss) continue;
-    const { kind, reason } = miss;
-    if (
-      misses.push({ kind, rule: ruleLine(layer, line), reason, suggestion: miss.lines.map(decodeText) }) >=
-      MOST_NEAR_MISSES
-    )
-      break;
-  }
-  return misses;
-}
+    return diagnosis?.missed.length ? diagnosis : (misspelt(line, subject) ?? unusableMacro(line, subject));
+  };
+};
 
-/** The same for a file in another directory. `inside` lists the paths there, if they are not too many. */
-export async function nearMissesOutside(
+/** The near misses of a file in another directory. `inside` lists the paths there, if they are not too many. */
+async function nearMissesOutside(
   layer: Layer,
   subject: Subject,
   inside: () => ByteString[] | undefined,
@@ -113,4 +69,12 @@ export async function nearMissesOutside(
     reason: describeMove(diagnosis),
     suggestion: [],
   }));
+}
+
+/** The near misses in the path's own files, and in those of other directories. */
+export async function allNearMisses(subject: Subject, surroundings: Surroundings): Promise<NearMiss[]> {
+  const misses = [await ownNearMisses(subject, judgeThoroughly)];
+  for (const layer of await surroundings.otherLayers(subject.path))
+    misses.push(await nearMissesOutside(layer, subject, () => surroundings.pathsBelow(layer.directory)));
+  return misses.flat();
 }

@@ -4,6 +4,7 @@ import { Pacer } from '../base/pacer.js';
 import { DEFAULT_SETTINGS } from '../effects/settings.js';
 import { Checker } from '../inspect/checker.js';
 import { type ExplainRequest, explainPaths } from '../inspect/explainer.js';
+import { plainNearMisses } from '../inspect/plain-misses.js';
 import type { AttributeReader } from './api.js';
 import { relativePath } from './arguments.js';
 import { type AttributeFiles, type FileContent, GivenFiles, layerOf } from './given-files.js';
@@ -48,7 +49,15 @@ export function attributesFrom(files: AttributeFiles, options?: FilesOptions): A
       pacer,
       normalise: (path) => relativePath(path),
       openChecker: (names) => Checker.over({ top, outer, modeOf: () => undefined, pacer }, names),
-      explain: (paths, names) => explainPaths(paths, { open, names, ignoreCase, settings: DEFAULT_SETTINGS, pacer }),
+      explain: (paths, names) =>
+        explainPaths(paths, {
+          open,
+          names,
+          ignoreCase,
+          settings: DEFAULT_SETTINGS,
+          pacer,
+          nearMissesOf: plainNearMisses,
+        }),
       unlessRefused: (_, work) => work(),
     };
   }

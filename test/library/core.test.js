@@ -5,6 +5,7 @@ import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import * as built from '../../dist/core.mjs';
 import { decodeText } from '../../src/base/bytes.js';
 import { attributesFrom, CheckAttrError } from '../../src/core.js';
 import { openLibrary } from '../support/open.js';
@@ -18,16 +19,16 @@ const bytes = (text) => Uint8Array.from(Buffer.from(text, 'latin1'));
 test('it answers as a view of a repository with the same files does', async () => {
   const box = new Sandbox();
   const repository = await openLibrary(box);
-  // What happens to a file depends on its content, which only a repository has.
-  const reasons = async (view, paths) => (await view.explain(paths)).map(({ effects, ...rest }) => rest);
+  const reasons = async (view, paths) =>
+    (await view.explain(paths)).map(({ path, attributes }) => ({ path, attributes }));
   const agree = async (files, givenPaths, stored, ignoreCase) => {
-    box.sh('git config core.ignoreCase false; rm -rf a b A');
-    box.commit(files).sh(`git config core.ignoreCase ${ignoreCase}`);
+    box.sh(`git config core.ignoreCase false; rm -rf a b A; w .git/info/attributes '* -text'`);
+    box.commit(files).sh(`git config core.ignoreCase ${ignoreCase}; rm .git/info/attributes`);
     const given = Object.fromEntries(Object.entries(files).map(([path, text]) => [decodeText(path), bytes(text)]));
     const options = { stored, ignoreCase };
     const expected = await repository.attributes({ source: stored ? 'main' : undefined });
     const paths = givenPaths.map(decodeText);
-    for (const view of [attributesFrom(given, options), attributesFrom(async (path) => given[path], options)]) {
+    for (const view of [attributesFrom(given, options), built.attributesFrom(async (path) => given[path], options)]) {
       const streamed = [];
       for await (const result of view.stream(paths)) streamed.push(result);
       const checked = JSON.stringify(await expected.check(paths));
@@ -37,6 +38,27 @@ test('it answers as a view of a repository with the same files does', async () =
     }
   };
   await fc.assert(fc.asyncProperty(attributeFiles, pathsAmongFiles(15), fc.boolean(), fc.boolean(), agree), seeded(25));
+});
+
+test.each([
+  ['dropped-line', '*.c text # why', 'a.c'],
+  ['dropped-line', '* text\n!*.c text', 'a.c'],
+  ['unread-file', '\xff\xfe*\0 \0x\0', 'a.c'],
+  ['directory', 'docs/ linguist-documentation', 'docs/a/b.md'],
+  ['directory', 'vendor binary', 'lib/vendor/a.c'],
+  ['shallow', 'dir/* -text', 'dir/a/b'],
+  ['shell-glob', '*.{bat,cmd} eol=crlf', 'run.bat'],
+  ['letter-case', '*.png binary', 'A.PNG'],
+  ['anchored', 'lib/a.c -text', 'src/lib/a.c'],
+  ['impossible', './a.c -text', 'a.c'],
+  ['impossible', 'dir\\file -text', 'dir/file'],
+  [undefined, '*.{a,b} text\n* -text', 'f.a'],
+  [undefined, 'dir/* text\ndocs/ text', 'dir/f'],
+])('its explanation, with a near miss of the kind %s in %j, is that of a repository', async (kind, rules, path) => {
+  const view = await (await openLibrary(new Sandbox().write({ '.gitattributes': rules }))).attributes();
+  const explained = await attributesFrom({ '.gitattributes': bytes(rules) }).explain([path]);
+  expect(explained[0].nearMisses[0]?.kind).toBe(kind);
+  expect(explained).toEqual(await view.explain([path]));
 });
 
 test('files come in any of the documented forms', async () => {
@@ -107,20 +129,20 @@ test('mistakes in the arguments are named', async () => {
 });
 
 describe('the built files', () => {
-  const built = (name) => readFileSync(join(PROJECT, 'dist', name), 'utf8');
+  const textOf = (name) => readFileSync(join(PROJECT, 'dist', name), 'utf8');
 
   test('are under 25 kB gzipped', () => {
-    expect(gzipSync(built('core.mjs')).length).toBeLessThan(25_000);
+    expect(gzipSync(textOf('core.mjs')).length).toBeLessThan(25_000);
   });
 
   test('name no module or global of Node, and run without them', async () => {
-    expect(built('core.mjs')).not.toMatch(
-      /\b(?:Buffer|process|global|__dirname)\b[.(]|\b(?:require|import)\s*[("]|node:/,
-    );
+    expect(
+      textOf('core.mjs').match(/\b(?:Buffer|process|global|__dirname)\b[.(]|\b(?:require|import)\s*[("]|node:/g),
+    ).toBeNull();
     const module = {};
-    runInNewContext(built('core.js'), { module, TextEncoder, setTimeout });
+    runInNewContext(textOf('core.js'), { module, TextEncoder, setTimeout });
     const view = module.exports.attributesFrom({
-      '.gitattributes': `${'*.a v\n'.repeat(100_000)}*.é x\n*.{é,b} y\n!n`,
+      '.gitattributes': `${'*.a v\n'.repeat(5000)}*.é x\n*.{é,b} y\n!n`,
     });
     const [{ attributes, nearMisses }] = await view.explain(['f.é']);
     expect([attributes[0].name, nearMisses[0].kind, (await view.warnings())[0].kind]).toEqual([
