@@ -36,7 +36,13 @@ export class Connection {
     const warnings: Warning[] = [];
     const notify = ({ message }: Notice): unknown =>
       warnings.push({ kind: 'repository', file: null, line: null, message: decodeText(message) });
-    return { repository: new Repository({ ...this.host, notify }, this.cache), pacer, warnings };
+    try {
+      return { repository: new Repository({ ...this.host, notify }, this.cache), pacer, warnings };
+    } catch (error) {
+      // It may have been deleted, and open packs would keep their space on the disk.
+      this.cache.close();
+      throw error;
+    }
   }
 
   /** A call that was running at the close may have opened files since. */
