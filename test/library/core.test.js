@@ -132,7 +132,7 @@ describe('the built files', () => {
   const textOf = (name) => readFileSync(join(PROJECT, 'dist', name), 'utf8');
 
   test('are under 25 kB gzipped', () => {
-    expect(gzipSync(textOf('core.mjs')).length).toBeLessThan(25_000);
+    for (const name of ['core.mjs', 'core.js']) expect(gzipSync(textOf(name)).length).toBeLessThan(25_000);
   });
 
   test('name no module or global of Node, and run without them', async () => {

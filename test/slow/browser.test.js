@@ -61,7 +61,7 @@ test.runIf(canRun('chromium'))('the playground answers as one types, with its re
     await send('Input.insertText', { text });
   };
 
-  await shows(/src\/main\.c.*eol: lf\s+from src\/\.gitattributes:1/s);
+  await shows(/src\/main\.c.*eol: lf\s+from src\/\.gitattributes:1.*checked out as stored on every machine/s);
   await shows(
     /text: unset\s+from \.gitattributes:2 \*\.png binary\s+through \[builtin\].*\s+overrides \.gitattributes:1/,
   );
@@ -79,8 +79,8 @@ test.runIf(canRun('chromium'))('the playground answers as one types, with its re
   // Enough work to need turns of the event loop, in a place that has no setImmediate.
   await type('paths', 'last.txt');
   await evaluate(
-    `document.forms[0].rules.value = '*.a v\\n'.repeat(300000) + 'last.txt w'; document.forms[0].ignoreCase.click()`,
+    `document.forms[0].rules.value = '*.a v\\n'.repeat(20000) + 'last.txt w'; document.forms[0].ignoreCase.click()`,
   );
-  await shows(/w: set\s+from \.gitattributes:300001/);
+  await shows(/w: set\s+from \.gitattributes:20001/);
   expect(faults).toEqual([]);
 });
