@@ -1,6 +1,7 @@
 // Builds dist/. docs/architecture.md says what is bundled, and why.
-import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { minify_sync as minify } from 'terser';
 
 // Large and seldom needed, so it gets a file of its own that is loaded on demand.
 const keepApart = {
@@ -52,6 +53,9 @@ const inAscii = (code) =>
 const withoutRequire = (code) =>
   code.replace(/\brequire\(("node:[\w/]+")\)/g, '(process.getBuiltinModule?.($1) ?? $&)');
 
+// The core must stay under 25 kB gzipped, and terser takes a kilobyte more off it than esbuild does.
+const shrunk = (code) => minify(code, { toplevel: true, ecma: 2020, compress: { passes: 2 } }).code;
+
 /** Returns the files that went into the bundle. */
 async function bundle(entry, name, options, rewrite) {
   const outfile = `dist/${name}`;
@@ -82,14 +86,16 @@ function writeLicenceNotices(inputs) {
 async function writeTypes(names) {
   const { generateDtsBundle } = await import('dts-bundle-generator');
   const output = { noBanner: true, exportReferencedTypes: false };
-  const types = generateDtsBundle(names.map((name) => ({ filePath: `src/${name}.ts`, output })));
+  const types = generateDtsBundle(
+    names.map((name) => ({ filePath: `src/${name}.ts`, output })),
+    { preferredConfigPath: 'tsconfig.json' },
+  );
   names.forEach((name, i) => {
     writeFileSync(`dist/${name}.d.ts`, types[i]);
     writeFileSync(`dist/${name}.d.mts`, `export * from './${name}.js';\n`);
   });
 }
 
-const hasCore = existsSync('src/core.ts');
 rmSync('dist', { recursive: true, force: true });
 const inputs = await Promise.all([
   bundle('src/bundle/launch.ts', 'launch.js', { ...FOR_NODE, ...SMALL }),
@@ -97,16 +103,12 @@ const inputs = await Promise.all([
   bundle('src/cli/git-attrs/main.ts', 'git-attrs.js', COMMAND, inAscii),
   // The library stays readable in a debugger.
   bundle('src/index.ts', 'index.js', FOR_NODE, withoutRequire),
-  ...(hasCore
-    ? [
-        bundle('src/core.ts', 'core.js', { ...FOR_ANYWHERE, format: 'cjs' }),
-        bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, ...SMALL, format: 'esm' }),
-      ]
-    : []),
+  bundle('src/core.ts', 'core.js', { ...FOR_ANYWHERE, format: 'cjs' }, shrunk),
+  bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, format: 'esm' }, shrunk),
   bundle('re2js', 're2js.js', { ...FOR_NODE, ...SMALL }),
 ]);
 writeLicenceNotices(inputs.flat());
 copyFileSync('src/lint/config.schema.json', 'dist/gitattrs.schema.json');
 // One copy of the library serves `import` and `require`, so that there is one error class.
 writeFileSync('dist/index.mjs', "export { CheckAttrError, openRepository } from './index.js';\n");
-if (!process.argv.includes('--no-types')) await writeTypes(hasCore ? ['index', 'core'] : ['index']);
+if (!process.argv.includes('--no-types')) await writeTypes(['index', 'core']);
