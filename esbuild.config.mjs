@@ -7,9 +7,7 @@ import { minify_sync as minify } from 'terser';
 const keepApart = {
   name: 'keep-apart',
   setup(bundler) {
-    bundler.onResolve({ filter: /^re2js$/ }, ({ kind }) =>
-      kind === 'entry-point' ? undefined : { path: './re2js.js', external: true },
-    );
+    bundler.onResolve({ filter: /^re2js$/ }, () => ({ path: './re2js.js', external: true }));
   },
 };
 
@@ -23,10 +21,9 @@ const leaveOutUnused = {
   },
 };
 
-const FOR_NODE = {
-  platform: 'node',
-  format: 'cjs',
-  target: 'node20',
+const FOR_NODE = { platform: 'node', format: 'cjs', target: 'node20' };
+const READS_GIT = {
+  ...FOR_NODE,
   supported: { 'dynamic-import': false },
   // Only its ES module can be cut down to the object reader.
   alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './src/bundle/pako.ts' },
@@ -36,7 +33,7 @@ const FOR_NODE = {
 const FOR_ANYWHERE = { platform: 'neutral', target: 'es2022' };
 const SMALL = { minify: !process.env.KEEP_NAMES, lineLimit: 200 };
 const COMMAND = {
-  ...FOR_NODE,
+  ...READS_GIT,
   ...SMALL,
   // The launcher compiles a command itself, and calls it.
   banner: { js: '(function (module, require) {' },
@@ -102,7 +99,7 @@ const inputs = await Promise.all([
   bundle('src/cli/check-attr/main.ts', 'check-attr.js', COMMAND, inAscii),
   bundle('src/cli/git-attrs/main.ts', 'git-attrs.js', COMMAND, inAscii),
   // The library stays readable in a debugger.
-  bundle('src/index.ts', 'index.js', FOR_NODE, withoutRequire),
+  bundle('src/index.ts', 'index.js', READS_GIT, withoutRequire),
   bundle('src/core.ts', 'core.js', { ...FOR_ANYWHERE, format: 'cjs' }, shrunk),
   bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, format: 'esm' }, shrunk),
   bundle('re2js', 're2js.js', { ...FOR_NODE, ...SMALL }),

@@ -88,6 +88,10 @@ test('the library works from import and require, with one error class', () => {
 test("the types serve both kinds of module, without Node's own", () => {
   const program = `
     import { type AttributeValue, openRepository } from 'check-attr';
+    import { attributesFrom } from 'check-attr/core';
+    export async function text(rules: string): Promise<AttributeValue> {
+      return (await (await attributesFrom({ '.gitattributes': rules })).check(['a']))[0].attrs.text;
+    }
     export async function eol(path: string): Promise<AttributeValue> {
       const at = await (await openRepository('.')).attributes({ source: 'main' });
       // @ts-expect-error
