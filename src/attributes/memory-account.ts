@@ -8,6 +8,8 @@ const MOST_FOR_LARGE_FILES = 64 * MIB;
 
 /** A resolver's share of its call's memory: the files in use, and what it remembers and can forget. */
 export class MemoryAccount {
+  /** Whether it is time to forget. */
+  isFull = false;
   private bytes = 0;
   private bytesInUse = 0;
   private largestFileBytes = 0;
@@ -15,26 +17,23 @@ export class MemoryAccount {
 
   constructor(private readonly budget: Budget) {}
 
-  get isFull(): boolean {
-    // Without room for a few of the largest files, each would be parsed again at every visit.
-    const forFiles = Math.min(MOST_FOR_LARGE_FILES, 4 * this.largestFileBytes);
-    return this.bytes > this.bytesInUse + MOST_REMEMBERED_BYTES + forFiles;
-  }
-
   /** Below zero for what has shrunk, which another call may have paid for. */
   add(bytes: number): void {
     const added = Math.max(bytes, -this.bytes);
     this.budget.hold(added);
     this.bytes += added;
+    // Without room for a few of the largest files, each would be parsed again at every visit.
+    const forFiles = Math.min(MOST_FOR_LARGE_FILES, 4 * this.largestFileBytes);
+    this.isFull = this.bytes > this.bytesInUse + MOST_REMEMBERED_BYTES + forFiles;
   }
 
   /** A file counts once, however many directories have it. */
   addFile(file: RuleFile): void {
     if (this.files.has(file)) return;
     const bytes = file.bytesWithoutLines;
+    this.largestFileBytes = Math.max(this.largestFileBytes, bytes);
     this.add(bytes);
     this.files.add(file);
-    this.largestFileBytes = Math.max(this.largestFileBytes, bytes);
   }
 
   /** From now on only these files and `bytes` count. */
@@ -45,5 +44,6 @@ export class MemoryAccount {
     this.add(bytes);
     for (const file of files) this.addFile(file);
     this.bytesInUse = this.bytes;
+    this.isFull = false;
   }
 }

@@ -19,6 +19,8 @@ import { MemoryAccount } from './memory-account.js';
 import type { Macro } from './parse.js';
 import { type Presenter, Scope, type Shared } from './scope.js';
 
+const PATH_BYTES = 50;
+
 /** Reads a layer's file, if that has not been done. */
 function prepare(layer: Layer | undefined, pacer: Pacer): Awaitable<Layer | undefined> {
   const file = layer?.file;
@@ -37,6 +39,8 @@ function prepare(layer: Layer | undefined, pacer: Pacer): Awaitable<Layer | unde
  */
 export class Resolver<Answer> {
   readonly top: Directory<Answer>;
+  /** Counts the times that it has forgotten directories. While it is 0, paths have come in order and none is kept. */
+  era = 0;
   private readonly shared: Shared<Answer>;
   private readonly byPath = new Map<ByteString, Directory<Answer>>();
   private latest: Directory<Answer>;
@@ -89,22 +93,33 @@ export class Resolver<Answer> {
 
   /** The directory `path`: normalised, and empty or with a final slash. */
   directory(path: ByteString): Awaitable<Directory<Answer>> {
-    const known = this.known(path);
-    if (known) return known;
+    const known = this.isSorted ? undefined : this.byPath.get(path);
+    if (known) return this.comeBackTo(known);
+    const found = this.find(path);
+    // One that had to be waited for is found again by a walk, and noted then.
+    if (!this.isSorted && !(found instanceof Promise)) {
+      this.shared.memory.add(PATH_BYTES);
+      this.byPath.set(found.path, found);
+    }
+    return found;
+  }
+
+  /** For a caller that has its own table of the directories that it has found in this `era`. */
+  comeBackTo(directory: Directory<Answer>): Directory<Answer> {
+    this.latest = directory;
+    return directory;
+  }
+
+  /** Like `directory`, but it neither looks up nor notes the path as a whole. */
+  find(path: ByteString): Awaitable<Directory<Answer>> {
+    this.forgetIfFull();
     const from = this.nearestTo(path);
     const kept = this.isSorted ? path : detach(path);
+    if (!this.isSorted) this.shared.memory.add(path.length);
     const { refusals } = this.top.folder;
     return refusals && from.path.length < path.length
       ? this.walkUnlessRefused(from, kept, refusals)
       : this.walk(from, kept);
-  }
-
-  /** The directory `path`, if it is remembered. Any text may be tried, since only normalised paths are known. */
-  known(path: ByteString): Directory<Answer> | undefined {
-    this.forgetIfFull();
-    const known = this.isSorted ? undefined : this.byPath.get(path);
-    if (known) this.latest = known;
-    return known;
   }
 
   /** The directory that holds the last component of a normalised path. */
@@ -142,6 +157,7 @@ export class Resolver<Answer> {
   /** Keeps only what git keeps: the directories of the latest path. Others are read again when they are next needed. */
   forgetOtherDirectories(): void {
     if (this.isSorted) return;
+    this.era++;
     this.byPath.clear();
     this.latest.children = undefined;
     for (let kept = this.latest; kept.parent; kept = kept.parent) {
@@ -184,17 +200,13 @@ export class Resolver<Answer> {
   }
 
   private walk(from: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {
-    const { pacer, memory } = this.shared;
+    const { pacer } = this.shared;
     pacer.budget.spend(STEPS.item + (path.length >> 2));
     let directory = from;
     while (directory.path.length < path.length) {
       const next = this.childOf(directory, path);
       if (next instanceof Promise || pacer.due()) return this.walkLater(next, path);
       directory = next;
-    }
-    if (!this.isSorted) {
-      memory.add(path.length);
-      this.byPath.set(path, directory);
     }
     this.latest = directory;
     return directory;

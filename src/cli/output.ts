@@ -4,22 +4,16 @@ import { STDOUT, writeAll } from '../system/descriptors.js';
 
 /** Half of what a pipe holds, so that the reader can drain one half while we fill the other. */
 const BUFFER_BYTES = 32 * KIB;
-/** `copy` moves whole words, so it can run this far past the end on both sides. */
+/** `copyLines` moves whole words, so it can run this far past the end on both sides. */
 export const COPY_SLACK = 8;
 
 export const viewOf = (buffer: Buffer): DataView => new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
-
-function copyWords(target: DataView, at: number, source: DataView, start: number, length: number): void {
-  for (let i = 0; i < length; i += COPY_SLACK) {
-    target.setInt32(at + i, source.getInt32(start + i, true), true);
-    target.setInt32(at + i + 4, source.getInt32(start + i + 4, true), true);
-  }
-}
 
 /** Buffered standard output. */
 export class Output {
   private buffer = Buffer.allocUnsafe(BUFFER_BYTES + COPY_SLACK);
   private view = viewOf(this.buffer);
+  private capacity = BUFFER_BYTES;
   private filled = 0;
 
   write(bytes: ByteString): void {
@@ -32,11 +26,27 @@ export class Output {
     this.filled += this.buffer.write(text, this.filled);
   }
 
-  /** For short runs this loop beats `Buffer.copy` several times over. `source` needs `COPY_SLACK` after the run. */
-  copy(source: DataView, start: number, length: number): void {
-    if (this.filled + length + COPY_SLACK > this.buffer.length) this.reserve(length);
-    copyWords(this.view, this.filled, source, start, length);
-    this.filled += length;
+  /**
+   * Writes lines that each start with the same run of `input`, and end with the next of `tails`. For short runs these
+   * loops beat `Buffer.copy` several times over. Both sources need `COPY_SLACK` after their ends.
+   */
+  copyLines(input: DataView, start: number, length: number, tails: DataView, tailLengths: readonly number[]): void {
+    for (let line = 0, tail = 0; line < tailLengths.length; line++) {
+      const tailLength = tailLengths[line];
+      if (this.filled + length + tailLength > this.capacity) this.reserve(length + tailLength);
+      const { view, filled } = this;
+      for (let i = 0; i < length; i += COPY_SLACK) {
+        view.setInt32(filled + i, input.getInt32(start + i, true), true);
+        view.setInt32(filled + i + 4, input.getInt32(start + i + 4, true), true);
+      }
+      const at = filled + length;
+      for (let i = 0; i < tailLength; i += COPY_SLACK) {
+        view.setInt32(at + i, tails.getInt32(tail + i, true), true);
+        view.setInt32(at + i + 4, tails.getInt32(tail + i + 4, true), true);
+      }
+      this.filled = at + tailLength;
+      tail += tailLength;
+    }
   }
 
   flush(): void {
@@ -46,9 +56,10 @@ export class Output {
   }
 
   private reserve(length: number): void {
-    if (this.filled + length + COPY_SLACK <= this.buffer.length) return;
+    if (this.filled + length <= this.capacity) return;
     this.flush();
-    if (length + COPY_SLACK <= this.buffer.length) return;
+    if (length <= this.capacity) return;
+    this.capacity = length;
     this.buffer = Buffer.allocUnsafe(length + COPY_SLACK);
     this.view = viewOf(this.buffer);
   }

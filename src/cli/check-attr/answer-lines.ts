@@ -28,12 +28,13 @@ export class AnswerLines {
   }
 
   writeTo(output: Output, input: DataView, pathStart: number, pathLength: number): void {
-    this.bytes ??= viewOf(Buffer.from(this.tails.join('') + '\0'.repeat(COPY_SLACK), 'latin1'));
-    const { bytes, lengths } = this;
-    for (let line = 0, start = 0; line < lengths.length; start += lengths[line++]) {
-      output.copy(input, pathStart, pathLength);
-      output.copy(bytes, start, lengths[line]);
-    }
+    if (this.lengths.length === 0) return;
+    output.copyLines(input, pathStart, pathLength, this.bytes ?? this.makeBytes(), this.lengths);
+  }
+
+  private makeBytes(): DataView {
+    this.bytes = viewOf(Buffer.from(this.tails.join('') + '\0'.repeat(COPY_SLACK), 'latin1'));
+    return this.bytes;
   }
 }
 

@@ -2,7 +2,7 @@ import type { Directory } from '../../attributes/directory.js';
 import type { Layer } from '../../attributes/layer.js';
 import type { Resolver } from '../../attributes/resolver.js';
 import type { ByteString } from '../../base/bytes.js';
-import type { Awaitable, Pacer } from '../../base/pacer.js';
+import type { Pacer } from '../../base/pacer.js';
 import { isNormal } from '../../base/paths.js';
 import { quotePath } from '../../base/quoting.js';
 import type { Repository } from '../../git/repository.js';
@@ -13,6 +13,7 @@ import { formatMode, OBJECT_MODE, type Source } from '../../sources/source.js';
 import { modeOnDisk } from '../../sources/work-tree.js';
 import type { Output } from '../output.js';
 import { type AnswerLines, linePresenter, lineTail, type Question } from './answer-lines.js';
+import { DirectoryTable } from './directory-table.js';
 import type { EncodingWatch } from './encoding-watch.js';
 import type { Reporter } from './reporter.js';
 
@@ -37,7 +38,10 @@ function noteLayers(layers: readonly Layer[], { reporter, encodings }: Session):
 /** Prints the answers for paths, and the warnings that git would print on the way to each. */
 export class Answerer {
   private current: Directory<AnswerLines>;
-  private loading: Promise<unknown> | undefined;
+  private loading: Promise<unknown> | undefined = undefined;
+  /** The directories of the resolver's present era. There is none while the input is sorted. */
+  private table: DirectoryTable<Directory<AnswerLines>> | undefined = undefined;
+  private tableEra = 0;
 
   /** Git reads no attribute file, and finds no fault with one, until it has accepted a first path. */
   static async open(session: Session, firstPath: ByteString): Promise<Answerer> {
@@ -72,19 +76,36 @@ export class Answerer {
     for (const tail of withMode) output.write(shown + tail);
   }
 
-  /** The directory part of a given path, if that is relative and normalised and needs no waiting. Else use `answer`. */
-  plainDirectory(given: ByteString): Directory<AnswerLines> | undefined {
-    const path = this.session.repository.location.prefix + given;
-    let directory: Awaitable<Directory<AnswerLines>> | undefined = this.resolver.known(path);
-    if (!directory && path[0] !== '/' && isNormal(path)) directory = this.resolver.directory(path);
-    if (!(directory instanceof Promise)) return directory && this.enter(directory);
-    this.loading = directory;
-    return undefined;
+  /**
+   * The directory that the input names from `start` to `end`, if that is relative and normalised and needs no waiting.
+   * Else use `answer`. `text` and `view` are the same input.
+   */
+  plainDirectory(text: ByteString, view: DataView, start: number, end: number): Directory<AnswerLines> | undefined {
+    const { resolver } = this;
+    if (this.tableEra !== resolver.era) {
+      this.tableEra = resolver.era;
+      this.table = new DirectoryTable();
+    }
+    const known = this.table?.get(view, start, end - start);
+    if (known !== undefined) resolver.comeBackTo(known);
+    const directory = known ?? this.newDirectory(text.slice(start, end));
+    if (directory === undefined) return undefined;
+    if (known === undefined) this.table?.add(view, start, end - start, directory);
+    return this.enter(directory);
   }
 
   /** Call when the caller may be waiting for our answers: it can now edit files, and git would see that. */
   pause(): void {
     if (this.source.kind === 'work-tree') this.resolver.forgetOtherDirectories();
+  }
+
+  private newDirectory(given: ByteString): Directory<AnswerLines> | undefined {
+    const path = this.session.repository.location.prefix + given;
+    if (path.startsWith('/') || !isNormal(path)) return undefined;
+    const directory = this.resolver.find(path);
+    if (!(directory instanceof Promise)) return directory;
+    this.loading = directory;
+    return undefined;
   }
 
   // Git keeps only the files of the current path's directories, and warns again whenever it reads one again.

@@ -6,6 +6,7 @@ import { hasWindowsPaths } from '../../system/paths.js';
 import type { Output } from '../output.js';
 import type { AnswerLines } from './answer-lines.js';
 import type { Answerer, Session } from './answerer.js';
+import { sameBytes } from './directory-table.js';
 import type { Chunk } from './records.js';
 
 const DOT = 0x2e;
@@ -15,15 +16,6 @@ function startOfName(bytes: Buffer, start: number, end: number): number {
   let at = end;
   while (at > start && bytes[at - 1] !== SLASH) at--;
   return at;
-}
-
-function sameBytes(view: DataView, a: number, b: number, length: number): boolean {
-  // From the end, where neighbouring directories differ.
-  let rest = length;
-  for (; rest >= 4; rest -= 4)
-    if (view.getInt32(a + rest - 4, true) !== view.getInt32(b + rest - 4, true)) return false;
-  for (; rest > 0; rest--) if (view.getUint8(a + rest - 1) !== view.getUint8(b + rest - 1)) return false;
-  return true;
 }
 
 /** Finds the bytes that keep a record from being its own path, or its path from being printed as it is. */
@@ -76,8 +68,8 @@ export class PlainRecords {
       // This turns away `.` and `..`, and the rare other names that end in a dot.
       if (name === end || bytes[end - 1] === DOT) break;
       budget.renew();
-      if (name - start !== directoryLength || !sameBytes(view, start, directoryStart, directoryLength)) {
-        directory = this.answerer.plainDirectory(text.slice(start, name));
+      if (name - start !== directoryLength || !sameBytes(view, start, view, directoryStart, directoryLength)) {
+        directory = this.answerer.plainDirectory(text, view, start, name);
         directoryStart = start;
         directoryLength = name - start;
       }
