@@ -32,6 +32,8 @@ export type PathKind = 'file' | 'directory' | 'top';
 const NO_MATCHES: Matches = [];
 /** With fewer literal patterns than this, their states in the automaton cost less than a hash of every name. */
 const MANY_LITERALS = 256;
+/** A longer directory is left to `learn`, which pays for it. */
+const LONGEST_CAUGHT_UP = 128;
 const STEPS_AT_ONCE = 20_000;
 const FIRST_CREDIT = 30_000;
 /** Learning is not interrupted, so this bounds a stall. */
@@ -42,14 +44,15 @@ const FEW_GLOBS = 1000;
 const LEAST_BYTES = 512 * KIB;
 const BYTES_FOR_EACH_TOKEN = 800;
 const MOST_BYTES = 32 * MIB;
-const MOST_BYTES_WHEN_SHORT = 4 * MIB;
+/** The most when memory is short. */
+const LARGE_BYTES = 4 * MIB;
 const LIST_BYTES = 150;
 const GLOB_BYTES = 300;
 
 /**
  * Patterns that are matched together. Many literal ones are hashed. The others are matched one by one at first, and
  * the work of that is credit for building an automaton, whose cost for a path does not grow with their number. So
- * where an automaton does not pay, it at most doubles the work.
+ * where an automaton does not pay, it soon does no more than double the work.
  *
  * Calls share a set, and may interleave wherever a task yields.
  */
@@ -166,8 +169,17 @@ export class PatternSet {
 
   private knownState(cursor: Cursor, text: ByteString, start: number, end: number): number {
     const { automaton } = this;
-    if (automaton === undefined || cursor.generation !== this.generation) return UNKNOWN;
+    if (automaton === undefined) return UNKNOWN;
+    if (cursor.state === UNKNOWN || cursor.generation !== this.generation) this.catchUp(cursor, automaton);
     return automaton.follow(cursor.state, text, start, end);
+  }
+
+  /** The automaton may have learnt a cursor's directory since the cursor was made. */
+  private catchUp(cursor: Cursor, automaton: Automaton): void {
+    const { directory } = cursor;
+    cursor.state =
+      directory.length > LONGEST_CAUGHT_UP ? UNKNOWN : automaton.follow(START, directory, 0, directory.length);
+    cursor.generation = this.generation;
   }
 
   private *compile(pacer: Pacer): Task<void> {
@@ -188,7 +200,7 @@ export class PatternSet {
 
   /** The state after `name`, if the credit is enough to work it out. */
   private learn(cursor: Cursor, name: ByteString, { budget }: Pacer): number {
-    const mostBytes = budget.hasSpareMemory ? this.mostBytes : Math.min(this.mostBytes, MOST_BYTES_WHEN_SHORT);
+    const mostBytes = budget.hasSpareMemory ? this.mostBytes : Math.min(this.mostBytes, LARGE_BYTES);
     if (this.automaton?.isFull || this.learntBytes > mostBytes) this.forget();
     if (this.compiled.length < this.globs.length || (!this.automaton && this.credit <= 0)) return UNKNOWN;
     const before = this.automaton?.steps ?? 0;
@@ -256,7 +268,9 @@ export class PatternSet {
       }
       if (pacer.due()) yield;
     }
-    this.credit = Math.min(MOST_CREDIT, this.credit + budget.steps - before);
+    // Most automata stay small, and are worth having early.
+    const rate = this.generation === 0 && this.learntBytes < LARGE_BYTES ? 8 : 1;
+    this.credit = Math.min(MOST_CREDIT, this.credit + rate * (budget.steps - before));
     return this.share(positions, pacer);
   }
 

@@ -12,6 +12,8 @@ import { workTreeSource } from './work-tree.js';
 /** What a caller asks to read from. */
 export interface SourceRequest {
   readonly revision?: ByteString;
+  /** What `revision` names, if the caller has looked that up. */
+  readonly found?: TreeLookup;
   readonly cached?: boolean;
 }
 
@@ -44,10 +46,10 @@ export async function requireTree(repository: Repository, revision: ByteString, 
 
 async function namedTree(
   repository: Repository,
-  revision: ByteString | undefined,
+  { revision, found: lookedUp }: SourceRequest,
   pacer: Pacer,
 ): Promise<[ByteString, TreeLookup] | undefined> {
-  if (revision !== undefined) return [revision, await requireTreeish(repository, revision, pacer)];
+  if (revision !== undefined) return [revision, lookedUp ?? (await requireTreeish(repository, revision, pacer))];
   const fromEnvironment = repository.host.env('GIT_ATTR_SOURCE');
   const name = fromEnvironment ?? repository.config.string('attr.tree');
   if (name === undefined) return undefined;
@@ -63,7 +65,7 @@ export async function chooseSource(
   pacer: Pacer,
   onNoTree: OnNoTree = refuseNoTree,
 ): Promise<SourceChoice> {
-  const named = await namedTree(repository, request.revision, pacer);
+  const named = await namedTree(repository, request, pacer);
   if (request.cached) return { kind: 'index' };
   if (!named) return { kind: 'work-tree' };
   const [name, found] = named;

@@ -69,14 +69,14 @@ async function checkAttr(words: readonly ByteString[], output: Output, reporter:
   }
   const revision = options.source === false ? undefined : options.source;
   const pacer = Pacer.unshared();
-  if (revision !== undefined) await requireTreeish(repository, revision, pacer);
+  const found = revision === undefined ? undefined : await requireTreeish(repository, revision, pacer);
 
   const question = { names, nulTerminated: options.z ?? false };
   const encodings = new EncodingWatch(reporter);
   const session: Session = {
     repository,
     pacer,
-    request: { revision, cached: options.cached },
+    request: { revision, found, cached: options.cached },
     question,
     output,
     reporter,
