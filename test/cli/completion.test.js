@@ -3,7 +3,7 @@ import { canRun, Sandbox } from '../support/sandbox.js';
 
 const CASES = [
   ['git-attrs l', ['lint', 'ls']],
-  ['git-attrs -C . lint --s', ['--since', '--source', '--strict']],
+  ['git-attrs -C . lint --s', ['--show-info', '--since', '--source', '--strict']],
   ['git-attrs lint --format s', ['sarif']],
   ['git-attrs ls -r ma', ['main']],
   ['git-attrs completion f', ['fish']],
