@@ -5,12 +5,8 @@ import { checkListedDepth } from '../../sources/tree-listing.js';
 import type { Side } from './side.js';
 import { Collector, type Snapshot } from './snapshot.js';
 
-/** The paths at which a side has a blob that none of the `others` has there, and if asked the attribute files above them. */
-export async function takeNewBlobs(
-  side: Side,
-  others: readonly TrackedDirectory[],
-  { withRules } = { withRules: true },
-): Promise<Snapshot> {
+/** The paths at which a side has a blob that none of the `others` has there, and the attribute files above them. */
+export async function takeNewBlobs(side: Side, others: readonly TrackedDirectory[]): Promise<Snapshot> {
   const collector = new Collector(side);
   const visit = async (
     path: ByteString,
@@ -22,8 +18,8 @@ export async function takeNewBlobs(
     checkListedDepth(depth);
     const listing = collector.list(own);
     const listings = old.map((directory) => collector.list(directory));
-    // Awaited in any case, which also keeps a deep tree off the call stack.
-    const file = await (withRules && side.fileIn(path, listing.leaves.get(ATTRIBUTE_FILE)));
+    // Waiting here also keeps a deep tree off the call stack.
+    const file = await side.fileIn(path, listing.leaves.get(ATTRIBUTE_FILE));
     if (file) collector.files.push(file);
     const names = [...listing.leaves.keys(), ...Array.from(listing.directories.keys(), (name) => `${name}/`)];
     for (const name of names.sort(compareBytes)) {

@@ -8,7 +8,7 @@ import { treeDirectory } from '../../sources/directories.js';
 import { treeSource } from '../../sources/trees.js';
 import type { LintConfig } from '../findings.js';
 import { takeNewBlobs } from '../gather/new-blobs.js';
-import { type Found, isAboutOnePath } from '../judge/rule.js';
+import { type Found, isAboutOnePath, type LintRule } from '../judge/rule.js';
 import { lineKey } from '../judge/since.js';
 import { Linter } from '../linter.js';
 import type { Arrival, Push } from './push.js';
@@ -22,6 +22,8 @@ export type Objection = { readonly arrival: Arrival } & (
 
 /** Of the server's newest refs, this many are searched for a mistake that came by a rebase or a cherry-pick. */
 const MOST_TIPS_SEARCHED = 200;
+
+const isPermanent = (rule: LintRule): boolean => rule.isPermanent === true;
 
 const withPaths = (found: Found, keeps: (path: ByteString) => boolean): Found[] => {
   const paths = found.paths?.filter(keeps) ?? [];
@@ -57,10 +59,9 @@ export class Guard {
   /** It stops at the first limit that the push itself is past, since that has used up the budget. */
   async *objections(): AsyncGenerator<Objection> {
     const reported = new Set<string>();
-    const isFirst = (found: Found, path: ByteString, { tree }: Arrival): boolean => {
-      const key = `${found.rule.id} ${path} ${found.rule.isPermanent && this.idAt(tree, path)}`;
-      return !found.rule.isPermanent || (!reported.has(key) && Boolean(reported.add(key)));
-    };
+    // A wrong blob is named at the commit that brings it, and not again at each tip that still has it.
+    const isFirst = ({ rule }: Found, path: ByteString, { tree }: Arrival): boolean =>
+      reported.size < reported.add(`${rule.id} ${path} ${this.idAt(tree, path)}`).size;
     for (const arrival of this.push.arrivals.values()) {
       const objection = await this.judge(arrival);
       if ('limit' in objection) {
@@ -142,23 +143,26 @@ export class Guard {
     return found;
   }
 
-  /** The faults that stay in history, in the blobs that a commit is the first to have. */
-  private async judgeBlobs({ tree, parents }: Arrival): Promise<Found[]> {
-    const { repository } = this.push;
+  /** The faults that `accepts` in the blobs that a tree has and none of the `others` has at that path. */
+  private async inNewBlobs(tree: ObjectId, others: readonly ObjectId[], accepts = isPermanent): Promise<Found[]> {
     const linter = await this.open(tree);
-    const oldTrees = parents.map((parent) => this.push.treeOf(parent));
     const snapshot = await takeNewBlobs(
       linter.side,
-      oldTrees.map((old) => treeDirectory(repository, old, this.pacer)),
+      others.map((other) => treeDirectory(this.push.repository, other, this.pacer)),
     );
-    const found = (await linter.runOnBlobs(snapshot, ({ isPermanent }) => isPermanent === true)).filter(
-      ({ severity }) => severity !== 'info',
-    );
+    return (await linter.runOnBlobs(snapshot, accepts)).filter(({ severity }) => severity !== 'info');
+  }
+
+  /** The faults that stay in history, in the blobs that a commit is the first to have. */
+  private async judgeBlobs({ tree, parents }: Arrival): Promise<Found[]> {
+    const oldTrees = parents.map((parent) => this.push.treeOf(parent));
+    const found = await this.inNewBlobs(tree, oldTrees);
     if (found.length === 0) return [];
+    // A blob that was just as wrong at the path that it has left is an old fault.
     const moved = new Set<ObjectId | undefined>();
     for (const old of oldTrees)
-      for (const id of (await takeNewBlobs((await this.open(old)).side, [linter.side.top], { withRules: false })).ids)
-        moved.add(id);
+      for (const path of (await this.inNewBlobs(old, [tree])).flatMap(({ paths = [] }) => paths))
+        moved.add(this.idAt(old, path));
     const tips = await this.heldTrees();
     const isBrought = (path: ByteString): boolean => {
       const id = this.idAt(tree, path);
@@ -170,13 +174,10 @@ export class Guard {
   /** For a commit that mends what was past a limit. Its parent cannot tell what is old, so only its new blobs and lines count. */
   private async judgeMended(arrival: Arrival, baselines: readonly ObjectId[]): Promise<Found[]> {
     const { repository } = this.push;
-    const linter = await this.open(arrival.tree);
-    const snapshot = await takeNewBlobs(
-      linter.side,
-      baselines.map((old) => treeDirectory(repository, old, this.pacer)),
-    );
-    const ofBlobs = await linter.runOnBlobs(snapshot, ({ about, isPermanent }) =>
-      arrival.isTip ? about === 'blobs' : isPermanent === true,
+    const ofBlobs = await this.inNewBlobs(
+      arrival.tree,
+      baselines,
+      arrival.isTip ? ({ about }) => about === 'blobs' : isPermanent,
     );
     const { found } = await (
       await this.open(arrival.tree, undefined, { pacer: this.pacer, readsContent: false })
@@ -192,7 +193,7 @@ export class Guard {
     const ofLines = found.filter(
       (each) => arrival.isTip && each.severity === 'error' && !isAboutOnePath(each.rule) && !isOld(each),
     );
-    return [...ofLines, ...ofBlobs.filter(({ severity }) => severity !== 'info')];
+    return [...ofLines, ...ofBlobs];
   }
 
   private async isWithinLimits(tree: ObjectId): Promise<boolean> {

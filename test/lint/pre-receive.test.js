@@ -1,0 +1,155 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { PROJECT, Sandbox } from '../support/sandbox.js';
+
+const RULES = "w .gitattributes '*.psd filter=lfs -text' '*.key filter=git-crypt'";
+
+/** A clone, and a server that holds `main` and whatever `earlier` makes, from before it had the hook. */
+function withServer(earlier = ':') {
+  const box = new Sandbox();
+  box.sh(`git init -q --bare --template= -b main ../s.git; git remote add origin ../s.git; ${RULES}; ci rules; ${earlier}
+    git push -q --all 2>/dev/null; mkdir ../s.git/hooks; cp '${join(PROJECT, 'docs/examples/pre-receive')}' ../s.git/hooks`);
+  return box;
+}
+
+const push = (box, script, refs = 'HEAD') =>
+  box.bash(`{ ${script}; } > /dev/null 2>&1 || exit 99; git push -qf origin ${refs}`);
+const ACCEPTED = { status: 0 };
+const refusedFor = (cause) => ({
+  status: 1,
+  stderr: expect.stringMatching(new RegExp(`${cause}.*hook declined`, 's')),
+});
+
+test.each([
+  ['a raw file under LFS', 'w a.psd raw; ci a', 'HEAD', 'lfs-not-pointer.*a\\.psd'],
+  [
+    'a secret that the next commit removes',
+    'w a.key s; ci a; git rm a.key; ci b',
+    'HEAD',
+    'unencrypted-secret.*a\\.key.*git rebase',
+  ],
+  [
+    'a secret that comes under another name first',
+    'w a s; ci a; git mv a a.key; ci b; git rm a.key; ci c',
+    'HEAD',
+    'a\\.key',
+  ],
+  [
+    'a raw file on the side of a merge',
+    'git checkout -b x; w a.psd raw; ci a; git checkout main; git merge -s ours x',
+    'HEAD',
+    'a\\.psd',
+  ],
+  [
+    'a raw file that a merge itself adds',
+    'git checkout -b x; w a 1; ci a; git checkout main; git merge --no-ff -n --no-commit x; w a.psd raw; ci m; git rm a.psd; ci b',
+    'HEAD',
+    'a\\.psd',
+  ],
+  ['a mistake in a rule', "w a.c x; echo '*.c eol=LF' >> .gitattributes; ci a", 'HEAD', 'invalid-value'],
+  ['an annotated tag', 'w a.psd raw; ci a; git tag -am t t', 't', 'refs/tags/t'],
+  ['a tag of a tree', 'w a.psd raw; git add .; git tag t $(git write-tree)', 't', 'tree [0-9a-f]{40}.*a\\.psd'],
+  ['a ref of any other kind', 'w a.psd raw; ci a', 'HEAD:refs/changes/1', 'refs/changes/1'],
+  ['a new root', 'git checkout --orphan x; w a.psd raw; ci a', 'x', 'a\\.psd'],
+  [
+    'its own configuration',
+    `w a.psd raw; w .gitattrs.json '{"rules":{"lfs-not-pointer":"off"}}'; ci a`,
+    'HEAD',
+    'a\\.psd',
+  ],
+  ['a comment', "w a.psd raw; sed -i '1i # gitattrs-ignore: lfs-not-pointer' .gitattributes; ci a", 'HEAD', 'a\\.psd'],
+  ['a replace ref', 'w a.psd raw; ci a; git push origin HEAD~:refs/replace/$(git rev-parse HEAD)', 'HEAD', 'a\\.psd'],
+  [
+    'a commit that lies on the server unreachable',
+    'w a.psd raw; ci a; git -C ../s.git fetch ../repo main',
+    'HEAD',
+    'a\\.psd',
+  ],
+  [
+    'an attribute file past a limit',
+    "{ yes 'a b' || :; } | head -1000001 > .gitattributes; ci a",
+    'HEAD',
+    'cannot be judged.*attributeRules',
+  ],
+])('it refuses %s', (_, script, refs, cause) => {
+  const box = withServer();
+  expect(push(box, script, refs)).toMatchObject(refusedFor(cause));
+});
+
+test('it names the ref, the commit that brings the blob, and the path, once', () => {
+  const box = withServer();
+  const { stderr } = push(box, 'w a.psd raw; ci a; w b x; ci b; for i in $(seq 40); do git branch b$i; done', '--all');
+  expect(stderr.match(/refs\/heads\/.* and 36 more, commit \w+| - a\.psd/g)).toEqual([
+    expect.stringContaining(box.sh('git rev-parse HEAD~')),
+    ' - a.psd',
+  ]);
+});
+
+const DEBT =
+  "git checkout -qb old; w old.psd raw; w a.bat x; echo '*.{bat,cmd} eol=crlf' >> .gitattributes; ci debt; git checkout -q main";
+
+test.each([
+  ['a new branch from an old one', 'git checkout -b x old; w b.bat x; ci a', 'x'],
+  ['a merge of it', 'w a 1; ci a; git merge old', 'main'],
+  ['a fast-forward to it', 'git merge old', 'main'],
+  ['a rebase of it', 'w a 1; ci a; git checkout old; git rebase main; w b 1; ci b', 'old'],
+  ['a cherry-pick of it', 'w a 1; ci a; git cherry-pick old', 'main'],
+  ['a move of the file', 'git checkout old; git mv old.psd new.psd; ci a; w b 1; ci b', 'old'],
+  ['a deletion', ':', ':old'],
+  ['a tag of a blob', 'git tag t old:old.psd', 't'],
+  [
+    'a mistake in a rule that the tip has mended',
+    "w a.c x; echo '*.c eol=LF' >> .gitattributes; ci a; sed -i s/LF/lf/ .gitattributes; ci b",
+    'main',
+  ],
+])('what the server holds does not block %s', (_, script, refs) => {
+  expect(push(withServer(DEBT), script, refs)).toMatchObject(ACCEPTED);
+});
+
+test('a debt does not cover a new mistake beside it', () => {
+  expect(push(withServer(DEBT), 'git checkout old; w copy.psd raw; ci a')).toMatchObject(refusedFor('copy\\.psd'));
+});
+
+test('a rule may come one commit before the blobs are stored again under it', () => {
+  const box = withServer("printf 'a\\r\\n' > a.txt; ci crlf");
+  expect(
+    push(
+      box,
+      "echo '*.txt text' >> .gitattributes; git commit -m rule .gitattributes; git add --renormalize a.txt; ci mend",
+    ),
+  ).toMatchObject(ACCEPTED);
+});
+
+test('a file past a limit that the server holds blocks no push, and can be mended', () => {
+  const box = withServer(
+    "w old.psd raw; { yes 'a b' || :; } | head -1000001 > big; git update-index --add --cacheinfo 100644,$(git hash-object -w big),d/.gitattributes; rm big; git add old.psd; git commit -qm big",
+  );
+  expect(push(box, 'w d/f x; git add d/f; git commit -m a')).toMatchObject({
+    ...ACCEPTED,
+    stderr: expect.stringContaining('not judged'),
+  });
+  expect(push(box, "w d/.gitattributes '* -diff'; w new.psd more; ci mend")).toMatchObject(refusedFor('new\\.psd'));
+  expect(push(box, 'git rm new.psd; git commit --amend -m mend')).toMatchObject(ACCEPTED);
+});
+
+test("the server's configuration counts, and a warning refuses only with --strict", () => {
+  const box = withServer().write({ '../s.git/own.json': '{"rules":{"lfs-not-pointer":"warning"}}' });
+  box.sh("sed -i '$s/$/ --config own.json --strict/' ../s.git/hooks/pre-receive");
+  expect(push(box, 'w a.psd raw; ci a')).toMatchObject(refusedFor('warning lfs-not-pointer'));
+  expect(push(box, "sed -i 's/ --strict//' ../s.git/hooks/pre-receive")).toMatchObject({
+    ...ACCEPTED,
+    stderr: expect.stringContaining('a.psd'),
+  });
+});
+
+test('the first push to an empty server is judged, and other input is refused by name', () => {
+  const box = withServer();
+  expect(push(box, 'git -C ../s.git update-ref -d refs/heads/main; w a.psd raw; ci a')).toMatchObject(
+    refusedFor('a\\.psd'),
+  );
+  expect(box.gitAttrs(['pre-receive'], { input: 'main\n' })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('line 1 of the input'),
+  });
+  expect(box.gitAttrs(['pre-receive'])).toEqual({ status: 0, stdout: '', stderr: '' });
+});
