@@ -105,6 +105,8 @@ export function readingsOf(
 
 /** The rules that a reading would put in the place of a line. One that we cannot mend still shows what it was meant for. */
 function meantRules(reading: Reading, line: ParsedLine): Rule[] {
+  if (reading.lines.length === 0 && reading.likeness)
+    return [{ ...line, kind: 'rule', pattern: parsePathPattern(reading.likeness) }];
   if (reading.lines.length > 0 || line.kind !== 'dropped' || line.head.startsWith('[attr]')) return rulesOf(reading);
   return [{ ...line, kind: 'rule', pattern: parsePathPattern(line.head) }];
 }

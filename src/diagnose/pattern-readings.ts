@@ -13,7 +13,13 @@ export function shellGlobReadings(rule: Rule): Reading[] {
   if (!glob) return [];
   const reason = `Git has no braces, lists or extended globs, so it takes those of ${code(rule.head)} as part of a file's name.`;
   return [
-    repatterned(rule, glob.patterns, { kind: 'shell-glob', reason, confidence: 'certain', isExact: glob.isExact }),
+    repatterned(rule, glob.patterns, {
+      kind: 'shell-glob',
+      reason,
+      confidence: 'certain',
+      isExact: glob.isExact,
+      likeness: rule.head.replace(/[@?+*!]\(.*\)|\{.*\}/, '*'),
+    }),
   ];
 }
 
@@ -46,7 +52,10 @@ export function bracketReadings(rule: Rule): Reading[] {
   return [
     impossible(rule, [escaped], why, 'proven'),
     ...closed,
-    impossible(rule, [], `${why} Close it, or write \`\\[\` for a literal one.`),
+    {
+      ...impossible(rule, [], `${why} Close it, or write \`\\[\` for a literal one.`),
+      likeness: head.replace(/\[\[:\w*:\]\]/g, '?'),
+    },
   ];
 }
 

@@ -32,6 +32,8 @@ export interface Reading {
   readonly reason: string;
   /** The lines that would say what was meant; none if we cannot tell. */
   readonly lines: readonly ByteString[];
+  /** Where there are no lines: a wide pattern for the paths that were probably meant. */
+  readonly likeness?: ByteString;
   readonly confidence: Confidence;
   /** Whether the lines say no more and no less than was meant, so that a tool may write them. */
   readonly isExact: boolean;

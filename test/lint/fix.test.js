@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { watch } from 'node:fs';
 import { expect, test } from 'vitest';
 import { withRules } from '../support/lint.js';
 
@@ -35,6 +37,10 @@ test.each([
   '*.+(c|h) text',
   '*.[ch text',
   '*.c eol=native',
+  'docs f linguist-generated',
+  '*.c filter = diff=lfs',
+  'My #1.c text',
+  '# a\n*.c text\reol=lf',
   '# gitattrs-ignore: shell-glob\n*.{c,h} text',
 ])('%j has more than one reading, or is meant, and is left alone', (rules) => {
   const box = withRules(rules, ['docs/f', 'lib/docs/f']);
@@ -70,5 +76,55 @@ test('it never writes through a link, and creates no file that the work tree lac
 test('a patch of very many changes still applies', () => {
   const box = withRules(Array.from({ length: 1500 }, (_, i) => `*.${i} eol=LF`).join('\n'));
   box.sh('{ git-attrs lint --fix --dry-run || true; } | git apply');
-  expect(box.gitAttrs(['lint']).status).toBe(0);
+  expect(box.read('.gitattributes')).not.toContain('LF');
 });
+
+test('it says why it skips a file', () => {
+  const wrong = '*.a eol=LF\n';
+  const box = withRules('', { 'in/.gitattributes': wrong, 'out/.gitattributes': wrong, 'link/f': '' });
+  box.sh(`ln -s x link/.gitattributes; ci link 2>/dev/null; git sparse-checkout set in link 2>/dev/null
+    chmod a-w in/.gitattributes; rm link/.gitattributes; w link/.gitattributes '*.a eol=LF'`);
+  expect(box.gitAttrs(['lint', '--fix'])).toMatchObject({
+    stdout: expect.stringMatching(/^Mended 0/),
+    stderr: expect.stringMatching(
+      /'in\/.gitattributes': it is read-only.*\n.*'link\/.gitattributes': .*symbolic link\n.*'out\/.gitattributes': .*sparse checkout\n$/,
+    ),
+  });
+});
+
+test('a dry run tells of the findings that the fix would wake', () => {
+  const box = withRules('*.{png,txt} text', { 'a.png': '\0\r\n' });
+  expect(box.gitAttrs(['lint', '--fix', '--dry-run']).stderr).toMatch(
+    /\nThe fix would wake: .gitattributes:1: error binary-as-text \(a.png\)\n$/,
+  );
+});
+
+test('the count of changed paths is true for a commit too', () => {
+  const box = withRules('\xef\xbb\xbf*.c text', ['a.c', 'b.c', 'c.md']);
+  expect(box.gitAttrs(['lint', '--fix']).stdout).toMatch(/the attributes of 2 paths changed/);
+  expect(box.sh('ci mended; git-attrs diff --name-only HEAD~ HEAD')).toBe('a.c\nb.c');
+});
+
+test.each(['SIGINT', 'SIGTERM'])(
+  'after %s no temporary file is left, and the changed files are named',
+  async (signal) => {
+    const box = withRules(
+      '',
+      Object.fromEntries(Array.from({ length: 400 }, (_, i) => [`d${1000 + i}/.gitattributes`, '*.a eol=LF\n'])),
+    );
+    const child = box.start('git-attrs', ['lint', '--fix']);
+    const watcher = watch(box.path('d1000'), () => {
+      child.kill(signal);
+      watcher.close();
+    });
+    const [stderr, [, endedBy]] = await Promise.all([child.stderr.toArray(), once(child, 'exit')]);
+    expect(endedBy).toBe(signal);
+    expect(box.sh('git ls-files -o')).toBe('');
+    expect(
+      stderr
+        .join('')
+        .match(/d\d+\/.gitattributes/g)
+        .join('\n'),
+    ).toBe(box.sh('git diff --name-only'));
+  },
+);

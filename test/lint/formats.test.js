@@ -24,13 +24,13 @@ test('JSON has exactly the documented keys, and counts columns in characters', (
   });
 });
 
-test('each GitHub annotation is one line, whatever it quotes', () => {
+test('each GitHub annotation is one line, whatever it quotes, and the worst come first', () => {
   const lines = lint('github').split('\n');
   expect(lines).toEqual([
     expect.stringMatching(/^::error file=.gitattributes,line=1,col=1,title=shell-glob::.*`\*\.\{%25,x\}`.*%0Aa\\n\.x$/),
-    expect.stringMatching(/^::notice file=a%2Cb%3Ac%25%0A%3A%3Aerror%3A%3Ad /),
-    expect.stringMatching(/^::error file=a%2Cb.*,line=1,col=5,title=invalid-value::/),
     expect.stringMatching(/^::warning file=lost.zip,title=lfs-pointer-untracked::/),
+    expect.stringMatching(/^::notice file=a%2Cb%3Ac%25%0A%3A%3Aerror%3A%3Ad .*,line=1,col=5,title=invalid-value::/),
+    '1 error, 1 warning, 1 info in all.',
     '',
   ]);
 });
@@ -49,4 +49,22 @@ test('SARIF fits the schema of version 2.1.0', () => {
     artifactLocation: { uri: 'a%2Cb%3Ac%25%0A%3A%3Aerror%3A%3Ad%20%C3%A9/.gitattributes' },
     region: { startLine: 1, startColumn: 5 },
   });
+});
+
+test('text sums up the infos in one line, unless they are asked for', () => {
+  const box = withRules('/a x\n/b x\n*.c eol=LF');
+  expect(box.gitAttrs(['lint']).stdout).toMatch(
+    /^Info, which `--show-info` lists: 2 stale-path, 1 invalid-value\.\n0 errors, 0 warnings, 3 info/,
+  );
+  expect(box.gitAttrs(['lint', '--show-info']).stdout.match(/: info /g)).toHaveLength(3);
+});
+
+test('of very many findings the worst are listed, and the rest counted', () => {
+  const box = withRules(`${Array.from({ length: 1200 }, (_, i) => `/gone${i} x`).join('\n')}\n!a x`);
+  const { status, stdout } = box.gitAttrs(['lint', '--format', 'json']);
+  expect([status, JSON.parse(stdout)]).toMatchObject([
+    1,
+    { findings: { length: 1000, 0: { severity: 'error' } }, omitted: 201 },
+  ]);
+  expect(box.gitAttrs(['lint']).stdout).toMatch(/1 error, 0 warnings, 1,200 info.*\nNot listed: 201 more findings/);
 });

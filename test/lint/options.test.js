@@ -1,10 +1,14 @@
 import { readFileSync } from 'node:fs';
+import { Ajv } from 'ajv';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { checkConfig } from '../../src/lint/config/config.js';
 import { RULE_IDS } from '../../src/lint/findings.js';
 import { RULES } from '../../src/lint/rules/index.js';
 import { loosePath } from '../support/forge.js';
 import { complaintsIn, findingsIn, POINTER, withRules } from '../support/lint.js';
 import { openLibrary } from '../support/open.js';
+import { seeded } from '../support/random.js';
 import { expectRefusal, PROJECT, runMeasured } from '../support/sandbox.js';
 
 const configured = (box, config) => box.write({ '.gitattrs.json': JSON.stringify(config) });
@@ -16,7 +20,7 @@ test('the rules, their ids and the schema agree', () => {
 });
 
 test('the status tells findings from misuse and from an unreadable repository', () => {
-  const box = withRules('*.a elo=lf');
+  const box = withRules('*.a elo=lf', ['f.a']);
   expect([status(box), status(box, '--strict'), status(box, '--require', '* x')]).toEqual([0, 1, 1]);
   const misuses = [
     ['--nope'],
@@ -27,6 +31,8 @@ test('the status tells findings from misuse and from an unreadable repository', 
     ['--require', '*.a'],
     ['--require', 'd/ x'],
     ['none'],
+    ['--paths-of', 'nope'],
+    ['-z'],
   ];
   for (const args of misuses) expect(status(box, ...args), args.join(' ')).toBe(2);
   expectRefusal(box.gitAttrs(['lint', '--since', 'nope']), /nope/);
@@ -34,7 +40,7 @@ test('the status tells findings from misuse and from an unreadable repository', 
 });
 
 test('each source has its own files and configuration, and a bare repository offers HEAD', async () => {
-  const box = withRules('*.a eol=LF');
+  const box = withRules('*.a eol=LF', ['f.a']);
   box.sh('git clone -q --bare . ../b.git');
   configured(box, { rules: { 'invalid-value': 'off' } }).sh('echo "!a x" >> .gitattributes; git add -A 2>/dev/null');
   configured(box, { rules: { 'invalid-value': 'warning' } });
@@ -81,10 +87,98 @@ test.each([
   });
 });
 
-test("a push cannot switch off a server's checks", () => {
-  const box = configured(withRules('# gitattrs-ignore: stale-path, invalid-value\n# why\n*.a eol=LF\n*.{a,b} x'), {
-    rules: { 'shell-glob': 'off' },
+test('the configuration may have comments and trailing commas, and a mistake is shown with its line', async () => {
+  const box = withRules('*.a eol=LF', ['f.a']);
+  expect(
+    await findingsIn(
+      box.write({ '.gitattrs.json': '{ // why\r\n /* and */ "rules": { "invalid-value": "off", },\n}' }),
+    ),
+  ).toEqual([]);
+  for (const [text, shown] of [
+    ['{\n  "rules": {\n    "nope": "off"\n  }\n}', /json:3:5: unknown rule "nope".*\n {2}\| "nope": "off"\n$/],
+    ['{\n  "ignore": ["a"\n "b"]\n}', /json:3:2: it is not JSON: comma expected\n {2}\| "b"\]\n$/],
+    ['['.repeat(500_000), /nested too deeply/],
+  ])
+    expect(box.write({ '.gitattrs.json': text }).gitAttrs(['lint'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(shown),
+    });
+});
+
+test('a configuration is accepted just where the schema accepts it', () => {
+  const fits = new Ajv().compile(JSON.parse(readFileSync(`${PROJECT}/dist/gitattrs.schema.json`, 'utf8')));
+  const scalar = fc.constantFrom(1, 2, null, true, '', 'off', 'error', '*.a x', `${'a'.repeat(1024)} x`);
+  const value = fc.oneof(
+    scalar,
+    fc.array(fc.constantFrom(1, '', '*.a x', `${'a'.repeat(1024)} x`), { maxLength: 2 }),
+    fc.dictionary(fc.constantFrom('shell-glob', 'nope'), scalar),
+  );
+  const config = fc.oneof(
+    value,
+    fc.dictionary(fc.constantFrom('$schema', 'version', 'rules', 'ignore', 'attributes', 'require', 'nope'), value, {
+      maxKeys: 2,
+    }),
+  );
+  fc.assert(
+    fc.property(config, (given) => {
+      const check = () => checkConfig(given, (problem) => new Error(problem));
+      if (fits(given)) expect(check).not.toThrow();
+      else expect(check).toThrow();
+    }),
+    seeded(1000),
+  );
+});
+
+test('a clone that was never checked out is judged by HEAD, and says so', () => {
+  const box = withRules('*.a eol=LF', ['f.a']);
+  box.sh('git clone -q --no-checkout . ../c');
+  for (const args of [[], ['--cached']])
+    expect(box.gitAttrs(['lint', ...args], { cwd: '../c', env: { GIT_ADVICE: '1' } })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^hint: .*HEAD was read/),
+    });
+});
+
+/** Runs the command that a hint quotes, and then `lint` again. */
+function followHint(box, args, cwd) {
+  const { stderr } = box.gitAttrs(['lint', ...args], { cwd, env: { GIT_ADVICE: '1' } });
+  box.sh(/^hint: .*?`(git [^`]+)`/m.exec(stderr)[1], { cwd });
+  return box.gitAttrs(['lint', ...args], { cwd, env: { GIT_ADVICE: '1' } });
+}
+
+test.each(['origin/main', 'main', 'HEAD~1', 'its id'])(
+  'the hint for a base that a shallow clone lacks fetches %s',
+  (name) => {
+    const box = withRules('');
+    const since = name === 'its id' ? box.sh('git rev-parse main') : name;
+    box.sh('git checkout -qb topic; w f x; ci more; git clone -q --depth 1 file://$PWD ../c');
+    expect(followHint(box, ['--since', since], '../c')).toMatchObject({ status: 0, stderr: '' });
+  },
+);
+
+test('the hints for missing blobs fetch them, and until then --strict does not pass', () => {
+  const box = withRules('*.png text', { 'a.png': '\0\r\n' });
+  box.sh(`git config uploadpack.allowFilter true; git clone -q --bare --filter=blob:none file://$PWD ../partial.git
+    git -C ../partial.git cat-file -p HEAD:.gitattributes; git clone -q . ../damaged; rm -f ../damaged/${loosePath(box.sh('git rev-parse HEAD:a.png'))}`);
+  expect(box.gitAttrs(['lint', '--strict'], { cwd: '../partial.git' })).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('Not checked'),
   });
+  for (const cwd of ['../partial.git', '../damaged'])
+    expect(followHint(box, [], cwd)).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('binary-as-text'),
+      stderr: '',
+    });
+});
+
+test("a push cannot switch off a server's checks", () => {
+  const box = configured(
+    withRules('# gitattrs-ignore: stale-path, invalid-value\n# why\n*.a eol=LF\n*.{a,b} x', ['f.a']),
+    {
+      rules: { 'shell-glob': 'off' },
+    },
+  );
   box.write({ '../server.json': '{}', '../lenient.json': '{"rules":{"shell-glob":"info"}}' });
   expect([status(box), status(box, '--config', '../server.json')]).toEqual([0, 1]);
   expect([
@@ -94,10 +188,9 @@ test("a push cannot switch off a server's checks", () => {
 });
 
 test('a comment silences only the next line, and only the rules that it names', async () => {
-  expect(await complaintsIn(withRules('# gitattrs-ignore: invalid-value\r\n*.a eol=LF elo\r\n*.b eol=LF'))).toEqual([
-    'misspelt-attribute:2',
-    'invalid-value:3',
-  ]);
+  expect(
+    await complaintsIn(withRules('# gitattrs-ignore: invalid-value\r\n*.a eol=LF elo\r\n*.b eol=LF', ['f.a', 'f.b'])),
+  ).toEqual(['misspelt-attribute:2', 'invalid-value:3']);
 });
 
 test('a requirement blames the rule that breaks it, or else the path', async () => {
@@ -168,8 +261,8 @@ test.each(['loose', 'packed'])('a %s blob is read to its end in memory that does
     git -c core.compression=1 ${storage === 'packed' ? '-c core.bigFileThreshold=1m' : ''} add .; w .gitattributes '*.txt text'`);
   const { stdout, peak } = runMeasured(box, 'git-attrs', ['lint', '--format', 'json']);
   expect(JSON.parse(stdout).findings).toMatchObject([
-    { rule: 'crlf-in-text-blob', paths: ['big.txt'] },
     { rule: 'binary-as-text', paths: ['noise.txt'] },
+    { rule: 'crlf-in-text-blob', paths: ['big.txt'] },
   ]);
   expect(peak).toBeLessThan(200);
 });
@@ -198,7 +291,7 @@ test('no glob and no pattern makes it hang', () => {
     `${'{a,b}'.repeat(300)} text\n${'**/a/'.repeat(40)}b text\n${'{'.repeat(1000)},${'('.repeat(1000)} text`,
     ['a'.repeat(60)],
   );
-  expect(status(box)).toBe(1);
+  expect(status(box)).toBe(0);
   expect(configured(box, { ignore: [`${'*a'.repeat(12)}*b`] }).gitAttrs(['lint'])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('too long to match'),
@@ -210,5 +303,5 @@ test('no glob and no pattern makes it hang', () => {
     '',
     Array.from({ length: 500 }, (_, i) => scrambled(i)),
   ).write({ '.gitattributes': rules.join('') });
-  expectRefusal(hostile.gitAttrs(['lint']), /lintSteps/);
+  expectRefusal(hostile.gitAttrs(['lint']), /callSteps/);
 });

@@ -112,3 +112,5 @@ export const inTurn =
     steps.flatMap((step) => (typeof step === 'function' ? step(say) : step || [])).join(' ');
 
 export const addAgainAsLf: Advice = inTurn(addAgain, 'Where the CRLF is meant, mark the file `-text` instead.');
+
+export const unlock = 'In a clone that is locked, run `git-crypt unlock`, with the key file if you have one.';

@@ -24,7 +24,7 @@ export interface Phrases {
   /** A quoted command that stores the finding's paths anew, and no others. */
   addAgain(): string;
   /** A quoted command that writes their blobs to the work tree, through `filter` if there is one. */
-  restore(filter?: string): string;
+  restore(how?: { readonly filter?: string; readonly onlyIfEmpty?: boolean }): string;
 }
 
 /** One cause of trouble, with every path that it concerns. */

@@ -75,7 +75,9 @@ export function subtract(now: Judged, before: Judged, { isLenient = false } = {}
       ? { ...found, severity: 'warning', isHeld: true }
       : found;
   return now.found.flatMap((found) => {
-    if (found.looksOutside && hasOldLine(found)) return [];
+    // An info about an old line is not worth reading all that it could be about.
+    const isSlight = found.severity === 'info' && !isAboutOnePath(found.rule) && Boolean(found.paths?.length);
+    if ((found.looksOutside || isSlight) && hasOldLine(found)) return [];
     if (found.rule.about === 'line') {
       const oldRank = oldLines.get(lineKey(found))?.shift() ?? -1;
       if (oldRank >= rankOf(found)) return [];

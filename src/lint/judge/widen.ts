@@ -2,6 +2,7 @@
 // but can show that the change has no bearing on it. Only where it may have is the whole directory read.
 import type { Rule } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
+import { directoryOf } from '../../base/paths.js';
 import { readingsOf } from '../../diagnose/diagnose.js';
 import { outOfReachReadings } from '../../diagnose/out-of-reach.js';
 import { anchorOf, namesAPlace } from '../../diagnose/place-readings.js';
@@ -13,10 +14,16 @@ import { sceneOf } from './judge.js';
 import { type Found, isAboutOnePath } from './rule.js';
 import { type Judged, subtract } from './since.js';
 
+const directoryAt = ({ place }: Found): ByteString => place?.file.directory ?? directoryOf(place?.file.path ?? '');
+
 /** Whether the paths at hand are all that a problem rests on. */
-export function isSettled({ rule, place }: Found, { snapshot }: Project): boolean {
-  return isAboutOnePath(rule) || place?.file.directory === undefined || isWhole(snapshot, place.file.directory);
+export function isSettled(found: Found, { snapshot }: Project): boolean {
+  return isAboutOnePath(found.rule) || isWhole(snapshot, directoryAt(found));
 }
+
+/** A file that is no attribute file, such as one with a wrong name, can be new without any rule having changed. */
+const showsHarm = ({ place, severity, paths = [] }: Found): boolean =>
+  place?.file.directory === undefined || (severity !== 'info' && paths.length > 0);
 
 /** Whether a rule that has lost a path can be a mistake now. */
 function mayMissNow(rule: Rule, file: LintFile, before: Project, now: Project): boolean {
@@ -50,12 +57,12 @@ export async function directoriesToWiden(
   const needed = new Set<ByteString>();
   const unsettled = (judged: Judged): Judged => ({
     ...judged,
-    found: judged.found.filter((found) => found.paths?.length && !isSettled(found, project)),
+    found: judged.found.filter((found) => showsHarm(found) && !isSettled(found, project)),
   });
   const hasDeletions = before.paths.some((path) => project.positionOf(path) === undefined);
   if (hasDeletions || unsettled(now).found.length > 0) {
     const [a, b] = [unsettled(now), unsettled(await judgeBefore())];
-    for (const { place } of [...subtract(a, b), ...subtract(b, a)]) needed.add(place?.file.directory ?? '');
+    for (const found of [...subtract(a, b), ...subtract(b, a)]) needed.add(directoryAt(found));
   }
   for (const file of hasDeletions ? before.files : []) {
     if (isWhole(project.snapshot, file.directory)) continue;

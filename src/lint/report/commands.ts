@@ -25,12 +25,12 @@ export function phrasesFor(rule: RuleId, paths: readonly ByteString[], { allPath
       if (!isListed) return `\`${list} | git --literal-pathspecs add --renormalize --pathspec-from-file=-\``;
       return `\`git ${paths.some((path) => /[*?[\\]|^:/.test(path)) ? '--literal-pathspecs ' : ''}add --renormalize -- ${words()}\``;
     },
-    restore(filter) {
+    restore({ filter, onlyIfEmpty } = {}) {
       // Through a second file, so that a failure leaves the first as it is.
       const write = (name: string): string =>
         filter
           ? `git cat-file blob :./${name} | ${filter} > ${name}.new && mv -- ${name}.new ${name}`
-          : `git cat-file blob :./${name} > ${name}`;
+          : `${onlyIfEmpty ? `test -s ${name} || ` : ''}git cat-file blob :./${name} > ${name}`;
       if (paths.length === 1) return `\`${write(words())}\``;
       if (isListed) return `\`for f in ${words()}; do ${write('"$f"')}; done\``;
       return `\`${list} -z | xargs -0 -n 1 bash -c '${write('"$0"')}'\``;

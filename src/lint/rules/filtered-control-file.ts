@@ -4,7 +4,7 @@ import { nameOf } from '../../base/paths.js';
 import { code } from '../../diagnose/reading.js';
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
 import { filteredAs } from '../gather/files.js';
-import { addAgain, inTurn } from '../judge/advice.js';
+import { addAgain, inTurn, unlock } from '../judge/advice.js';
 import { isControlFile, isIgnoreFile } from '../judge/control-files.js';
 import type { Evidence, LintRule, Problem } from '../judge/rule.js';
 
@@ -44,7 +44,8 @@ async function judgeFile(
     severity: isIgnoreFile(path) ? 'warning' : 'error',
     message: `${code(name)} is stored as ${stored.what}, so ${loss}.`,
     advice: inTurn(
-      (say) => `Where the work tree lacks its text, run ${say.restore(stored.smudge)}.`,
+      kind === 'ciphertext' && unlock,
+      (say) => `Where the work tree lacks its text, run ${say.restore({ filter: stored.smudge })}.`,
       place ? exempt : `If a rule gives it a filter, add ${code(`${name} !filter !diff`)} below that rule.`,
       addAgain,
     ),

@@ -73,7 +73,9 @@ export const STAGES: readonly (readonly LintRule[])[] = [
   // Rules that harm what is stored.
   [binaryAsText, exactFormat, lfsPointerUntracked, ciphertextUntracked, crlfScript],
   // Blobs to store again, which is safe only once the rules are right.
-  [unencryptedSecret, lfsNotPointer, unconvertibleBlob, crlfInTextBlob, unnormalisedBlob, expandedIdent],
+  [lfsNotPointer, unconvertibleBlob, crlfInTextBlob, unnormalisedBlob, expandedIdent],
+  // The same for secrets, last because `git-crypt unlock` needs a clean work tree.
+  [unencryptedSecret],
   // Tidying.
   [exportSubst, undefinedDriver, duplicateRule],
 ];

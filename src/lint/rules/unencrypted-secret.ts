@@ -1,6 +1,6 @@
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
 import { lineEndRule } from '../../effects/line-ends.js';
-import { type Advice, addAgain, appendWhereNeeded, inTurn } from '../judge/advice.js';
+import { type Advice, addAgain, appendWhereNeeded, inTurn, unlock } from '../judge/advice.js';
 import { Causes } from '../judge/blame.js';
 import { isControlFile, isIgnoreFile } from '../judge/control-files.js';
 import type { LintRule } from '../judge/rule.js';
@@ -20,7 +20,9 @@ export const unencryptedSecret: LintRule = {
         project.placeOf(project.groupAt[at], ruleAt(at).modeFrom)?.file;
       return inTurn(
         asText.length > 0 && appendWhereNeeded(project, asText, fileFor, '-text'),
-        'Run `git-crypt unlock`.',
+        asText.length > 0 && 'Commit that.',
+        unlock,
+        (say) => `git-crypt checks a short one out empty, so run ${say.restore({ onlyIfEmpty: true })}.`,
         addAgain,
       );
     };

@@ -63,6 +63,7 @@ async function misnamed(project: Project, path: ByteString, text: ByteString): P
     advice: () =>
       proper ? `Move its rules into ${code(proper.path)}.` : `Rename it to ${code(directory + ATTRIBUTE_FILE)}.`,
     paths,
+    cause: path,
   };
 }
 
