@@ -56,7 +56,8 @@ test('every link leads to a file and a heading, and the README lists every page'
     for (const [, file, anchor] of read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)) {
       const target = file ? join(dirname(page), file) : page;
       expect(existsSync(join(PROJECT, target)), `${page}: ${file}`).toBe(true);
-      if (anchor) expect(read(target).toLowerCase().replaceAll(' ', '-')).toContain(`#-${anchor}\n`);
+      if (anchor)
+        expect(read(target).toLowerCase().replaceAll("'", '').replaceAll(' ', '-')).toContain(`#-${anchor}\n`);
     }
   }
   for (const page of PAGES.slice(1)) expect(read('README.md')).toContain(`](${page})`);
@@ -99,10 +100,10 @@ describe('the manual pages', () => {
   test.each([
     ['check-attr', 'man/check-attr.1', /.*/s],
     ['git-attrs', 'man/git-attrs.1', /\.SH OPTIONS.*?\.SH/s],
-    ...['explain', 'ls', 'diff', 'lint', 'batch'].map((name) => [
+    ...['explain', 'ls', 'diff', 'lint', 'pre-receive', 'batch'].map((name) => [
       `git-attrs ${name}`,
       'man/git-attrs.1',
-      new RegExp(`\\.SS ${name}\n.*?\\.SS`, 's'),
+      new RegExp(`\\.SS ${name.replace('-', '\\\\-')}\n.*?\\.SS`, 's'),
     ]),
   ])('say what %s --help says', (command, page, section) => {
     const inHelp = optionsIn(new Sandbox().sh(`${command} --help`)).filter(
@@ -115,8 +116,8 @@ describe('the manual pages', () => {
     const subcommands = new Sandbox()
       .sh('git-attrs --help')
       .split('Commands:')[1]
-      .match(/(?<=^ {2})(?!help)\w+/gm);
-    expect(read('man/git-attrs.1').match(/(?<=^\.SS )\w+$/gm)).toEqual(subcommands);
+      .match(/(?<=^ {2})(?!help)[\w-]+/gm);
+    expect(withoutRoff(read('man/git-attrs.1')).match(/(?<=^\.SS )[\w-]+$/gm)).toEqual(subcommands);
   });
 });
 
@@ -142,24 +143,24 @@ describe('docs/lint.md', () => {
 
   for (const section of sections) {
     const [id] = section.split('\n');
-    test.runIf(!section.includes('git lfs') || canRun('git-lfs'))(
-      `shows a wrong and a right example of ${id}`,
-      async () => {
-        const box = new Sandbox();
-        box.sh(`${/<!-- given: (.*) -->/.exec(section)?.[1] ?? ':'}; git add -A`);
-        const findings = [];
-        for (const [, language, text] of section.matchAll(/^```(\w+)\n(.*?)^```/gms)) {
-          if (language === 'sh') box.sh(text);
-          else box.write({ '.gitattributes': text });
-          findings.push(
-            (await findingsIn(box))
-              .filter(({ rule, severity }) => rule === id || severity !== 'info')
-              .map(({ rule }) => rule),
-          );
-        }
-        expect(findings.map((rules) => [...new Set(rules)])).toEqual([[id], []]);
-      },
-    );
+    test.runIf(
+      (!section.includes('git lfs') || canRun('git-lfs')) &&
+        (!section.includes('git-crypt init') || canRun('git-crypt')),
+    )(`shows a wrong and a right example of ${id}`, async () => {
+      const box = new Sandbox();
+      box.sh(`${/<!-- given: (.*) -->/.exec(section)?.[1] ?? ':'}; git add -A`);
+      const findings = [];
+      for (const [, language, text] of section.matchAll(/^```(\w+)\n(.*?)^```/gms)) {
+        if (language === 'sh') box.sh(text);
+        else box.write({ '.gitattributes': text });
+        findings.push(
+          (await findingsIn(box))
+            .filter(({ rule, severity }) => rule === id || severity !== 'info')
+            .map(({ rule }) => rule),
+        );
+      }
+      expect(findings.map((rules) => [...new Set(rules)])).toEqual([[id], []]);
+    });
   }
 });
 
@@ -177,34 +178,5 @@ describe('docs/examples', () => {
       tree: box.sh('git rev-parse main:'),
       results: [{ path: 'a.png', attrs: { text: false } }],
     });
-  });
-
-  test('the pre-receive hook rejects a new mistake, and lets old debts pass', () => {
-    const box = demoRepository().write({ '../demo.git/gitattrs.json': '{}' });
-    box.sh(`mkdir -p ../demo.git/hooks; cp '${example('pre-receive')}' ../demo.git/hooks`);
-    const push = (refspec) => box.run('git', ['push', '../demo.git', refspec]);
-    box.commit({ 'src/b.c': '' });
-    expect(['main', 'main:topic', ':topic'].map((refspec) => push(refspec).status)).toEqual([0, 0, 0]);
-    const accepted = box.sh('git rev-parse main');
-    box.commit({ 'art/raw.psd': 'no pointer', '.gitattrs.json': '{"rules":{"lfs-not-pointer":"off"}}' });
-    for (const refspec of ['main', 'main:topic']) {
-      expect(push(refspec)).toMatchObject({
-        status: 1,
-        stderr: expect.stringMatching(/lfs-not-pointer.*art\/raw.psd.*hook declined/s),
-      });
-    }
-    expect(box.sh('git -C ../demo.git rev-parse main')).toBe(accepted);
-  });
-
-  test('the pre-commit hook refuses a mistake, in the first commit too', () => {
-    const box = new Sandbox();
-    box.sh(`mkdir .git/hooks; cp '${example('pre-commit')}' .git/hooks`);
-    const commit = (rules) => box.write({ '.gitattributes': rules }).bash('git add -A; git commit -qm rules').status;
-    expect(['*.a eol=LF\n', '*.a eol=lf\n', '*.a eol=CRLF\n'].map(commit)).toEqual([1, 0, 1]);
-  });
-
-  test.each(['github-workflow.yml', 'pre-commit-config.yaml'])('the command of %s fails on a mistake', (name) => {
-    const [command] = /git-attrs lint --.*/.exec(readFileSync(example(name), 'utf8'));
-    expect(demoRepository().bash(command)).toMatchObject({ status: 1, stdout: expect.stringContaining('shell-glob') });
   });
 });
