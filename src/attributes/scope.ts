@@ -93,7 +93,7 @@ export class Scope<Answer> {
 
   /** The cursors of a subdirectory. Most directories move none, and share their parent's array. */
   enter(cursors: readonly Cursor[], name: ByteString): readonly Cursor[] {
-    this.budget.spend(STEPS.record + cursors.length * (4 + (name.length >> 1)));
+    this.budget.spend(STEPS.record + cursors.length * (2 * STEPS.item + (name.length >> 1)));
     let moved: Cursor[] | undefined;
     for (let i = 0; i < cursors.length; i++) {
       const cursor = this.sets[i].enter(cursors[i], name);
@@ -126,7 +126,7 @@ export class Scope<Answer> {
 
   /** The answer for the file that `text` names from `start` to `end`, if it is remembered. This is the hot path. */
   knownAnswer(cursors: readonly Cursor[], text: ByteString, start: number, end: number): Answer | undefined {
-    const steps = cursors.length * (3 + ((end - start) >> 1));
+    const steps = cursors.length * (STEPS.item + ((end - start) >> 1));
     this.budget.spend(steps);
     let memo = steps > MOST_QUICK_STEPS ? undefined : this.memo;
     for (let i = 0; memo !== undefined && i < cursors.length; i++) {

@@ -18,7 +18,7 @@ export const LIMITS = {
   callSteps: 250_000_000,
   callBytes: 256 * MIB,
   stepsPerPath: 1000,
-  bytesPerPath: 1024,
+  bytesPerPath: 384,
   allPathsBytes: 1024 * MIB,
 
   attributeRules: 1_000_000,

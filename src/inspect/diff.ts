@@ -69,7 +69,12 @@ async function listingByDirectory(source: Source, pacer: Pacer): Promise<Side['l
   return (directory) => directories.get(directory) ?? [];
 }
 
-async function openSide(repository: Repository, revision: ByteString | undefined, pacer: Pacer): Promise<Side> {
+async function openSide(
+  repository: Repository,
+  revision: ByteString | undefined,
+  pacer: Pacer,
+  isOld: boolean,
+): Promise<Side> {
   if (revision === undefined && repository.location.workTree === undefined) {
     throw failure('BAD_REVISION', 'there is no work tree to compare with; name a second revision');
   }
@@ -78,7 +83,9 @@ async function openSide(repository: Repository, revision: ByteString | undefined
       ? workTreeSource(repository)
       : treeSource(repository, await requireTree(repository, revision, pacer));
   const read =
-    source.tree === undefined ? undefined : guardedReader(source.tree, new Trees(repository).read, pacer.budget);
+    source.tree === undefined
+      ? undefined
+      : guardedReader(source.tree, new Trees(repository).read, pacer.budget, { alreadyCounts: isOld });
   const list: Side['list'] = read ? (_, id) => read(id) : await listingByDirectory(source, pacer);
   return { source, list, resolver: await openOutcomes({ repository, source, pacer }) };
 }
@@ -172,8 +179,8 @@ export async function diff(
   visit: (change: PathChange) => void,
 ): Promise<void> {
   const sides = [
-    await openSide(repository, request.oldRevision, pacer),
-    await openSide(repository, request.newRevision, pacer),
+    await openSide(repository, request.oldRevision, pacer, true),
+    await openSide(repository, request.newRevision, pacer, false),
   ] as const;
   const tops = sides.map(({ source }) => source.tree ?? '');
   if (tops[0] === tops[1]) return;

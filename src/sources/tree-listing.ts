@@ -49,15 +49,23 @@ function checkListedSize(top: ObjectId, read: TreeReader, budget: Budget | undef
   }
 }
 
-/** A reader for one walk of `top`, which stops a walk that would not end. Each distinct tree adds to the budget. */
-export function guardedReader(top: ObjectId, read: TreeReader, budget?: Budget): TreeReader {
+/**
+ * A reader for one walk of `top`, which stops a walk that would not end. Each distinct tree adds its paths to the
+ * budget, unless another walk `alreadyCounts` them.
+ */
+export function guardedReader(
+  top: ObjectId,
+  read: TreeReader,
+  budget?: Budget,
+  { alreadyCounts = false } = {},
+): TreeReader {
   const seen = new Set<ObjectId>();
   const repeated = new Map<ObjectId, readonly TreeEntry[]>();
   let keptBytes = 0;
   let repeats = 0;
   const readNew = (id: ObjectId): readonly TreeEntry[] => {
     const entries = read(id, budget);
-    budget?.allowPaths(1 + entries.length);
+    if (!alreadyCounts) budget?.allowPaths(1 + entries.length);
     budget?.hold(SEEN_BYTES);
     seen.add(id);
     return entries;
