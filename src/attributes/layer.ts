@@ -1,7 +1,8 @@
+import type { Budget } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import type { CheckAttrError } from '../base/errors.js';
 import { overLimit } from '../base/limits.js';
-import type { Pacer } from '../base/pacer.js';
+import type { Awaitable, Pacer } from '../base/pacer.js';
 import type { FileLimit } from './file-scan.js';
 import { RuleFile } from './rule-file.js';
 
@@ -46,9 +47,13 @@ export interface OuterLayers {
 
 /** Remembers the directories whose attribute files, with those above them, take more than a whole budget to read. */
 export interface DirectoryRefusals {
-  /** Throws if `path` is such a directory or lies in one. */
-  check(path: ByteString): void;
-  add(directory: ByteString, error: CheckAttrError): void;
+  /** Does `walk`, unless `path` lies in such a directory. `reached` tells where a walk that failed had come to. */
+  guard<Result>(
+    path: ByteString,
+    budget: Budget,
+    walk: () => Awaitable<Result>,
+    reached: () => ByteString | undefined,
+  ): Awaitable<Result>;
 }
 
 /** One directory of a source of attribute files. Its `path` is empty at the top and otherwise ends in a slash. */

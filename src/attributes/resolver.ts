@@ -1,4 +1,4 @@
-import { BudgetExceeded, STEPS } from '../base/budget.js';
+import { STEPS } from '../base/budget.js';
 import { type ByteString, detach } from '../base/bytes.js';
 import { LIMITS, overLimit } from '../base/limits.js';
 import { type Awaitable, Pacer } from '../base/pacer.js';
@@ -173,30 +173,19 @@ export class Resolver<Answer> {
     return directory;
   }
 
+  // Apart from `find`, whose variables a closure would move to the heap.
   private walkUnlessRefused(
     from: Directory<Answer>,
     path: ByteString,
     refusals: DirectoryRefusals,
   ): Awaitable<Directory<Answer>> {
-    refusals.check(path);
-    const { budget } = this.shared.pacer;
-    const { steps, bytes } = budget;
     this.reading = undefined;
-    const note = (error: unknown): never => {
-      // Only if this walk alone is to blame would every other question about the directory fail too.
-      if (error instanceof BudgetExceeded && this.reading !== undefined) {
-        const isToBlame =
-          error.limit === 'callSteps' ? budget.steps - steps > 0.9 * LIMITS.callSteps : bytes < 0.1 * LIMITS.callBytes;
-        if (isToBlame) refusals.add(this.reading, error);
-      }
-      throw error;
-    };
-    try {
-      const found = this.walk(from, path);
-      return found instanceof Promise ? found.catch(note) : found;
-    } catch (error) {
-      return note(error);
-    }
+    return refusals.guard(
+      path,
+      this.shared.pacer.budget,
+      () => this.walk(from, path),
+      () => this.reading,
+    );
   }
 
   private walk(from: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {

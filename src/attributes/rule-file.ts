@@ -141,10 +141,6 @@ export class RuleFile {
     return this.allOf(this.scan.rules) as Rule[];
   }
 
-  get macros(): readonly Macro[] {
-    return this.allOf(this.scan.macros) as Macro[];
-  }
-
   get dropped(): readonly DroppedLine[] {
     return this.allOf(this.scan.dropped) as DroppedLine[];
   }

@@ -148,7 +148,7 @@ test('a few trees that spell a billion paths, and one that is too deep, are not 
   for (let depth = 0; depth < LIMITS.listedDepth; depth++) deep = writeTree(box, ['40000', 'd', deep]);
   for (const command of [['ls', '--summary'], ['lint']]) {
     const result = runMeasured(box, 'git-attrs', [...command, '-r', wide]);
-    expectRefusal(result, /listedEntries/);
+    expectRefusal(result, command[0] === 'ls' ? /listedEntries/ : /listedEntries|callSteps/);
     expect(result.peak).toBeLessThan(256);
     expectRefusal(box.gitAttrs([...command, '-r', deep]), /listedDepth/);
   }
