@@ -117,10 +117,15 @@ export async function tryReadings(
   { layer, paths, macros, names, resolutionAt }: Scene,
 ): Promise<Diagnosis[]> {
   const { pacer } = paths.options;
-  const meant = candidates.map(([line, reading]) => meantRules(reading, line));
+  const meant: Rule[][] = [];
+  for (const [line, reading] of candidates) {
+    if (pacer.due()) await pacer.rest();
+    meant.push(meantRules(reading, line));
+  }
   const found = (await paths.matchingAny(meant.flat().map(reachOf))).values();
   const diagnoses: Diagnosis[] = [];
   for (const [i, [line, reading]] of candidates.entries()) {
+    if (pacer.due()) await pacer.rest();
     const [hits, missed, changed] = [new Set<number>(), new Set<number>(), new Set<string>()];
     for (const rule of meant[i]) {
       const changes = new Map<Resolution, string[]>();

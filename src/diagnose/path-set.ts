@@ -6,6 +6,13 @@ import type { PathPattern } from '../pattern/path-pattern.js';
 import { PatternSet } from '../pattern/pattern-set.js';
 
 const POSITION_BYTES = 12;
+const MANY_PATTERNS = 1000;
+
+/** Sorted paths. An array will do. */
+export interface PathList {
+  readonly length: number;
+  at(position: number): ByteString | undefined;
+}
 
 export interface PathSetOptions {
   readonly pacer: Pacer;
@@ -20,7 +27,7 @@ export class PathSet {
   readonly end: number;
 
   constructor(
-    private readonly all: readonly ByteString[],
+    private readonly all: PathList,
     readonly directory: ByteString,
     readonly options: PathSetOptions,
   ) {
@@ -35,13 +42,13 @@ export class PathSet {
 
   /** From the directory. */
   pathAt(position: number): ByteString {
-    return this.all[position].slice(this.directory.length);
+    return this.fromTop(position).slice(this.directory.length);
   }
 
   /** Whether a file or a directory has this path from the directory. */
   has(below: ByteString): boolean {
     const path = this.directory + below;
-    if (this.all[this.firstFrom(path)] === path || this.all[this.firstFrom(`${path}/`)]?.startsWith(`${path}/`))
+    if (this.fromTop(this.firstFrom(path)) === path || this.fromTop(this.firstFrom(`${path}/`)).startsWith(`${path}/`))
       return true;
     return this.options.existsElsewhere?.(path) ?? false;
   }
@@ -50,9 +57,9 @@ export class PathSet {
   namesIn(below: ByteString): ByteString[] {
     const directory = this.directory + below;
     const names: ByteString[] = [];
-    for (let at = this.firstFrom(directory); this.all[at]?.startsWith(directory); ) {
+    for (let at = this.firstFrom(directory); at < this.all.length && this.fromTop(at).startsWith(directory); ) {
       this.options.pacer.budget.spend(STEPS.item);
-      const [name, deeper] = this.all[at].slice(directory.length).split('/', 2);
+      const [name, deeper] = this.fromTop(at).slice(directory.length).split('/', 2);
       names.push(name);
       at = deeper === undefined ? at + 1 : this.firstAfter(`${directory}${name}/`);
     }
@@ -63,7 +70,7 @@ export class PathSet {
   where(expression: RegExp): number[] {
     this.options.pacer.budget.spend(STEPS.item * (this.end - this.start));
     const positions: number[] = [];
-    for (let at = this.start; at < this.end; at++) if (expression.test(this.all[at])) positions.push(at);
+    for (let at = this.start; at < this.end; at++) if (expression.test(this.fromTop(at))) positions.push(at);
     return positions;
   }
 
@@ -78,7 +85,7 @@ export class PathSet {
     let held = 0;
     for (const at of this.positionsFor(patterns)) {
       if (pacer.due()) await pacer.rest();
-      const path = this.all[at];
+      const path = this.fromTop(at);
       while (!path.startsWith(open[open.length - 1].path)) open.pop();
       let inner = open[open.length - 1];
       for (let slash = path.indexOf('/', inner.path.length); slash >= 0; slash = path.indexOf('/', slash + 1)) {
@@ -89,7 +96,11 @@ export class PathSet {
         open.push(inner);
       }
       if (inner.path.length === path.length) continue;
-      const matches = set.matchFile(inner.cursor, path, inner.path.length, path.length, pacer);
+      // Against very many patterns, even one name can take long enough to need a rest.
+      const matches =
+        patterns.length > MANY_PATTERNS
+          ? await pacer.run(set.match(inner.cursor, path.slice(inner.path.length), 'file', pacer))
+          : set.matchFile(inner.cursor, path, inner.path.length, path.length, pacer);
       pacer.budget.spend(STEPS.item * (1 + matches.length));
       held += POSITION_BYTES * matches.length;
       pacer.budget.requireRoom(held);
@@ -118,8 +129,12 @@ export class PathSet {
     }
   }
 
+  private fromTop(position: number): ByteString {
+    return this.all.at(position) ?? '';
+  }
+
   private firstFrom(path: ByteString): number {
-    return lowerBound(this.all.length, (i) => this.all[i] < path);
+    return lowerBound(this.all.length, (i) => this.fromTop(i) < path);
   }
 
   private firstAfter(start: ByteString): number {

@@ -128,8 +128,8 @@ export function namesAPlace(rule: Rule): boolean {
 
 /** For those of the rules that name a place where nothing is. None of them may match a path. */
 export async function placeReadings(unused: readonly Rule[], paths: PathSet): Promise<Map<Rule, Reading[]>> {
+  if (unused.length > MOST_RULES_GUESSED) return new Map();
   const rules = unused.filter((rule) => namesAPlace(rule) && !paths.has(anchorOf(rule).anchor));
-  if (rules.length > MOST_RULES_GUESSED) return new Map();
   const found = await paths.matchingAny(
     rules.map((rule) => {
       const name = escapeGlob(nameOf(anchorOf(rule).anchor));

@@ -39,7 +39,10 @@ export interface Reading {
   readonly isExact: boolean;
 }
 
-export const code = (bytes: ByteString): string => `\`${show(bytes)}\``;
+const LONGEST_QUOTE = 500;
+
+export const code = (bytes: ByteString): string =>
+  `\`${show(bytes.slice(0, LONGEST_QUOTE))}${bytes.length > LONGEST_QUOTE ? '...' : ''}\``;
 
 /** A reading that changes only the pattern. */
 export function repatterned(

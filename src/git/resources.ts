@@ -10,9 +10,9 @@ export class Resources {
   readonly cache: Cache;
   readonly pool: FilePool;
 
-  constructor(budgetBytes: number = DEFAULT_CACHE_BYTES) {
-    this.cache = new Cache(budgetBytes * (1 - SHARE_OF_PAGES));
-    this.pool = new FilePool(budgetBytes * SHARE_OF_PAGES);
+  constructor(budgetBytes: number = DEFAULT_CACHE_BYTES, shareOfPages = SHARE_OF_PAGES) {
+    this.cache = new Cache(budgetBytes * (1 - shareOfPages));
+    this.pool = new FilePool(budgetBytes * shareOfPages);
   }
 
   release(): void {

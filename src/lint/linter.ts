@@ -12,14 +12,14 @@ import { CONFIG_FILE, readProjectConfig } from './config/config-file.js';
 import type { LintConfig } from './findings.js';
 import { Blobs } from './gather/blobs.js';
 import { Contents, type Progress } from './gather/contents.js';
-import type { LintFile } from './gather/files.js';
+import { droppedUnseen, type LintFile } from './gather/files.js';
 import { Project } from './gather/project.js';
 import { Side } from './gather/side.js';
 import { findEditedDirectories, type Snapshot, takeSnapshots } from './gather/snapshot.js';
 import { judge, type LintRun } from './judge/judge.js';
 import { type Choices, Narrowing } from './judge/narrow.js';
 import type { Found, LintRule } from './judge/rule.js';
-import { changedPositions, type Judged, subtract } from './judge/since.js';
+import { changeTest, type Judged, subtract } from './judge/since.js';
 import { directoriesToWiden, isSettled } from './judge/widen.js';
 import { RULES } from './rules/index.js';
 
@@ -35,11 +35,15 @@ export interface LintRequest {
   readonly config: LintConfig | undefined;
   readonly allowsInlineIgnores: boolean;
   readonly onProgress?: Progress | undefined;
+  /** Is told when the repository proves to be a large one. */
+  readonly onLarge?: () => void;
   /** Whether what `since` holds is old even where it does more harm now. */
   readonly isLenient?: boolean;
   /** Whether to read both trees whole, which is the plain way that the quick one is tested against. */
   readonly readsAll?: boolean;
 }
+
+const unseenIn = ({ files }: Project): number => files.reduce((sum, file) => sum + droppedUnseen(file), 0);
 
 /** Runs the stages on one source: it gathers, judges, and leaves what is new and wanted. */
 export class Linter {
@@ -85,7 +89,7 @@ export class Linter {
     let whole: ByteString[] = request.readsAll || request.paths.length > 0 ? [''] : [];
     const edited = sides.length > 1 && side.isOnDisk && whole.length === 0 ? await findEditedDirectories(side) : [];
     for (const held = pacer.budget.bytes; ; pacer.budget.release(pacer.budget.bytes - held)) {
-      this.snapshots = await takeSnapshots(sides, { whole, visited: [...named, ...edited] });
+      this.snapshots = await takeSnapshots(sides, { whole, visited: [...named, ...edited], onLarge: request.onLarge });
       const result = await this.examine(this.snapshots[0], { mayWiden: true });
       if (!Array.isArray(result)) return result;
       whole = [...whole, ...result];
@@ -102,12 +106,7 @@ export class Linter {
   async runOnBlobs(snapshot: Snapshot, accepts: (rule: LintRule) => boolean): Promise<readonly Found[]> {
     const project = await Project.resolve(snapshot, this.side.query.pacer);
     const narrowing = await Narrowing.of(project, this.choices);
-    const { found } = await this.judge(
-      project,
-      narrowing.worthReading([...project.paths.keys()]),
-      'subject',
-      this.rules.filter(accepts),
-    );
+    const { found } = await this.judge(project, await narrowing.worthReading(), 'subject', this.rules.filter(accepts));
     return found.flatMap((each) => narrowing.apply(each) ?? []);
   }
 
@@ -117,15 +116,13 @@ export class Linter {
     const project = await Project.resolve(snapshot, pacer);
     const baseline = this.snapshots.length > 1 ? await Project.resolve(this.snapshots[1], pacer) : undefined;
     const narrowing = await Narrowing.of(project, this.choices);
-    const positions = narrowing.worthReading(
-      baseline ? changedPositions(project, baseline) : [...project.paths.keys()],
-    );
+    const positions = await narrowing.worthReading(baseline && changeTest(project, baseline));
     const now = await this.judge(project, positions, 'subject');
     let { found } = now;
     if (baseline) {
       let before: Promise<Judged> | undefined;
       const judgeBefore = (): Promise<Judged> =>
-        (before = before ?? this.judge(baseline, this.counterparts(now, baseline), 'baseline'));
+        (before = before ?? this.counterparts(now, baseline).then((old) => this.judge(baseline, old, 'baseline')));
       const needed = mayWiden ? await directoriesToWiden(now, judgeBefore, baseline) : [];
       if (needed.length > 0) return needed;
       found = found.filter((each) => isSettled(each, project));
@@ -136,20 +133,19 @@ export class Linter {
       found: found.flatMap((each) => narrowing.apply(each) ?? []),
       checked: { files: project.files.length, paths: project.paths.length, blobs: this.blobs.read },
       notChecked: this.blobs.notChecked,
+      unseen: Math.max(0, unseenIn(project) - (baseline ? unseenIn(baseline) : 0)),
     };
   }
 
   /** The positions in the baseline of the paths that have a finding now, and of the same blobs elsewhere. */
-  private counterparts({ project, found }: Judged, baseline: Project): number[] {
+  private counterparts({ project, found }: Judged, baseline: Project): Promise<number[]> {
     const paths = new Set(
       found.flatMap(({ rule, place, paths = [] }) =>
         rule.about === 'line' ? (place?.line ? [] : (place?.file.path ?? [])) : paths,
       ),
     );
-    const ids = new Set(Array.from(paths, (path) => project.snapshot.ids[project.positionOf(path) ?? -1]));
-    return [...baseline.paths.keys()].filter(
-      (at) => paths.has(baseline.paths[at]) || ids.has(baseline.snapshot.ids[at]),
-    );
+    const ids = new Set(Array.from(paths, (path) => project.idOf(path)));
+    return baseline.positionsWhere((at) => paths.has(baseline.paths.at(at)) || ids.has(baseline.paths.idAt(at)));
   }
 
   private async judge(

@@ -4,6 +4,7 @@ interface Builtins {
   'node:crypto': typeof import('node:crypto');
   'node:os': typeof import('node:os');
   'node:tty': typeof import('node:tty');
+  'node:v8': typeof import('node:v8');
   'node:vm': typeof import('node:vm');
   'node:zlib': typeof import('node:zlib');
 }

@@ -51,8 +51,11 @@ export function coloursFor({ color = 'auto' }: DisplayFlags, { env }: Host): Col
   );
 }
 
-export const openRepository = (host: Host, options?: RepositoryCache['options']): Repository =>
-  new Repository(host, new RepositoryCache(new Resources(), options));
+export const openRepository = (
+  host: Host,
+  options?: RepositoryCache['options'],
+  resources = new Resources(),
+): Repository => new Repository(host, new RepositoryCache(resources, options));
 
 export async function openQuery(host: Host, { source: revision, cached }: SourceFlags): Promise<Query> {
   const repository = openRepository(host, { keepsTrees: false });

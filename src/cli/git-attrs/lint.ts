@@ -1,7 +1,9 @@
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { failure, hasCode } from '../../base/errors.js';
+import { MIB } from '../../base/limits.js';
 import { Pacer } from '../../base/pacer.js';
 import { withCommas } from '../../base/prose.js';
+import { Resources } from '../../git/resources.js';
 import { loadConfigFile } from '../../lint/config/config-file.js';
 import { type LintConfig, RULE_IDS } from '../../lint/findings.js';
 import type { Progress } from '../../lint/gather/contents.js';
@@ -15,6 +17,7 @@ import { toSarif } from '../../lint/report/sarif.js';
 import { formatText } from '../../lint/report/text.js';
 import type { Query } from '../../sources/query.js';
 import { isTerminal, STDERR } from '../../system/descriptors.js';
+import { keepHeapSmall } from '../../system/heap.js';
 import { joinPath } from '../../system/paths.js';
 import { FATAL_STATUS, LINT_USAGE_STATUS } from '../exit.js';
 import { VERSION } from '../version.js';
@@ -47,6 +50,9 @@ export interface LintFlags extends SourceFlags, DisplayFlags {
   readonly dryRun?: boolean;
 }
 
+// Each blob is read once, so little is worth keeping but the pages of a pack's index.
+const CACHE_BYTES = 20 * MIB;
+const SHARE_OF_PAGES = 0.8;
 const QUIET_MILLISECONDS = 500;
 const REDRAW_MILLISECONDS = 100;
 const ERASE_LINE = '\r\x1b[K';
@@ -114,7 +120,7 @@ function checkFlags({ dryRun, fix, pathsOf, z }: LintFlags): void {
 async function lint(paths: readonly ByteString[], flags: LintFlags, context: Context): Promise<number> {
   checkFlags(flags);
   const config = await loadGivenConfig(flags.config, context);
-  const repository = openRepository(context.host, { keepsTrees: false });
+  const repository = openRepository(context.host, { keepsTrees: false }, new Resources(CACHE_BYTES, SHARE_OF_PAGES));
   const { prefix, workTree } = repository.location;
   if (flags.fix && workTree === undefined) throw failure('BAD_REQUEST', '--fix needs a work tree');
   const pacer = new Pacer();
@@ -133,6 +139,7 @@ async function lint(paths: readonly ByteString[], flags: LintFlags, context: Con
     config,
     allowsInlineIgnores: flags.inlineIgnores,
     onProgress: progress.update,
+    onLarge: keepHeapSmall,
   });
   let run = await linter.run().finally(progress.erase);
   if (flags.pathsOf !== undefined) {

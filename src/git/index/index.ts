@@ -89,6 +89,11 @@ export class Index {
     return this.top;
   }
 
+  /** Lets go of the bytes that `asTree` holds. */
+  forgetTree(): void {
+    this.top = undefined;
+  }
+
   private readAsTree(onDisk: RandomAccess, isVerified: boolean): IndexDirectory {
     const context = this.context(this.file.name);
     checkIndexSize(onDisk, context);

@@ -8,6 +8,7 @@ import type { ObjectId } from '../../git/hash.js';
 import type { Objects } from '../../git/objects/objects.js';
 import { type BlobScan, scanBlob } from '../../git/objects/stream.js';
 import type { LintResult } from '../findings.js';
+import { IdMap } from './id-map.js';
 
 const LARGEST_TEXT = 256 * KIB;
 
@@ -18,9 +19,10 @@ export type Scanned = BlobFacts | 'missing' | 'too-large';
 export class Blobs {
   readonly notChecked: LintResult['notChecked'] = { missing: 0, tooLarge: 0 };
   read = 0;
-  private readonly known = new Map<string, Scanned>();
-  /** Blobs differ in few ways, so equal facts share one object. */
-  private readonly distinct = new Map<string, BlobFacts>();
+  /** Blobs differ in few ways, so each has only the number of its result here, from 1. */
+  private readonly results: Scanned[] = ['missing', 'missing', 'too-large'];
+  private readonly numbers = new Map<string, number>();
+  private readonly byEncoding = new Map<ByteString | undefined, IdMap>();
 
   constructor(
     readonly objects: Objects,
@@ -29,20 +31,18 @@ export class Blobs {
 
   /** `isCounted` is false for a blob that is read only to compare with. */
   scan(id: ObjectId, encoding: ByteString | undefined, isCounted: boolean): Awaitable<Scanned> {
-    const key = encoding === undefined ? id : `${id} ${encoding}`;
-    const known = this.known.get(key);
-    if (known) return known;
+    const known = getOrCreate(this.byEncoding, encoding, () => new IdMap(this.objects.hash.bytes));
+    const number = known.get(id);
+    if (number > 0) return this.results[number];
     const keep = (scan: BlobScan<BlobScanner>): Scanned => {
       const facts = scan?.reader?.facts();
-      const scanned = facts
-        ? getOrCreate(this.distinct, Object.values(facts).join(), () => facts)
-        : scan
-          ? 'too-large'
-          : 'missing';
       if (isCounted && facts) this.read++;
       else if (isCounted) this.notChecked[scan ? 'tooLarge' : 'missing']++;
-      this.known.set(key, scanned);
-      return scanned;
+      const own = facts
+        ? getOrCreate(this.numbers, Object.values(facts).join(), () => this.results.push(facts) - 1)
+        : this.results.lastIndexOf(scan ? 'too-large' : 'missing', 2);
+      known.add(id, own);
+      return this.results[own];
     };
     const started = scanBlob(this.objects, id, () => new BlobScanner(encoding), this.pacer);
     return started instanceof Promise ? started.then(keep) : keep(started);

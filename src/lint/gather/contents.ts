@@ -30,11 +30,15 @@ export class Contents {
         onProgress?.(done, positions.length);
       }
       const at = positions[done];
-      if (scanned[at] || !isRegularFile(snapshot.modes[at])) continue;
-      const started = blobs.scan(snapshot.ids[at], encodingOf(project.groupAt[at].outcome), this.role === 'subject');
+      if (scanned[at] || !isRegularFile(snapshot.paths.modeAt(at))) continue;
+      const started = blobs.scan(
+        snapshot.paths.idAt(at),
+        encodingOf(project.groupAt[at].outcome),
+        this.role === 'subject',
+      );
       scanned[at] = started instanceof Promise ? await started : started;
       if (scanned[at] === 'missing' && this.role === 'subject' && !blobs.objects.isPartial)
-        throw missingBlob(blobs.objects, snapshot.ids[at], project.paths[at]);
+        throw missingBlob(blobs.objects, snapshot.paths.idAt(at), project.paths.at(at));
     }
   }
 
@@ -50,6 +54,6 @@ export class Contents {
 
   /** The text of a small blob that was read. */
   textAt(position: number): ByteString | undefined {
-    return this.factsAt(position) && this.blobs?.textOf(this.project.snapshot.ids[position]);
+    return this.factsAt(position) && this.blobs?.textOf(this.project.paths.idAt(position));
   }
 }

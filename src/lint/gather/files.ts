@@ -1,8 +1,12 @@
-import { ATTRIBUTE_FILE, type Folder, type Layer } from '../../attributes/layer.js';
+import type { Outcome } from '../../attributes/decide.js';
+import { ATTRIBUTE_FILE, type Folder, type Layer, tooManyRules } from '../../attributes/layer.js';
 import type { ParsedLine } from '../../attributes/parse.js';
+import { Resolver } from '../../attributes/resolver.js';
 import { RuleFile, type RuleFileOptions } from '../../attributes/rule-file.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
+import { LIMITS } from '../../base/limits.js';
+import type { Pacer } from '../../base/pacer.js';
 import { isLfsPointer } from '../../effects/lfs-pointer.js';
 import { EMPTY_FOLDER } from '../../sources/source.js';
 
@@ -27,11 +31,41 @@ export function filteredAs(content: ByteString): 'lfs-pointer' | 'ciphertext' | 
   return content.startsWith('\0GITCRYPT\0') ? 'ciphertext' : isLfsPointer(content) ? 'lfs-pointer' : undefined;
 }
 
+/** Dropped lines past this many are only counted, so that a file of nothing else is still judged. */
+const MOST_DROPPED_LINES = LIMITS.findings;
+
+const shortened = new WeakMap<RuleFile, readonly ParsedLine[]>();
+
+export const droppedUnseen = ({ file }: LintFile): number =>
+  Math.max(0, (file?.droppedCount ?? 0) - MOST_DROPPED_LINES);
+
+/** Parses a file's lines within the budget, so that `soundLines` costs nothing. */
+export async function prepareLines(own: LintFile, pacer: Pacer): Promise<void> {
+  const { file, path } = own;
+  if (!file) return;
+  await pacer.run(file.prepare(pacer));
+  if (file.progress.exceeded) throw tooManyRules(path, file.progress.exceeded);
+  if (droppedUnseen(own) === 0) return file.materialise(pacer);
+  const lines: ParsedLine[] = [];
+  for (const line of file.eachDropped()) if (lines.push(line) === MOST_DROPPED_LINES) break;
+  const { rules, macros } = file.scan;
+  for (let row = 0; row < rules.length + macros.length; row++) {
+    if (pacer.due()) await pacer.rest();
+    lines.push(row < rules.length ? file.ruleAt(row, pacer.budget) : file.macroAt(row - rules.length, pacer.budget));
+  }
+  shortened.set(
+    file,
+    lines.sort((a, b) => a.number - b.number),
+  );
+}
+
 /** The lines worth judging: none of those that a filter or the file's encoding has garbled. */
-export function soundLines({ file }: LintFile): readonly ParsedLine[] {
+export function soundLines({ file }: Layer): readonly ParsedLine[] {
   if (!file || filteredAs(file.content) || file.savingFaults.some((fault) => fault !== 'byte-order mark')) return [];
-  const isFirstGarbled = file.savingFaults.length > 0 && file.options.medium === 'blob';
-  return isFirstGarbled ? file.lines.filter(({ number }) => number > 1) : file.lines;
+  const lines = shortened.get(file) ?? file.lines;
+  return file.savingFaults.length > 0 && file.options.medium === 'blob'
+    ? lines.filter(({ number }) => number > 1)
+    : lines;
 }
 
 export const withContent = (original: LintFile, content: ByteString): LintFile =>
@@ -70,11 +104,21 @@ class MemoryFolder implements Folder {
 }
 
 /** Files of the tree as a source's top folder. */
-export function folderOf(files: readonly LintFile[]): Folder {
+function folderOf(files: readonly LintFile[]): Folder {
   const top = new MemoryFolder();
   for (const file of files) {
     const names = file.directory.split('/').slice(0, -1);
     names.reduce((folder, name) => getOrCreate(folder.children, name, () => new MemoryFolder()), top).layer = file;
   }
   return top;
+}
+
+export function resolverOver(files: readonly LintFile[], pacer: Pacer): Promise<Resolver<Outcome>> {
+  const above = files.filter(({ outsideName }) => outsideName !== undefined);
+  return Resolver.open(
+    folderOf(files.filter((file) => !above.includes(file))),
+    { below: [], above },
+    (outcome) => outcome,
+    pacer,
+  );
 }

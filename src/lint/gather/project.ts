@@ -1,8 +1,8 @@
 import { type Mention, type Outcome, type Placed, valueIn } from '../../attributes/decide.js';
 import type { Directory } from '../../attributes/directory.js';
-import { type Layer, layerAt, tooManyRules } from '../../attributes/layer.js';
+import { type Layer, layerAt } from '../../attributes/layer.js';
 import type { Line, ParsedLine, Rule, Span } from '../../attributes/parse.js';
-import { Resolver } from '../../attributes/resolver.js';
+import type { Resolver } from '../../attributes/resolver.js';
 import { STEPS } from '../../base/budget.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate, lowerBound } from '../../base/collections.js';
@@ -11,9 +11,11 @@ import { directoriesAbove } from '../../base/paths.js';
 import type { Macros, Resolution } from '../../diagnose/impact.js';
 import { PathSet } from '../../diagnose/path-set.js';
 import { isLeftOutOfArchive } from '../../effects/treatment.js';
+import type { ObjectId } from '../../git/hash.js';
 import { MODE } from '../../git/modes.js';
-import { folderOf, type LintFile, readAs, soundLines } from './files.js';
+import { type LintFile, prepareLines, readAs, resolverOver, soundLines } from './files.js';
 import type { Snapshot } from './snapshot.js';
+import type { Tracked } from './tracked.js';
 
 /** What matches the same rules of the same files. Most checks judge a group at once. */
 export interface Group extends Resolution {
@@ -34,7 +36,7 @@ const GROUP_BYTES = 400;
 
 /** A snapshot with every path resolved. */
 export class Project {
-  readonly paths: readonly ByteString[];
+  readonly paths: Tracked;
   readonly groups: Group[] = [];
   /** The group of each path. */
   readonly groupAt: Group[] = [];
@@ -45,16 +47,11 @@ export class Project {
   private readonly groupsByRule = new Map<LintFile | undefined, Map<Line, Group[]>>();
   private readonly groupsByOutcome = new Map<Layer | undefined, Map<Outcome, (Group | undefined)[]>>();
 
-  /** Case counts unless `ignoreCase`, whatever this machine's setting is. */
-  static async resolve(snapshot: Snapshot, pacer: Pacer, { ignoreCase } = { ignoreCase: false }): Promise<Project> {
-    const files = readAs(snapshot.files, { ignoreCase });
-    const above = files.filter(({ outsideName }) => outsideName !== undefined);
-    const top = folderOf(files.filter((file) => !above.includes(file)));
-    const resolver = await Resolver.open(top, { below: [], above }, (outcome) => outcome, pacer);
-    for (const each of files) {
-      await each.file?.materialise(pacer);
-      if (each.file?.progress.exceeded) throw tooManyRules(each.path, each.file.progress.exceeded);
-    }
+  /** Case counts, whatever this machine's setting is. */
+  static async resolve(snapshot: Snapshot, pacer: Pacer): Promise<Project> {
+    const files = readAs(snapshot.files, { ignoreCase: false });
+    const resolver = await resolverOver(files, pacer);
+    for (const file of files) await prepareLines(file, pacer);
     const project = new Project(snapshot, files, resolver, pacer);
     await project.groupPaths();
     return project;
@@ -87,8 +84,24 @@ export class Project {
 
   /** Nothing for a path that is not here. */
   positionOf(path: ByteString): number | undefined {
-    const at = lowerBound(this.paths.length, (i) => this.paths[i] < path);
-    return this.paths[at] === path ? at : undefined;
+    const at = lowerBound(this.paths.length, (i) => this.paths.at(i) < path);
+    return this.paths.at(at) === path ? at : undefined;
+  }
+
+  /** Nothing for a path that is not here. */
+  idOf(path: ByteString): ObjectId | undefined {
+    const at = this.positionOf(path);
+    return at === undefined ? undefined : this.paths.idAt(at);
+  }
+
+  /** The positions that pass a test, which may take long for all of them together. */
+  async positionsWhere(test: (position: number) => boolean): Promise<number[]> {
+    const positions: number[] = [];
+    for (let at = 0; at < this.paths.length; at++) {
+      if (this.pacer.due()) await this.pacer.rest();
+      if (test(at)) positions.push(at);
+    }
+    return positions;
   }
 
   /** The groups that a rule matches. */
@@ -107,7 +120,7 @@ export class Project {
   /** The tracked paths that a rule matches, and if asked the directories too. */
   pathsOf(file: LintFile, rule: Line, { withDirectories = false } = {}): ByteString[] {
     const paths = this.groupsOf(file, rule).flatMap(({ positions, directories }) => [
-      ...positions.map((at) => this.paths[at]),
+      ...positions.map((at) => this.paths.at(at)),
       ...(withDirectories ? directories : []),
     ]);
     this.pacer.budget.spend(STEPS.item * paths.length);
@@ -119,13 +132,15 @@ export class Project {
     this.pacer.budget.spend(STEPS.item * this.groups.length);
     return this.groups
       .filter(({ outcome }) => valueIn(outcome, name) === true)
-      .flatMap(({ positions }) => positions.map((at) => this.paths[at]));
+      .flatMap(({ positions }) => positions.map((at) => this.paths.at(at)));
   }
 
   /** The submodule in which a path would lie. */
   submoduleAbove(path: ByteString): ByteString | undefined {
-    const isSubmodule = (each: ByteString): boolean =>
-      this.snapshot.modes[this.positionOf(each) ?? -1] === MODE.submodule;
+    const isSubmodule = (each: ByteString): boolean => {
+      const at = this.positionOf(each);
+      return at !== undefined && this.paths.modeAt(at) === MODE.submodule;
+    };
     return Array.from(directoriesAbove(path), (directory) => directory.slice(0, -1)).find(isSubmodule);
   }
 
@@ -154,7 +169,7 @@ export class Project {
     const open = [{ directory: resolver.top, isLeftOut: false }];
     for (let at = 0; at < paths.length; at++) {
       if (pacer.due()) await pacer.rest();
-      const path = paths[at];
+      const path = paths.at(at);
       while (!path.startsWith(open[open.length - 1].directory.path)) open.pop();
       let outer = open[open.length - 1];
       for (
@@ -173,7 +188,7 @@ export class Project {
       const group = found instanceof Promise ? await found : found;
       group.positions.push(at);
       this.groupAt.push(group);
-      if (this.snapshot.modes[at] === MODE.submodule)
+      if (this.paths.modeAt(at) === MODE.submodule)
         (await this.groupFor(outer.directory, `${path}/`, outer.isLeftOut)).directories.push(`${path}/`);
     }
   }

@@ -11,17 +11,24 @@ import { type LintFile, toLintFile } from './files.js';
 
 /** A source as `lint` reads it: the one to judge, or the one to compare that with. */
 export class Side {
-  readonly top: TrackedDirectory;
-  readonly finder: PathFinder;
+  private opened: { readonly top: TrackedDirectory; readonly finder: PathFinder } | undefined;
   private readonly ruleFiles: RuleFiles;
   /** The folders on the way to the latest directory on disk. */
   private readonly folders: { readonly path: ByteString; readonly folder: Folder }[];
 
   constructor(readonly query: Query) {
-    this.top = topDirectory(query);
-    this.finder = new PathFinder(this.top);
     this.ruleFiles = new RuleFiles(query.repository);
     this.folders = [{ path: '', folder: query.source.top }];
+  }
+
+  get top(): TrackedDirectory {
+    return this.open().top;
+  }
+
+  /** Lets go of the index and of what was listed. They are read again if they are needed. */
+  release(): void {
+    this.opened = undefined;
+    this.query.repository.index.forgetTree();
   }
 
   get isOnDisk(): boolean {
@@ -52,13 +59,19 @@ export class Side {
 
   /** Whether a file, or a directory with one, is tracked there. */
   readonly exists = (path: ByteString): boolean => {
-    const found = this.finder.find(path);
+    const found = this.open().finder.find(path);
     return found !== undefined && ('directory' in found || found.path === path);
   };
 
   leafAt(path: ByteString): Leaf | undefined {
-    const found = this.finder.find(path);
+    const found = this.open().finder.find(path);
     return found && 'leaf' in found && found.path === path ? found.leaf : undefined;
+  }
+
+  private open(): NonNullable<Side['opened']> {
+    const top = this.opened?.top ?? topDirectory(this.query);
+    this.opened ??= { top, finder: new PathFinder(top) };
+    return this.opened;
   }
 
   private isStoredAs(content: ByteString, { id }: Leaf): boolean {

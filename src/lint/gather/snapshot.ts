@@ -7,15 +7,14 @@ import type { Listing, TrackedDirectory } from '../../sources/directories.js';
 import { checkListedDepth } from '../../sources/tree-listing.js';
 import type { LintFile } from './files.js';
 import type { Side } from './side.js';
+import { Tracked } from './tracked.js';
 
 /** The attribute files and tracked paths of a source, or of the part of it that a change touches. */
 export interface Snapshot {
   /** Sorted by directory, with `info/attributes` last. */
   readonly files: readonly LintFile[];
   /** Sorted. A position in this list stands for the path. */
-  readonly paths: readonly ByteString[];
-  readonly modes: readonly number[];
-  readonly ids: readonly ObjectId[];
+  readonly paths: Tracked;
   /** The directories of which everything is here, at any depth. */
   readonly whole: readonly ByteString[];
   /** Whether a file or directory is tracked, here or in the rest of the source. */
@@ -30,17 +29,18 @@ export interface Scope {
   readonly whole: readonly ByteString[];
   /** Directories whose attribute file is to be read, even if nothing is tracked or changed there. */
   readonly visited: readonly ByteString[];
+  readonly onLarge?: (() => void) | undefined;
 }
 
-const PATH_BYTES = 200;
+/** With what resolving and reading add to it. */
+const PATH_BYTES = 150;
+const LARGE_PATHS = 40_000;
 const NOTHING: Listing = { leaves: new Map(), directories: new Map() };
 
 /** Gathers one side's snapshot, and pays for it. */
 export class Collector {
   readonly files: LintFile[] = [];
-  readonly paths: ByteString[] = [];
-  readonly modes: number[] = [];
-  readonly ids: ObjectId[] = [];
+  readonly paths = new Tracked();
   private readonly seenTrees = new Set<ObjectId>();
 
   constructor(readonly side: Side) {}
@@ -62,19 +62,15 @@ export class Collector {
     const { budget } = this.side.query.pacer;
     budget.spend(STEPS.record);
     budget.hold(PATH_BYTES + directory.length + name.length);
-    // A join is one flat string, where `+` would keep both parts as well.
-    this.paths.push([directory, name].join(''));
-    this.modes.push(leaf.mode);
-    this.ids.push(leaf.id);
+    this.paths.add(directory, name, leaf);
   }
 
   finish(whole: readonly ByteString[]): Snapshot {
-    const { files, paths, modes, ids, side } = this;
+    const { files, paths, side } = this;
+    if (whole.includes('')) side.release();
     return {
       files: [...files, ...side.outerFiles()],
       paths,
-      modes,
-      ids,
       whole,
       exists: whole.includes('') ? undefined : side.exists,
     };
@@ -155,6 +151,7 @@ export async function takeSnapshots(sides: readonly Side[], scope: Scope): Promi
       stack.pop();
     } else if (!name.endsWith('/')) {
       for (let i = 0; i < collectors.length; i++) collectors[i].add(frame.path, name, frame.listings[i]);
+      if (collectors[0].paths.length === LARGE_PATHS) scope.onLarge?.();
     } else {
       const inner = frame.listings.map(({ directories }) => directories.get(name.slice(0, -1)));
       const isSame = inner[0]?.tree !== undefined && inner[0].tree === inner[1]?.tree;

@@ -48,7 +48,7 @@ function patternsFor(
   const { paths } = project;
   const { start, end } = project.pathSet.from(directory);
   const wideOnes = (at: number): ByteString[] => {
-    const [extension, below] = [extensionOf(paths[at]), directoryOf(paths[at].slice(directory.length))];
+    const [extension, below] = [extensionOf(paths.at(at)), directoryOf(paths.at(at).slice(directory.length))];
     return [...(extension ? [`*${escapeGlob(extension)}`] : []), ...(below ? [`${escapeGlob(below)}*`] : [])];
   };
   const own = new Set(positions);
@@ -66,7 +66,7 @@ function patternsFor(
     (counts.get(pattern) ?? 0) > (pattern.startsWith('*') && isKind(pattern) ? 0 : 1);
   return [
     ...new Set(
-      positions.map((at) => wideOnes(at).find(isWorthIt) ?? `/${escapeGlob(paths[at].slice(directory.length))}`),
+      positions.map((at) => wideOnes(at).find(isWorthIt) ?? `/${escapeGlob(paths.at(at).slice(directory.length))}`),
     ),
   ];
 }

@@ -28,7 +28,7 @@ export class Causes {
   *[Symbol.iterator](): Iterator<Problem> {
     for (const { blame, positions } of this.gathered.values()) {
       const { advise, ...problem } = blame;
-      yield { ...problem, advice: advise?.(positions), paths: positions.map((at) => this.project.paths[at]) };
+      yield { ...problem, advice: advise?.(positions), paths: positions.map((at) => this.project.paths.at(at)) };
     }
   }
 }
@@ -46,7 +46,7 @@ export async function blameBlobs(
     for (const at of check ? group.positions : []) {
       if (project.pacer.due()) await project.pacer.rest();
       const facts = contents.factsAt(at);
-      const blame = check && facts && check(facts, project.paths[at], at);
+      const blame = check && facts && check(facts, project.paths.at(at), at);
       if (blame) causes.add(blame, at);
     }
   }

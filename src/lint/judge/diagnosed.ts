@@ -41,7 +41,7 @@ export function* diagnosed(
         severity,
         message: reason,
         advice: lines.length > 0 ? rewrite(lines) : undefined,
-        paths: (missed.length > 0 || line.kind !== 'dropped' ? missed : hits).map((at) => project.paths[at]),
+        paths: (missed.length > 0 || line.kind !== 'dropped' ? missed : hits).map((at) => project.paths.at(at)),
         fix: isExact ? { line: line.number, lines } : undefined,
         topic: line.head,
         // Prose that was pasted into the file is one mistake, however many lines it has.

@@ -7,11 +7,14 @@ import type { Project } from '../gather/project.js';
 import { type Evidence, type Found, isAboutOnePath, type LintRule } from './rule.js';
 
 const PROBLEM_BYTES = 600;
+const PATH_BYTES = 100;
 
 export interface LintRun extends Pick<LintResult, 'checked' | 'notChecked'> {
   readonly project: Project;
   /** Each with its final severity. */
   readonly found: readonly Found[];
+  /** How many more lines git drops than were looked at. */
+  readonly unseen?: number;
 }
 
 export const sceneOf = (project: Project, file: LintFile): Scene => ({
@@ -35,8 +38,8 @@ export async function judge(rules: readonly LintRule[], given: Omit<Evidence, 'd
     for (const problem of await rule.check({ ...given, diagnoses })) {
       if (pacer.due()) await pacer.rest();
       const paths = problem.paths?.length ?? 0;
-      pacer.budget.spend(5 * STEPS.record + STEPS.item * paths);
-      pacer.budget.hold(PROBLEM_BYTES + 16 * paths);
+      pacer.budget.spend(5 * STEPS.record + STEPS.item * (paths + problem.message.length));
+      pacer.budget.hold(PROBLEM_BYTES + 2 * problem.message.length + PATH_BYTES * paths);
       found.push({ ...problem, rule });
     }
   }

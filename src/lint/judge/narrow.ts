@@ -21,9 +21,10 @@ async function selectedPaths(
   { pathspecs, texts, source }: NonNullable<Choices['selection']>,
 ): Promise<Set<ByteString>> {
   const selected = new Set<ByteString>();
-  for (const [at, path] of project.paths.entries()) {
+  for (const at of project.paths.positions()) {
+    const path = project.paths.at(at);
     if (project.pacer.due()) await project.pacer.rest();
-    if (pathspecs.matches({ path, mode: project.snapshot.modes[at] }, project.groupAt[at].outcome, source))
+    if (pathspecs.matches({ path, mode: project.paths.modeAt(at) }, project.groupAt[at].outcome, source))
       selected.add(path);
   }
   for (const { path, outsideName } of project.files) {
@@ -42,7 +43,10 @@ async function selectedPaths(
 export class Narrowing {
   static async of(project: Project, choices: Choices): Promise<Narrowing> {
     const { config, selection } = choices;
-    const all = (): ByteString[] => [...project.files.map(({ path }) => path), ...project.paths];
+    const all = (): ByteString[] => [
+      ...project.files.map(({ path }) => path),
+      ...Array.from(project.paths.positions(), (at) => project.paths.at(at)),
+    ];
     const ignored = config.ignore?.length
       ? await (await import('../config/ignore.js')).findIgnored(config.ignore, all(), project.pacer)
       : new Set<ByteString>();
@@ -57,16 +61,18 @@ export class Narrowing {
     private readonly selected: ReadonlySet<ByteString> | undefined,
   ) {}
 
-  /** Those of the positions whose blobs anything could be reported about. */
-  worthReading(positions: readonly number[]): number[] {
+  /** The positions whose blobs anything could be reported about, of those that are `among`. */
+  worthReading(among: (position: number) => boolean = () => true): Promise<number[]> {
     const { project, selected, ignored } = this;
     // A rule of a selected attribute file can be at fault for any path below it.
     const governed = project.files.filter(({ path }) => selected?.has(path)).map(({ directory }) => directory);
-    return positions.filter((at) => {
-      const path = project.paths[at];
-      const isWanted = !selected || selected.has(path) || governed.some((directory) => path.startsWith(directory));
-      return isWanted && isRegularFile(project.snapshot.modes[at]) && !ignored.has(path);
-    });
+    const isWanted = (path: ByteString): boolean =>
+      !ignored.has(path) &&
+      (!selected || selected.has(path) || governed.some((directory) => path.startsWith(directory)));
+    const wantsAll = !selected && ignored.size === 0;
+    return project.positionsWhere(
+      (at) => among(at) && isRegularFile(project.paths.modeAt(at)) && (wantsAll || isWanted(project.paths.at(at))),
+    );
   }
 
   /** Returns nothing if none of the problem is left. */

@@ -11,26 +11,24 @@ import { type Found, isAboutOnePath, rankOf } from './rule.js';
 /** The attributes by which a blob is judged. */
 const CONTENT_ATTRIBUTES = new Set(['text', 'crlf', 'eol', 'filter', 'export-subst', 'ident', 'working-tree-encoding']);
 
-export function idAt(project: Project, path: ByteString): ObjectId | undefined {
-  return project.snapshot.ids[project.positionOf(path) ?? -1];
-}
-
-/** The positions at which `before` has not the same blob under the same rules. Nothing about any other blob can be new. */
-export function changedPositions(now: Project, before: Project): number[] {
+/**
+ * A test, for rising positions, of whether `before` lacks the same blob there under the same rules. Nothing about any
+ * other blob can be new.
+ */
+export function changeTest(now: Project, before: Project): (position: number) => boolean {
   const isJudgedAlike = memoiseByPair(
     (a: Group, b: Group) => !differingNames(a.outcome, b.outcome).some((name) => CONTENT_ATTRIBUTES.has(name)),
   );
-  const changed: number[] = [];
   let old = 0;
-  for (const [at, path] of now.paths.entries()) {
-    while (before.paths[old] < path) old++;
+  return (at) => {
+    const path = now.paths.at(at);
+    while (old < before.paths.length && before.paths.at(old) < path) old++;
     const isSame =
-      before.paths[old] === path &&
-      before.snapshot.ids[old] === now.snapshot.ids[at] &&
-      before.snapshot.modes[old] === now.snapshot.modes[at];
-    if (!isSame || !isJudgedAlike(before.groupAt[old], now.groupAt[at])) changed.push(at);
-  }
-  return changed;
+      before.paths.at(old) === path &&
+      before.paths.idAt(old) === now.paths.idAt(at) &&
+      before.paths.modeAt(old) === now.paths.modeAt(at);
+    return !isSame || !isJudgedAlike(before.groupAt[old], now.groupAt[at]);
+  };
 }
 
 // By its text, since a line keeps its faults when others are added above it.
@@ -57,8 +55,8 @@ export function subtract(now: Judged, before: Judged, { isLenient = false } = {}
   for (const found of before.found) {
     if (found.rule.about === 'line') getOrCreate(oldLines, lineKey(found), (): number[] => []).push(rankOf(found));
     for (const path of found.rule.about === 'line' ? [] : (found.paths ?? [])) {
-      const id = idAt(before.project, path);
-      const hasLeft = isLenient && isAboutOnePath(found.rule) && idAt(now.project, path) !== id;
+      const id = before.project.idOf(path);
+      const hasLeft = isLenient && isAboutOnePath(found.rule) && now.project.idOf(path) !== id;
       for (const key of [pathKey(found, path, id), ...(hasLeft ? [movedKey(found, id)] : [])])
         oldPaths.set(key, Math.max(rankOf(found), oldPaths.get(key) ?? 0));
     }
@@ -84,7 +82,7 @@ export function subtract(now: Judged, before: Judged, { isLenient = false } = {}
       return [softened(found)];
     }
     const paths = found.paths?.filter((path) => {
-      const id = idAt(now.project, path);
+      const id = now.project.idOf(path);
       return [pathKey(found, path, id), movedKey(found, id)].every((key) => (oldPaths.get(key) ?? -1) < rankOf(found));
     });
     return paths?.length ? [softened({ ...found, paths })] : [];

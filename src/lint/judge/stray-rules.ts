@@ -17,7 +17,7 @@ async function find(project: Project): Promise<Problem[]> {
         place: { file, line, span: line.headSpan },
         severity: diagnosis.confidence === 'guess' ? 'warning' : 'error',
         message: describeMove(diagnosis),
-        paths: diagnosis.missed.map((at) => project.paths[at]),
+        paths: diagnosis.missed.map((at) => project.paths.at(at)),
         looksOutside: true,
       });
     }

@@ -13,7 +13,7 @@ export async function pathsThatDiffer(
 ): Promise<ByteString[]> {
   const { snapshot, pacer } = project;
   const { start, end } = project.pathSet.from(directory);
-  const part = { ...snapshot, paths: snapshot.paths.slice(start, end), modes: snapshot.modes.slice(start, end) };
+  const part = { ...snapshot, paths: snapshot.paths.slice(start, end) };
   const held = pacer.budget.bytes;
   const [a, b] = [
     await Project.resolve({ ...part, files: before }, pacer),
@@ -23,7 +23,7 @@ export async function pathsThatDiffer(
     (x: Group, y: Group) =>
       x.isBelowExportIgnore !== y.isBelowExportIgnore || differingNames(x.outcome, y.outcome).length > 0,
   );
-  const paths = part.paths.filter((_, at) => differs(a.groupAt[at], b.groupAt[at]));
+  const paths = (await a.positionsWhere((at) => differs(a.groupAt[at], b.groupAt[at]))).map((at) => a.paths.at(at));
   pacer.budget.release(pacer.budget.bytes - held);
   return paths;
 }

@@ -54,12 +54,14 @@ export async function directoriesToWiden(
   before: Project,
 ): Promise<ByteString[]> {
   const { project } = now;
+  if (isWhole(project.snapshot, '')) return [];
   const needed = new Set<ByteString>();
   const unsettled = (judged: Judged): Judged => ({
     ...judged,
     found: judged.found.filter((found) => showsHarm(found) && !isSettled(found, project)),
   });
-  const hasDeletions = before.paths.some((path) => project.positionOf(path) === undefined);
+  const hasDeletions =
+    (await before.positionsWhere((at) => project.positionOf(before.paths.at(at)) === undefined)).length > 0;
   if (hasDeletions || unsettled(now).found.length > 0) {
     const [a, b] = [unsettled(now), unsettled(await judgeBefore())];
     for (const found of [...subtract(a, b), ...subtract(b, a)]) needed.add(directoryAt(found));
@@ -69,7 +71,7 @@ export async function directoriesToWiden(
     if (soundLines(file).some((line) => line.kind === 'rule' && mayMissNow(line, file, before, project)))
       needed.add(file.directory);
   }
-  for (const file of isWhole(project.snapshot, '') ? [] : project.files) {
+  for (const file of project.files) {
     if (file.directory === '' || !isWhole(project.snapshot, file.directory)) continue;
     const scene = sceneOf(project, file);
     if ((await outOfReachReadings(soundLines(file), scene)).length > 0) needed.add('');

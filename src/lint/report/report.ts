@@ -32,7 +32,10 @@ export interface ReportOptions {
   readonly allPaths: boolean;
 }
 
-const pathsOf = (members: Cause): ByteString[] => [...new Set(members.flatMap(({ paths = [] }) => paths))].sort();
+const pathsOf = (members: Cause): ByteString[] =>
+  members.length === 1
+    ? (members[0].paths ?? []).toSorted()
+    : [...new Set(members.flatMap(({ paths = [] }) => paths))].sort();
 
 /** Advice about a line is the first member's. Advice about paths is each member's own, and said once where it is the same. */
 function adviceFor(members: Cause, options: ReportOptions): string[] {
@@ -81,13 +84,16 @@ function detail(members: Cause, options: ReportOptions): Detailed {
   return { finding, count: paths.length, source };
 }
 
-export function toReport({ found, checked, notChecked }: Omit<LintRun, 'project'>, options: ReportOptions): Report {
+export function toReport(
+  { found, checked, notChecked, unseen = 0 }: Omit<LintRun, 'project'>,
+  options: ReportOptions,
+): Report {
   const causes = byCause(found);
-  const totals = { error: 0, warning: 0, info: 0 };
+  const totals = { error: unseen, warning: 0, info: 0 };
   for (const [{ severity }] of causes) totals[severity]++;
   const listed = new Set(causes.toSorted(([a], [b]) => rankOf(b) - rankOf(a)).slice(0, LIMITS.findings));
   const details = causes.filter((cause) => listed.has(cause)).map((cause) => detail(cause, options));
-  return { details, totals, omitted: causes.length - listed.size, checked, notChecked };
+  return { details, totals, omitted: unseen + causes.length - listed.size, checked, notChecked };
 }
 
 export const findingsOf = ({ details }: Report): Finding[] => details.map(({ finding }) => finding);

@@ -1,13 +1,51 @@
-import { differingNames, type Placed } from '../../attributes/decide.js';
-import type { Rule } from '../../attributes/parse.js';
+import { differingNames, type Outcome } from '../../attributes/decide.js';
+import { type Layer, layerAt, layerName } from '../../attributes/layer.js';
 import { STEPS } from '../../base/budget.js';
 import { getOrCreate } from '../../base/collections.js';
+import { directoryOf } from '../../base/paths.js';
 import { anyCaseReading } from '../../diagnose/pattern-readings.js';
-import { type Group, Project } from '../gather/project.js';
-import { inTurn, rewrite } from '../judge/advice.js';
+import { readAs, resolverOver } from '../gather/files.js';
+import type { Group, Project } from '../gather/project.js';
+import { type Advice, inTurn, rewrite } from '../judge/advice.js';
 import { Causes } from '../judge/blame.js';
 import { treatedOtherwise } from '../judge/differences.js';
 import type { LintRule } from '../judge/rule.js';
+
+/** Paths of one group that get other attributes, the same for all, where case is ignored. */
+interface Mismatch {
+  readonly exact: Group;
+  readonly loose: Outcome;
+  readonly layers: readonly Layer[];
+  readonly positions: number[];
+}
+
+async function findMismatches({ files, paths, groupAt, pacer }: Project): Promise<Mismatch[]> {
+  const resolver = await resolverOver(readAs(files, { ignoreCase: true }), pacer);
+  const mismatches: Mismatch[] = [];
+  // By the loose outcome first, so that what the resolver forgets is let go.
+  const compared = new WeakMap<Outcome, Map<Group, Mismatch | null>>();
+  let directory = resolver.top;
+  for (let at = 0; at < paths.length; at++) {
+    if (pacer.due()) await pacer.rest();
+    const [path, exact] = [paths.at(at), groupAt[at]];
+    if (directoryOf(path) !== directory.path) directory = await resolver.directoryFor(path);
+    const found = directory.answerPaced(path);
+    const loose = found instanceof Promise ? await found : found;
+    const byGroup = getOrCreate(compared, loose, () => new Map<Group, Mismatch | null>());
+    if (!byGroup.has(exact)) {
+      pacer.budget.spend(STEPS.item * (loose.values.size + exact.outcome.values.size));
+      const mismatch =
+        differingNames(exact.outcome, loose).length > 0
+          ? { exact, loose, layers: resolver.layersOf(directory), positions: [] }
+          : null;
+      byGroup.set(exact, mismatch);
+      if (mismatch) mismatches.push(mismatch);
+    }
+    byGroup.get(exact)?.positions.push(at);
+  }
+  resolver.close();
+  return mismatches;
+}
 
 export const caseMismatch: LintRule = {
   id: 'case-mismatch',
@@ -16,46 +54,36 @@ export const caseMismatch: LintRule = {
   about: 'paths',
   async check(evidence) {
     const { project } = evidence;
-    const folded = await Project.resolve(project.snapshot, project.pacer, { ignoreCase: true });
     const files = new Map(project.files.map((file) => [file.path, file]));
-    const keyOf = (owner: Project, group: Group, rule: Placed<Rule>): string =>
-      `${owner.fileOf(group, rule)?.path}:${rule.line.number}`;
     const causes = new Causes(project);
-    for (const exact of project.groups) {
-      const byLoose = new Map<Group, number[]>();
-      for (const at of exact.positions) getOrCreate(byLoose, folded.groupAt[at], (): number[] => []).push(at);
-      for (const [loose, positions] of byLoose) {
-        if (project.pacer.due()) await project.pacer.rest();
-        project.pacer.budget.spend(STEPS.item * (exact.outcome.decided.size + exact.outcome.matched.length));
-        const names = differingNames(exact.outcome, loose.outcome);
-        if (names.length === 0) continue;
-        const matchedExactly = new Set(exact.outcome.matched.map((rule) => keyOf(project, exact, rule)));
-        const culprit = names
-          .map((name) => loose.outcome.decided.get(name))
-          .find((mention) => mention && !matchedExactly.has(keyOf(folded, loose, mention.rule)));
-        const written = folded.placeOf(loose, culprit);
-        if (!written) continue;
-        const { line } = written;
-        const { reason, lines } = anyCaseReading(line, { whole: /[A-Za-z].*\//.test(line.head) });
-        const place = { file: files.get(written.file.path) ?? written.file, line, span: line.headSpan };
-        // Forges read their attributes on one machine, their own.
-        const counts = (name: string): boolean =>
-          !/^(?:linguist|gitlab)-/.test(name) && !(name === 'export-ignore' && exact.isBelowExportIgnore);
-        const affected = new Set(
-          await treatedOtherwise(evidence, { outcome: exact.outcome, positions }, loose.outcome, counts),
+    for (const { exact, loose, layers, positions } of await findMismatches(project)) {
+      const { decided } = await project.pacer.run(loose.trace());
+      project.pacer.budget.spend(STEPS.item * exact.outcome.matched.length);
+      const matchedExactly = new Set(exact.outcome.matched.map(({ level, line }) => `${level}:${line.number}`));
+      const culprit = differingNames(exact.outcome, loose)
+        .flatMap((name) => decided.get(name)?.rule ?? [])
+        .find(({ level, line }) => !matchedExactly.has(`${level}:${line.number}`));
+      const file = culprit && files.get(layerName(layerAt(layers, culprit.level)));
+      if (!culprit || !file) continue;
+      const { line } = culprit;
+      const { reason, lines } = anyCaseReading(line, { whole: /[A-Za-z].*\//.test(line.head) });
+      // Forges read their attributes on one machine, their own.
+      const counts = (name: string): boolean =>
+        !/^(?:linguist|gitlab)-/.test(name) && !(name === 'export-ignore' && exact.isBelowExportIgnore);
+      const affected = new Set(await treatedOtherwise(evidence, { outcome: exact.outcome, positions }, loose, counts));
+      const advise = (): Advice => inTurn(rewrite(lines), 'Or rename the files.');
+      for (const at of positions) {
+        const severity = affected.has(at) ? 'warning' : 'info';
+        causes.add(
+          {
+            place: { file, line, span: line.headSpan },
+            severity,
+            message: reason,
+            advise,
+            cause: `${severity} ${line.head}`,
+          },
+          at,
         );
-        const advise = (): ReturnType<typeof inTurn> => inTurn(rewrite(lines), 'Or rename the files.');
-        for (const at of positions)
-          causes.add(
-            {
-              place,
-              severity: affected.has(at) ? 'warning' : 'info',
-              message: reason,
-              advise,
-              cause: `${affected.has(at)} ${line.head}`,
-            },
-            at,
-          );
       }
     }
     return causes;

@@ -20,7 +20,7 @@ export const conflictingRule: LintRule = {
         severity: affected.length > 0 ? 'warning' : 'info',
         message: `${words[0]} never applies: ${code(loser.head)} comes again on line ${winner.number}, and gives ${words[1]}.`,
         advice: () => `Delete this line, or line ${winner.number} if this is the one that is meant.`,
-        paths: (affected.length > 0 ? affected : positions).map((at) => evidence.project.paths[at]),
+        paths: (affected.length > 0 ? affected : positions).map((at) => evidence.project.paths.at(at)),
       }),
     );
   },

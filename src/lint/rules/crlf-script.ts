@@ -6,6 +6,7 @@ import { FOREIGN_DIRECTORY } from '../../diagnose/vocabulary.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { MODE } from '../../git/modes.js';
+import { soundLines } from '../gather/files.js';
 import type { Group, Project } from '../gather/project.js';
 import { type Advice, addAgain, appendWhereNeeded, inTurn } from '../judge/advice.js';
 import { type Blame, blameBlobs } from '../judge/blame.js';
@@ -14,9 +15,16 @@ import type { Evidence, LintRule } from '../judge/rule.js';
 
 const EFFECT = 'A `#!` script cannot run with CRLF';
 
+const mentionsLineEnds = new WeakMap<Layer, boolean>();
+
 const hasLineEndRules = (layers: readonly Layer[]): boolean =>
-  layers.some(({ file }) =>
-    file?.rules.some(({ words }) => words.some(({ name, value }) => /^(?:text|eol|crlf)$/.test(name) && value)),
+  layers.some((layer) =>
+    getOrCreate(mentionsLineEnds, layer, () =>
+      soundLines(layer).some(
+        ({ kind, words }) =>
+          kind === 'rule' && words.some(({ name, value }) => /^(?:text|eol|crlf)$/.test(name) && value),
+      ),
+    ),
   );
 
 const CONTAINER_FILES = ['Dockerfile', 'Containerfile', 'Vagrantfile', 'docker-compose.yml', 'compose.yaml'];
@@ -24,8 +32,11 @@ const CONTAINER_FILES = ['Dockerfile', 'Containerfile', 'Vagrantfile', 'docker-c
 /** Git for Windows' own shell takes CRLF, so the harm needs a checkout on Windows that Linux then runs. */
 function exposureIn({ pathSet }: Project): (path: ByteString, layers: readonly Layer[]) => boolean {
   const isForWindows = pathSet.namesIn('').some((name) => /\.(?:bat|cmd|ps1|sln)$/.test(name));
+  const pinned = new Map<Layer['file'], boolean>();
   const hasThoughtOfIt = (layers: readonly Layer[]): boolean =>
-    layers.some(({ file }) => /^\s*\*\.sh\s.*eol=lf/m.test(file?.content ?? ''));
+    layers.some(({ file }) =>
+      getOrCreate(pinned, file, () => /^[ \t]*\*\.sh\s.{0,200}eol=lf/m.test(file?.content ?? '')),
+    );
   return (path, layers) =>
     /docker|container|entrypoint/i.test(path) ||
     CONTAINER_FILES.some((name) => pathSet.has(directoryOf(path) + name)) ||
@@ -43,7 +54,7 @@ function giveLf({ project, contents }: Evidence, positions: readonly number[]): 
       !facts.hasCrlf &&
       !facts.isBinary &&
       ruleAt(at).mode !== 'never' &&
-      (isScript(facts) || /\.\w*sh$/.test(project.paths[at]))
+      (isScript(facts) || /\.\w*sh$/.test(project.paths.at(at)))
     );
   };
   const fileFor = (at: number): ReturnType<typeof project.fileOf> => {
@@ -113,7 +124,7 @@ export const crlfScript: LintRule = {
   check: (evidence) =>
     blameBlobs(evidence, (group) => (facts, path, at) => {
       if (!isScript(facts) || !isPlainText(group.outcome, facts, path)) return undefined;
-      const isExecutable = evidence.project.snapshot.modes[at] === MODE.executable;
+      const isExecutable = evidence.project.paths.modeAt(at) === MODE.executable;
       // Any interpreter but a shell takes CRLF when it is called by name.
       return (isExecutable || facts.kind === 'shell-script') && judgeScript(evidence, group, facts, path, isExecutable);
     }),

@@ -17,7 +17,10 @@ export const exactFormat: LintRule = {
       const facts = contents.factsAt(at);
       return (
         facts !== undefined &&
-        (facts.isBinary || facts.isEmpty || facts.kind === 'lfs-pointer' || needsExactBytes(facts, project.paths[at]))
+        (facts.isBinary ||
+          facts.isEmpty ||
+          facts.kind === 'lfs-pointer' ||
+          needsExactBytes(facts, project.paths.at(at)))
       );
     };
     return blameBlobs(evidence, (group) => (facts, path) => {

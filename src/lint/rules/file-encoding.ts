@@ -36,7 +36,7 @@ export const fileEncoding: LintRule = {
         );
         const paths = await pathsThatDiffer(project, file.directory, before, after);
         // Git complains of a comment that the mark has turned into a rule, at every checkout.
-        const isNoisy = fault === 'byte-order mark' && stored.file?.dropped[0]?.number === 1;
+        const isNoisy = fault === 'byte-order mark' && stored.file?.eachDropped().next().value?.number === 1;
         problems.push({
           place: { file },
           severity: paths.length > 0 || content === undefined ? 'error' : isNoisy ? 'warning' : 'info',

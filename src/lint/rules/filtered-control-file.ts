@@ -65,10 +65,11 @@ export const filteredControlFile: LintRule = {
         .filter(({ outsideName }) => outsideName === undefined)
         .map(({ path, file }) => [path, file?.content]),
     );
+    const hidden = await project.positionsWhere((at) => project.paths.nameAt(at).startsWith('.'));
     const problems: Problem[] = [];
     for (const path of new Set([
       ...texts.keys(),
-      ...project.paths.filter((each) => isControlFile(each) || isIgnoreFile(each)),
+      ...hidden.map((at) => project.paths.at(at)).filter((each) => isControlFile(each) || isIgnoreFile(each)),
     ])) {
       const problem = await judgeFile(path, evidence, texts.get(path));
       if (problem) problems.push(problem);

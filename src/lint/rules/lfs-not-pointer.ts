@@ -18,7 +18,7 @@ export const lfsNotPointer: LintRule = {
     for (const group of project.groups.filter(({ outcome }) => filterOf(outcome) === 'lfs')) {
       const place = project.placeOf(group, group.outcome.decided.get('filter'));
       for (const at of group.positions) {
-        const [facts, path] = [contents.factsAt(at), project.paths[at]];
+        const [facts, path] = [contents.factsAt(at), project.paths.at(at)];
         const isRaw = facts ? bypassedFilter('lfs', facts) : contents.isTooLarge(at);
         if (isRaw && !isControlFile(path) && !isIgnoreFile(path))
           causes.add({ place, severity: 'error', message, advise: () => advice }, at);

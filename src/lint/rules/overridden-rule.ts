@@ -55,7 +55,7 @@ export const overriddenRule: LintRule = {
           severity: affected.length > 0 ? 'warning' : 'info',
           message: `${words[0]} never applies: the last rule wins, and ${code(winner.head)} on line ${winner.number} gives ${words[1]} to the same files.`,
           advice: () => `Move line ${winner.number} above line ${first}.`,
-          paths: (affected.length > 0 ? affected : positions).map((at) => project.paths[at]),
+          paths: (affected.length > 0 ? affected : positions).map((at) => project.paths.at(at)),
           cause: `${file.path}:${winner.number}`,
         };
       },

@@ -32,7 +32,7 @@ export const unencryptedSecret: LintRule = {
     for (const group of project.groups.filter(({ outcome }) => kindStoredBy(filterOf(outcome)) === 'ciphertext')) {
       const place = project.placeOf(group, group.outcome.decided.get('filter'));
       for (const at of group.positions) {
-        const [facts, path] = [contents.factsAt(at), project.paths[at]];
+        const [facts, path] = [contents.factsAt(at), project.paths.at(at)];
         // Ciphertext is like no other blob, so git never stores it as a delta.
         const isClear = facts ? facts.kind !== 'ciphertext' && !facts.isEmpty : contents.isTooLarge(at);
         if (isClear && !isControlFile(path) && !isIgnoreFile(path))

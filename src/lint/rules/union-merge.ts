@@ -30,7 +30,7 @@ export const unionMerge: LintRule = {
       const message =
         'A union merge keeps the lines of both sides and reports no conflict, which can leave a structured file broken in silence.';
       for (const at of group.positions)
-        if (STRUCTURED.test(project.paths[at]))
+        if (STRUCTURED.test(project.paths.at(at)))
           causes.add({ place, severity: 'warning', message, advise, cause: file.path }, at);
     }
     return causes;

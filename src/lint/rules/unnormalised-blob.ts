@@ -22,7 +22,7 @@ export const unnormalisedBlob: LintRule = {
         const isBrokenScript =
           facts.hasCrlfShebang &&
           isScript(facts) &&
-          (facts.kind === 'shell-script' || project.snapshot.modes[at] === MODE.executable);
+          (facts.kind === 'shell-script' || project.paths.modeAt(at) === MODE.executable);
         if (
           !facts.hasCrlf ||
           !isPlainText(group.outcome, facts, path) ||

@@ -36,7 +36,7 @@ export const unreachableExport: LintRule = {
       fate.worksSomewhere ||= !group.isBelowExportIgnore;
       const matched = new Set<Line | undefined>(group.outcome.matched.map(({ line }) => line));
       for (const path of group.isBelowExportIgnore
-        ? [...group.directories, ...group.positions.map((at) => project.paths[at])]
+        ? [...group.directories, ...group.positions.map((at) => project.paths.at(at))]
         : []) {
         const directory = [...directoriesAbove(path)].find((each) => project.leftOut.has(each)) ?? '';
         const leftOut = project.leftOut.get(directory) ?? group;

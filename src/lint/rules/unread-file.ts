@@ -16,7 +16,6 @@ import { pathsThatDiffer } from '../judge/what-if.js';
 
 /** Generators keep files under other names on purpose. */
 function hasNearName(path: ByteString): boolean {
-  if (!/ttr|bute/i.test(path)) return false;
   const name = nameOf(path);
   // `C.gitattributes` is a named template.
   if (Math.abs(name.length - ATTRIBUTE_FILE.length) > 6 || name.endsWith(ATTRIBUTE_FILE)) return false;
@@ -83,7 +82,8 @@ export const unreadFile: LintRule = {
       // A link has no lines to point at.
       problems.push({ place: { file: isLink ? { path: file.path } : file }, severity: 'error', message });
     }
-    for (const [at, path] of project.paths.entries()) {
+    for (const at of await project.positionsWhere((each) => /ttr|bute/i.test(project.paths.nameAt(each)))) {
+      const path = project.paths.at(at);
       const text = hasNearName(path) ? contents.textAt(at) : undefined;
       if (text !== undefined && readsAsRules(text)) problems.push(await misnamed(project, path, text));
     }
