@@ -9,6 +9,7 @@ import { type PathPattern, parsePathPattern } from '../pattern/path-pattern.js';
 import { mendLine } from './broken-lines.js';
 import { encodingReadings, legacyNames } from './encoding-readings.js';
 import { changedNames, type Macros, type Resolution, valuesOf } from './impact.js';
+import { misspellingsIn } from './misspellings.js';
 import type { PathSet } from './path-set.js';
 import {
   anyCaseReading,
@@ -17,6 +18,7 @@ import {
   extensionReadings,
   gluedReadings,
   impossibleReadings,
+  settingReadings,
   shallowReadings,
   shellGlobReadings,
   spaceReadings,
@@ -78,25 +80,32 @@ export function readingsOf(
   const mended = mendLine(line);
   if (mended || line.kind !== 'rule') return mended ? [...spaced, mended] : [];
   // `app/[id]/*` can match `app/i/x` by chance, and still miss what it was meant for.
-  const bracketed = bracketReadings(line).filter(({ confidence }) => !isUsed || confidence !== 'certain');
+  const bracketed = bracketReadings(line)
+    .filter(({ confidence }) => !isUsed || confidence !== 'certain')
+    .map((reading) => (isUsed ? { ...reading, isExact: false } : reading));
   const impossible = isUsed ? [] : impossibleReadings(line);
   const names = line.words.some(({ name }) => macros.has(name))
     ? [...valuesOf(line, macros).keys()]
     : line.words.map(({ name }) => name);
   // A word that we do not know may be more of the path, or a second pattern.
   const knowsAllWords = line.words.every(({ name }) => KNOWN_ATTRIBUTES.has(name) || macros.has(name));
+  const meantNames =
+    isUsed || knowsAllWords
+      ? []
+      : misspellingsIn(line, (name) => macros.has(name)).map(({ mended }) => mended.split('=')[0]);
   return [
     ...spaced,
     ...(isUsed
       ? []
       : [
           ...(mayBeShellGlob(line.head) ? shellGlobReadings(line) : []),
+          ...settingReadings(line),
           ...gluedReadings(line),
           ...extensionReadings(line),
         ]),
     ...(impossible.length > 0 ? impossible : bracketed),
     ...shallowReadings(line, isUsed),
-    ...directoryReadings(line, names, isUsed).map((reading) =>
+    ...directoryReadings(line, [...names, ...meantNames], isUsed).map((reading) =>
       knowsAllWords ? reading : { ...reading, isExact: false },
     ),
     ...(isThorough ? [false, true].map((whole) => anyCaseReading(line, { whole })) : []),
@@ -172,7 +181,9 @@ function choose(tried: readonly Diagnosis[]): Diagnosis | undefined {
 
 async function usedAmong(rules: readonly Rule[], { paths, isUsed }: Scene, round: number): Promise<Set<Rule>> {
   if (round === 1 && isUsed) return new Set(rules.filter(isUsed));
-  const found = await paths.matching(rules.map(({ pattern }) => pattern));
+  const found = await paths.matchingAny(
+    rules.map((rule) => (rule.words.every(({ name }) => name === EXPORT_IGNORE) ? reachOf(rule) : [rule.pattern])),
+  );
   return new Set(rules.filter((_, i) => found[i].length > 0));
 }
 

@@ -12,6 +12,7 @@ export interface Misspelling {
   readonly reason: string;
 }
 
+export const DRIVER_KINDS = ['filter', 'diff', 'merge'];
 export const LFS_WORDS = 'filter=lfs diff=lfs merge=lfs -text';
 
 /** Near a known name, but words in their own right. */
@@ -47,6 +48,7 @@ function mendName({ name, value }: Word, { words }: Line): ByteString | undefine
   if (KNOWN_ATTRIBUTES.has(plain)) return spellWord(plain, value);
   const near = ORDINARY_WORD.test(plain) ? undefined : [...KNOWN_ATTRIBUTES].find((known) => isSlipFor(plain, known));
   if (near) return spellWord(near, value);
+  if (/^(?:core\.)?autocrlf$/.test(plain) && /^(?:true|input)$/.test(`${value}`)) return 'text=auto';
   if (value === true) {
     if (/^(?:eol-(?:cr)?lf|text-auto|filter-lfs)$/.test(plain)) return plain.replace('-', '=');
     const isSaid = words.some((word) => word.value === plain);
@@ -81,14 +83,32 @@ function mendFilter(value: ByteString): ByteString | undefined {
     : undefined;
 }
 
+/** Drivers that a tool sets up under a fixed name, which is long enough to tell a slip from another name. */
+const TOOL_DRIVERS = new Map([
+  ['merge', 'unityyamlmerge'],
+  ['filter', 'nbstripout'],
+]);
+
+function mendDriver(name: string, value: ByteString): ByteString | undefined {
+  const [tool, plain] = [TOOL_DRIVERS.get(name), value.toLowerCase()];
+  if (tool && !plain.startsWith(tool) && plain.length < 20 && distance(plain, tool) <= 2) return tool;
+  const filter = name === 'merge' ? undefined : mendFilter(value);
+  // Git LFS defines no diff driver, so a slip in that one changes nothing.
+  return filter === value || (name === 'diff' && filter === 'lfs') ? undefined : filter;
+}
+
 /** `isOwn` tells the project's macros and declared names. */
 export function misspellingsIn(line: Line, isOwn: (name: string) => boolean): Misspelling[] {
   return line.words.flatMap((word) => {
     const { name, value } = word;
-    if (name === 'filter' && typeof value === 'string' && value !== '') {
-      const filter = mendFilter(value);
-      const reason = `Git takes ${code(value)} for a filter of its own, and stores the files as they are if it knows none.`;
-      return filter && filter !== value ? { word, mended: `filter=${filter}`, reason } : [];
+    if (DRIVER_KINDS.includes(name) && typeof value === 'string' && value !== '') {
+      const driver = mendDriver(name, value);
+      if (!driver) return [];
+      const effect =
+        name === 'filter'
+          ? 'a filter of its own, and stores the files as they are'
+          : `a ${name} driver of its own, and does without`;
+      return { word, mended: `${name}=${driver}`, reason: `Git takes ${code(value)} for ${effect} if it knows none.` };
     }
     const mended = KNOWN_ATTRIBUTES.has(name) || name.length > 32 || isOwn(name) ? undefined : mendName(word, line);
     return mended ? { word, mended, reason: `Git records ${code(name)}, but nothing acts on it.` } : [];

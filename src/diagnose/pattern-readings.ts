@@ -94,6 +94,16 @@ export function gluedReadings(rule: Rule): Reading[] {
   return [{ kind: 'impossible', reason, lines, confidence: glued ? 'proven' : 'weak', isExact: false }];
 }
 
+/** A setting of git's configuration, written as a rule. */
+export function settingReadings(rule: Rule): Reading[] {
+  const [isSetting, eol] =
+    /^\s*(?:core\.)?autocrlf[\s=]+(?:true|input)\s*$|^\s*core\.eol[\s=]+(lf|crlf)\s*$/i.exec(rule.text) ?? [];
+  if (!isSetting) return [];
+  const reason = `Git takes ${code(rule.head)} for the name of a file: settings have no effect in an attribute file.`;
+  const lines = [`* text=auto${eol ? ` eol=${eol.toLowerCase()}` : ''}`];
+  return [{ kind: 'impossible', reason, lines, confidence: 'guess', isExact: false }];
+}
+
 /** Files that are named by a dot and a word, which some other file may have for an extension. */
 const DOT_FILE =
   /^\.(?:git.*|.+rc|.*(?:ignore|config)|env|keep|htaccess|mailmap|project|classpath|profile|idea|vscode)$/;

@@ -9,7 +9,7 @@ import { escapeGlob } from '../pattern/glob.js';
 import { parsePathPattern } from '../pattern/path-pattern.js';
 import type { PathSet } from './path-set.js';
 import { code, type Reading, repatterned } from './reading.js';
-import { COMMON_NAME, EXPORT_IGNORE, FOREIGN_DIRECTORY } from './vocabulary.js';
+import { COMMON_NAME, EXPORT_IGNORE, FOREIGN_DIRECTORY, isForFiles } from './vocabulary.js';
 
 /** A file with more rules that match nothing is a program's list, and guessing at each would take long. */
 const MOST_RULES_GUESSED = 2000;
@@ -57,7 +57,6 @@ function essenceOf(name: ByteString, isToolFile: boolean): ByteString {
 }
 
 function isNearName(name: ByteString, other: ByteString, isToolFile: boolean): boolean {
-  if (lowerAscii(name) === lowerAscii(other)) return false;
   const [own, others] = [name, other].map((each) => essenceOf(each, isToolFile));
   // A tool's file often gains a word or an extension, as `.travis` does in `.travis.yml`.
   if (own === others || (isToolFile && name.startsWith('.') && own.length >= 5 && others.startsWith(own))) return true;
@@ -68,11 +67,22 @@ function isNearName(name: ByteString, other: ByteString, isToolFile: boolean): b
   return edits === 1 || (edits === 2 && `${[...name].sort()}` === `${[...other].sort()}`);
 }
 
-function moved(rule: Rule, to: ByteString, confidence: Reading['confidence'] = 'guess'): Reading {
+/** Whether one name is the other with a word more, as `model-final.bin` is to `model.bin`. */
+function hasWordMore(name: ByteString, other: ByteString): boolean {
+  const [short, long] = [name, other].sort((a, b) => a.length - b.length);
+  const [, stem, extension] = /^([^.]{4,})(\.\w+)$/.exec(short) ?? [];
+  if (!stem || !long.endsWith(extension)) return false;
+  return [...'-_'].some((joint) => long.startsWith(stem + joint) || long.endsWith(joint + short));
+}
+
+function moved(rule: Rule, to: ByteString): Reading[] {
   const { anchor, rest } = anchorOf(rule);
   const start = rule.head.startsWith('/') || (rule.pattern.anchored && !(to + rest).includes('/')) ? '/' : '';
   const reason = `Nothing is tracked at ${code(anchor)}, but there is ${code(to)}.`;
-  return repatterned(rule, [start + escapeGlob(to) + rest], { kind: 'moved', reason, confidence });
+  const kind = lowerAscii(to) === lowerAscii(anchor) ? 'letter-case' : 'moved';
+  // The place may be a directory, which the rule would not reach into where it is now either.
+  const ends = /^\/?$/.test(rest) && rule.words.some(({ name }) => isForFiles(name)) ? [rest, '/**'] : [rest];
+  return ends.map((end) => repatterned(rule, [start + escapeGlob(to) + end], { kind, reason, confidence: 'guess' }));
 }
 
 function renamedReadings(rule: Rule, paths: PathSet, namesIn: (directory: ByteString) => ByteString[]): Reading[] {
@@ -87,10 +97,14 @@ function renamedReadings(rule: Rule, paths: PathSet, namesIn: (directory: ByteSt
   );
   paths.options.pacer.budget.spend(STEPS.item * others.length);
   const name = names[missing];
+  const namesOneFile =
+    missing === names.length - 1 &&
+    (isForArchive(rule) || rule.words.some((word) => word.name === 'filter' && word.value));
   return others
-    .filter((other) => Math.abs(other.length - name.length) < 10 && isNearName(name, other, isForArchive(rule)))
+    .filter((other) => Math.abs(other.length - name.length) < 10)
+    .filter((other) => isNearName(name, other, isForArchive(rule)) || (namesOneFile && hasWordMore(name, other)))
     .slice(0, 2)
-    .map((other) => moved(rule, names.with(missing, other).join('/')));
+    .flatMap((other) => moved(rule, names.with(missing, other).join('/')));
 }
 
 /** `found` are the paths that have the last name of the rule's anchor among their components. */
@@ -113,7 +127,7 @@ function movedReadings(rule: Rule, found: readonly ByteString[], directory: Byte
   }
   // What a build writes is often not tracked, and its source has the same name.
   const isBuilt = /^(?:dist|build|out|target)\//.test(anchor);
-  return places.length === 1 && !COMMON_NAME.test(name) && !isBuilt ? [moved(rule, places[0])] : [];
+  return places.length === 1 && !COMMON_NAME.test(name) && !isBuilt ? moved(rule, places[0]) : [];
 }
 
 /** Whether a rule that matches nothing names a place. A bare name is in many templates, mostly to say that it is text. */

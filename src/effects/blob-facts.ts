@@ -27,9 +27,13 @@ export interface BlobFacts {
   readonly isBinaryForDiff: boolean;
   /** A `$Format:…$` for `export-subst`. */
   readonly hasPlaceholder: boolean;
+  /** An `$Id$`, with a value or without. */
+  readonly hasId: boolean;
   /** An `$Id: …$`, which `ident` would store without its value. */
   readonly hasExpandedId: boolean;
   readonly kind: BlobKind | undefined;
+  /** For a pointer, whether Git LFS would write it otherwise. */
+  readonly isOddPointer: boolean;
   /** For a script, whether its `#!` line ends in CRLF. */
   readonly hasCrlfShebang: boolean;
   /** The encoding that its byte-order mark names. */
@@ -50,8 +54,10 @@ export const PLAIN_TEXT: BlobFacts = {
   isBinary: false,
   isBinaryForDiff: false,
   hasPlaceholder: false,
+  hasId: false,
   hasExpandedId: false,
   kind: undefined,
+  isOddPointer: false,
   hasCrlfShebang: false,
   mark: undefined,
   hasWideText: false,

@@ -1,7 +1,7 @@
 import { detectWideEncoding } from '../attributes/encoding.js';
 import { type ByteString, fromArray, UTF8_MARK } from '../base/bytes.js';
 import type { BlobFacts, BlobKind } from './blob-facts.js';
-import { isLfsPointer, LARGEST_POINTER } from './lfs-pointer.js';
+import { isAsLfsWritesIt, isLfsPointer, LARGEST_POINTER } from './lfs-pointer.js';
 import { type Repertoire, repertoireOf } from './repertoire.js';
 
 const [NUL, LF, CR, END_OF_FILE, DOLLAR] = [0, 0x0a, 0x0d, 0x1a, 0x24];
@@ -21,7 +21,10 @@ const TELLING_STARTS = new Set(Array.from('\0\x89\xef\xfe\xff#%!PWve \t\r\n', (c
 const SIGNATURES: readonly [BlobKind, RegExp][] = [
   ['ciphertext', /^\0GITCRYPT\0/],
   ['converted-png', /^\x89PNG\n\x1a\n/],
-  ['exact-format', /^(?:%[PF]DF-\d|!<arch>\n|P[4-6]\s+(?:#.*\s+)?\d+\s+\d+\s|WARC\/\d|# v\d git bundle\n)/],
+  [
+    'exact-format',
+    /^(?:(?:\xef\xbb\xbf)?[\t-\r ]*%[PF]DF-\d|!<arch>\n|P[4-6]\s+(?:#.*\s+)?\d+\s+\d+\s|WARC\/\d|# v\d git bundle\n)/,
+  ],
   ['shell-script', /^#![ \t]*\/(?:\S*\/)?(?:env[ \t]+(?:-\S+[ \t]+)*)?(?:ba|da|k|z|a|c|tc|fi)?sh\s/],
   ['script', /^#![ \t]*\//],
 ];
@@ -44,6 +47,7 @@ export class BlobScanner {
   /** The end of the last piece, from a `$` whose keyword may go on in the next. */
   private openKeyword: ByteString = '';
   private hasPlaceholder = false;
+  private hasId = false;
   private hasExpandedId = false;
   private encodingFault: BlobFacts['encodingFault'];
   private readonly decoder: InstanceType<typeof TextDecoder> | undefined;
@@ -89,8 +93,10 @@ export class BlobScanner {
       isBinary: hasControls || crs > crlfs,
       isBinaryForDiff: firstNul >= 0 && firstNul < DIFF_SAMPLE_BYTES,
       hasPlaceholder: this.hasPlaceholder,
+      hasId: this.hasId || this.hasExpandedId,
       hasExpandedId: this.hasExpandedId,
       kind: isPointer ? 'lfs-pointer' : head ? SIGNATURES.find(([, start]) => start.test(head))?.[0] : undefined,
+      isOddPointer: isPointer && !isAsLfsWritesIt(head),
       hasCrlfShebang: /^#!.*\r\n/.test(head),
       mark: markOf(head),
       hasWideText: firstNul >= 0 && detectWideEncoding(head) !== undefined,
@@ -125,6 +131,7 @@ export class BlobScanner {
 
   private findKeywords(text: ByteString): void {
     this.hasPlaceholder ||= /\$Format:[^$]+\$/.test(text);
+    this.hasId ||= text.includes('$Id$');
     this.hasExpandedId ||= /\$Id:[^$\n]*\$/.test(text);
   }
 

@@ -24,3 +24,7 @@ export function isLfsPointer(content: ByteString): boolean {
     new Set(priorities).size === priorities.length
   );
 }
+
+/** For what is known to be a pointer. */
+export const isAsLfsWritesIt = (pointer: ByteString): boolean =>
+  /^version https:\/\/git-lfs\S+\n(?:ext-\S+ \S+\n)*oid \S+\nsize [1-9]\d*\n$/.test(pointer);

@@ -11,6 +11,8 @@ const TWO_BYTES = new Map([
   ['gb2312', 'gbk'],
   ['cp936', 'gbk'],
 ]);
+/** Encodings that have neither a byte-order mark nor any character past U+FFFF, such as an emoji. */
+const OLD = /^(?:euc-?(?:kr|jp|cn)|cp(?:437|85\d|874|949|950)|big-?5|iso-8859-\d+|windows-125\d|tis-?620)$/;
 
 export type Repertoire = (character: string) => boolean;
 
@@ -44,8 +46,9 @@ export function repertoireOf(encoding: string): Repertoire | undefined {
   if (name === 'windows-1252') return (character) => character <= '\xff' || CP1252_EXTRAS.test(character);
   const wide = TWO_BYTES.get(name);
   const known = wide ? charactersOf(wide, 2) : ONE_BYTE.test(name) ? charactersOf(name, 1) : undefined;
+  if (!known) return OLD.test(name) ? (character) => character.length === 1 && character !== '\ufeff' : undefined;
   // The tables of the East Asian encodings differ from system to system in their punctuation and symbols.
   const isCertain = (character: string): boolean =>
     !wide || character.length > 1 || /[\p{Lo}\p{Ll}\ufeff]/u.test(character);
-  return known && ((character) => known.has(character) || !isCertain(character));
+  return (character) => known.has(character) || !isCertain(character);
 }

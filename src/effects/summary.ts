@@ -1,5 +1,5 @@
 // What happens to a file in plain words, each time with the rule or setting that causes it.
-import type { Mention, Outcome } from '../attributes/decide.js';
+import { type Mention, type Outcome, valueIn } from '../attributes/decide.js';
 import { show } from '../base/quoting.js';
 import { filterOf } from './filters.js';
 import { getsCrlf, lineEndRule } from './line-ends.js';
@@ -61,13 +61,16 @@ function binaryPhrase({ outcome, file, settings, placeOf }: Situation, { diff, m
 
 /** Line ends always have a phrase. The rest have one only where something out of the ordinary happens. */
 export function summarise(situation: Situation, treatment: Treatment): string[] {
-  const { outcome, settings, placeOf } = situation;
+  const { outcome, file, settings, placeOf } = situation;
   const [filter, encoding] = [filterOf(outcome), encodingOf(outcome)];
   return [
     checkoutPhrase(situation),
     encoding && `converted to ${show(encoding)} in the work tree, by ${placeOf(outcome.decided.get(ENCODING))}`,
     filter &&
       `given to the filter ${show(filter)} by ${placeOf(outcome.decided.get('filter'))}${settings.filters.has(filter) ? '' : ', but that is not set up here'}`,
+    file.facts.hasId &&
+      valueIn(outcome, 'ident') === true &&
+      `given the blob's id in its $Id$ by ${placeOf(outcome.decided.get('ident'))}`,
     modifiedPhrase(situation, treatment),
     binaryPhrase(situation, treatment),
   ].flatMap((phrase) => phrase || []);

@@ -53,7 +53,7 @@ export function treatmentOf(outcome: Outcome, file: StoredFile, settings: Settin
   const isFiltered = filter !== undefined && settings.filters.has(filter);
   const isCrlf = getsCrlf(rule, facts, settings);
   const causes = [
-    isFiltered && bypassedFilter(filter, facts) && 'filter',
+    isFiltered && (bypassedFilter(filter, facts) || (filter === 'lfs' && facts.isOddPointer)) && 'filter',
     (valueIn(outcome, ENCODING) === true || encodingFailure(encodingOf(outcome), facts)) && ENCODING,
     // Line ends are converted before the filter decrypts, which then yields other text.
     (losesCrlf(rule, facts) || (isFiltered && isCrlf && facts.kind === 'ciphertext')) && 'text',

@@ -9,11 +9,13 @@ const UNICODE = /^utf-?(?:7|8(?:-mac)?|16(?:[lb]e|le-bom)?|32(?:[lb]e)?)$/i;
 // Which names iconv knows depends on the system, so this accepts whole families.
 const OTHER =
   /^(?:(?:us-)?ascii|ansi_|ucs|unicode|iso|latin-?\d|l\d|cp|ms[-\d_]|win(?:dows)?-|ibm|ebcdic|euc|s?jis|shift[-_]jis|koi|gb|big-?5|mac|tis|ks|uhc|johab|hz|viscii|tcvn|armscii|georgian|hp|cs|cyrillic|greek|hebrew|arabic|\d)/i;
+// Likely spellings that neither glibc nor GNU libiconv knows.
+const MISSPELT = /-bom$|^(?:(?:cp|win|gb)-\d|ucs-\d-|iso-8859-0|cp65001)/i;
 
 /** Whether git can add a file with this encoding. */
 export function isUsableEncoding(value: ByteString): boolean {
   const name = value.replace(/\/\/.*/, '');
-  return name === '' || UNICODE.test(name) || (OTHER.test(name) && !/-bom$/i.test(name));
+  return name === '' || UNICODE.test(name) || (OTHER.test(name) && !MISSPELT.test(name));
 }
 
 /** The encoding that git converts a path to. Nothing for UTF-8, which is what it stores. */

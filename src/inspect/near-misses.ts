@@ -1,5 +1,6 @@
 import type { Layer } from '../attributes/layer.js';
 import { type ParsedLine, parseLine } from '../attributes/parse.js';
+import { STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { mendLine } from '../diagnose/broken-lines.js';
 import { diagnose, type Scene } from '../diagnose/diagnose.js';
@@ -20,15 +21,16 @@ function sceneOf(layer: Layer, directory: ByteString, subject: Subject): Scene {
 }
 
 /** A line that does match, with a word that nothing acts on. */
-function misspelt(line: ParsedLine, { outcome, names, macros }: Subject): Miss | undefined {
-  if (!outcome.matched.some((rule) => rule.line === line)) return undefined;
+function misspelt(line: ParsedLine, { names, macros, pacer }: Subject): Miss | undefined {
+  pacer.budget.spend(3 * STEPS.record * line.words.length);
   const faults = misspellingsIn(line, (name) => macros.has(name));
   const text = faults.reduceRight(
     (rest, { word, mended }) => withText({ ...line, text: rest }, word, mended),
     line.text,
   );
+  if (faults.length === 0) return undefined;
   const isWanted = parseLine(text, 1, false)?.words.some(({ name }) => names?.includes(name) ?? true);
-  return faults.length > 0 && isWanted ? { kind: 'misspelt', reason: faults[0].reason, lines: [text] } : undefined;
+  return isWanted ? { kind: 'misspelt', reason: faults[0].reason, lines: [text] } : undefined;
 }
 
 /** A macro that a subdirectory may not define is missed by the paths that a rule sets it for. */
@@ -40,9 +42,11 @@ const unusableMacro = (line: ParsedLine, { outcome }: Subject): Reading | undefi
 /** Tries every reading, and those of the lines that it suggests in their turn. */
 const judgeThoroughly: Judge = async (lines, layer, subject) => {
   const diagnoses = await diagnose(lines, sceneOf(layer, layer.directory, subject));
+  const matched = new Set<ParsedLine>(subject.outcome.matched.map(({ line }) => line));
   return (line) => {
     const diagnosis = diagnoses.get(line);
-    return diagnosis?.missed.length ? diagnosis : (misspelt(line, subject) ?? unusableMacro(line, subject));
+    if (diagnosis?.missed.length) return diagnosis;
+    return matched.has(line) ? misspelt(line, subject) : unusableMacro(line, subject);
   };
 };
 

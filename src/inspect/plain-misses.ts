@@ -1,7 +1,6 @@
 // Near misses for `check-attr/core`, which has no room for all of `diagnose`: the common slips, one to a line.
 import type { ParsedLine, Rule } from '../attributes/parse.js';
 import { STEPS } from '../base/budget.js';
-import type { ByteString } from '../base/bytes.js';
 import { mendLine } from '../diagnose/broken-lines.js';
 import { changedNames, valuesOf } from '../diagnose/impact.js';
 import {
@@ -11,14 +10,13 @@ import {
   shallowReadings,
   shellGlobReadings,
 } from '../diagnose/pattern-readings.js';
-import { anchoredReadings } from '../diagnose/place-readings.js';
 import { type Reading, rulesOf } from '../diagnose/reading.js';
 import { matchesGlob } from '../pattern/glob.js';
 import { compilePathPattern } from '../pattern/path-pattern.js';
 import { type Judge, ownNearMisses, type Subject } from './own-misses.js';
 import type { NearMiss } from './results.js';
 
-function readingsOf(rule: Rule, names: string[], directory: ByteString): Reading[] {
+function readingsOf(rule: Rule, names: string[]): Reading[] {
   return [
     ...shellGlobReadings(rule),
     ...impossibleReadings(rule),
@@ -26,7 +24,6 @@ function readingsOf(rule: Rule, names: string[], directory: ByteString): Reading
     ...directoryReadings(rule, names, false),
     anyCaseReading(rule, { whole: false }),
     anyCaseReading(rule, { whole: true }),
-    ...anchoredReadings(rule, directory),
   ];
 }
 
@@ -45,7 +42,7 @@ const judgePlainly: Judge = async (_, layer, subject) => {
     if (mended) return rulesOf(mended).some(wouldChange) ? mended : undefined;
     // These readings are all about files.
     if (line.kind !== 'rule' || path.endsWith('/') || matches(line)) return undefined;
-    const readings = readingsOf(line, [...valuesOf(line, macros).keys()], layer.directory);
+    const readings = readingsOf(line, [...valuesOf(line, macros).keys()]);
     return readings.find((reading) => rulesOf(reading).some(wouldChange));
   };
 };

@@ -3,7 +3,7 @@ import { badConfig, checkConfig } from '../lint/config/config.js';
 import type { LintResult } from '../lint/findings.js';
 import { baseTree, sourceToLint } from '../lint/gather/source.js';
 import { Linter, type LintRequest } from '../lint/linter.js';
-import { findingsOf, type Report, toJsonResult, toReport } from '../lint/report/report.js';
+import { findingsOf, type Report, reporting, toJsonResult } from '../lint/report/report.js';
 import { rememberingRefusal } from '../sources/refusals.js';
 import type { LintOptions } from './api.js';
 import { bytesOf, listOf, optionalBytesOf } from './arguments.js';
@@ -31,7 +31,7 @@ async function report(options: LintOptions, { repository, pacer }: Look): Promis
   const allPaths = options.allPaths ?? false;
   return rememberingRefusal(repository, [source.tree], ['lint', request, allPaths], async () => {
     const linter = await Linter.open({ repository, source, pacer }, request);
-    return toReport(await linter.run(), { allPaths });
+    return pacer.run(reporting(await linter.run(), { allPaths }, pacer));
   });
 }
 

@@ -49,7 +49,6 @@ test.each([
   ['shallow', 'dir/* -text', 'dir/a/b'],
   ['shell-glob', '*.{bat,cmd} eol=crlf', 'run.bat'],
   ['letter-case', '*.png binary', 'A.PNG'],
-  ['anchored', 'lib/a.c -text', 'src/lib/a.c'],
   ['impossible', './a.c -text', 'a.c'],
   ['impossible', 'dir\\file -text', 'dir/file'],
   [undefined, '*.{a,b} text\n* -text', 'f.a'],

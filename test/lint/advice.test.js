@@ -79,6 +79,10 @@ const MISTAKES = [
     { 'f.z': exact('caf\xe9\n'), 'g.z': exact('\xe3\x81\x82\n') },
   ],
   ['lfs-not-pointer', `*.psd ${LFS}`, { 'f.psd': exact(PNG) }],
+  ['binary-as-text', '*.raw filter=lfs eol=crlf', { 'f.raw': exact('\0\n') }],
+  ['exact-format', '*.fdf filter=lfs text=auto eol=crlf', { 'f.fdf': exact('%FDF-1.2\nx\n') }],
+  ['expanded-ident', '*.obj ident', { 'f.obj': exact('\0$Id$') }],
+  ['case-mismatch', '/Tests export-ignore', { 'tests/f': 'x\n' }],
   ['lfs-pointer-untracked', '', { 'f.zip': through('git lfs clean', PNG) }],
   ['unencrypted-secret', `*.key ${CRYPT}`, { 'f.key': through('cat', 'secret\n') }],
   ['unencrypted-secret', `*.pem text ${CRYPT}`, { 'f.pem': exact('secret\r\n'.repeat(20_000)) }],
@@ -204,6 +208,15 @@ describe.runIf(canRun('git-lfs') && canRun('git-crypt'))(
     });
   },
 );
+
+test.runIf(canRun('git-crypt'))('ciphertext that gets its filter back is not encrypted twice', async () => {
+  const mistake = MISTAKES.find(([id]) => id === 'ciphertext-untracked');
+  const clone = cloneWith([mistake]);
+  clone.box.sh('git-crypt unlock ../key');
+  await mendAll(clone, [mistake]);
+  clone.box.sh('touch -d tomorrow f.enc; git commit -qam all --allow-empty');
+  expectSoundClones(clone);
+});
 
 test('a PNG that was added under `text` is said to be damaged, and no command names it', async () => {
   const box = new Sandbox().commit({ '.gitattributes': '* text\n', 'a.png': PNG });

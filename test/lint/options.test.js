@@ -291,7 +291,7 @@ test('no glob and no pattern makes it hang', () => {
     `${'{a,b}'.repeat(300)} text\n${'**/a/'.repeat(40)}b text\n${'{'.repeat(1000)},${'('.repeat(1000)} text`,
     ['a'.repeat(60)],
   );
-  expect(status(box)).toBe(0);
+  expect(box.gitAttrs(['lint'])).toMatchObject({ status: 1, stdout: expect.stringContaining('shell-glob') });
   expect(configured(box, { ignore: [`${'*a'.repeat(12)}*b`] }).gitAttrs(['lint'])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('too long to match'),

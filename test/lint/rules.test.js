@@ -119,6 +119,10 @@ test.each([
     'lfs',
     'filter=lsf',
     'filter=gitcrypt',
+    'diff=gitcrypt',
+    'filter=nbstripuot',
+    'merge=unityamlmerge',
+    'autocrlf=true',
   ].map((word) => [`*.a ${word}`, ['f.a'], 'warning misspelt-attribute:1', 'info misspelt-attribute:1']),
   ['*.a diff=lfs merge=lfs -text', ['f.a'], 'warning lfs-without-filter:1', ''],
   ['*.json merge=union\n*.sln merge=union', ['f.json', 'f.sln'], 'warning union-merge:1', ''],
@@ -154,6 +158,21 @@ test.each([
   ...[POINTER, CIPHERTEXT].map((content) => ['', { 'd/.gitattributes': content }, 'error filtered-control-file:null']),
   ['*.a working-tree-encoding=CP1252', { 'f.a': '\xe9' }, 'error unconvertible-blob:1'],
   ['', { VERSION: '$Format:%H$' }, 'info export-subst:null'],
+  ['* text=auto', { 'f.pdf': `\n${PDF}` }, 'warning exact-format:1'],
+  ['* text', { 'f.pkl': 'S1\r\n.' }, 'error exact-format:1'],
+  ['* ident', { 'f.bin': '\0$Id$', 'f.c': '$Id$' }, 'error expanded-ident:1'],
+  ['*.sh -text', { 'f.sh': '#!/bin/sh\r\n' }, 'warning crlf-script:null'],
+  ['* text=auto', { 'f.sh': SCRIPT, 'f.bat': '' }, 'info crlf-script:null'],
+  ['*.a working-tree-encoding=cp-1252', { 'f.a': '' }, 'error invalid-value:1'],
+  ['*.a working-tree-encoding=EUC-KR', { 'f.a': '\xf0\x9f\x98\x80' }, 'error unconvertible-blob:1'],
+  ['keys/* filter=git-crypt', ['keys/old/f'], 'error shallow-pattern:1'],
+  ['*.key diff=git-crypt', ['f.key'], 'warning lfs-without-filter:1'],
+  ['/Tests export-ignore', ['tests/f'], 'warning case-mismatch:1'],
+  ['old/jquery linguist-vendored', ['new/jquery/f'], 'warning stale-path:1'],
+  ['/model.bin filter=big', ['model-v.bin'], 'warning stale-path:1'],
+  ['art/ filter=lfs', { 'art/f': POINTER }, 'error directory-pattern:1'],
+  ['core.eol=lf', ['f'], 'warning impossible-pattern:1'],
+  ['lib/ linguist-vendor', ['lib/f'], 'error directory-pattern:1, info misspelt-attribute:1'],
 ])('%j with %j is %s', async (rules, files, expected, ...without) => {
   const box = withRules(rules, files);
   for (const options of [{}, { source: 'HEAD' }]) expect(await levelsIn(box, options)).toBe(expected);
@@ -269,6 +288,7 @@ test.each([
   ['*.a filter=lfs diff=lfs merge=lfs', /Run `git lfs install`/],
   ['*.a filter=git-crypt diff=git-crypt', /Run `git-crypt unlock`/],
   ['*.a whitespace=cr-at-eol,!indent', /cannot use `!indent`.* Write `\*.a whitespace=cr-at-eol`/],
+  ['*.a -merge=ours', /Write `\*.a merge=ours`/],
   ['*.a diff=astextplain filter= merge=', undefined],
 ])('the advice for %j fits it', async (rules, advice) => {
   expect((await findingsIn(withRules(rules, { 'f.a': '' }))).map(({ message }) => message)).toEqual(

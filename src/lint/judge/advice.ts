@@ -113,4 +113,8 @@ export const inTurn =
 
 export const addAgainAsLf: Advice = inTurn(addAgain, 'Where the CRLF is meant, mark the file `-text` instead.');
 
+/** Not for the clone of whoever added the files, whose copies may be the only sound ones. */
+export const undoCheckout: Advice = (say) =>
+  `In a clone that has only checked the files out, first run ${say.restore()} to undo the conversion.`;
+
 export const unlock = 'In a clone that is locked, run `git-crypt unlock`, with the key file if you have one.';

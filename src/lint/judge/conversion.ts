@@ -3,11 +3,15 @@ import type { Outcome } from '../../attributes/decide.js';
 import type { ByteString } from '../../base/bytes.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { bypassedFilter, filterOf } from '../../effects/filters.js';
+import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { encodingFailure, encodingOf } from '../../effects/working-tree-encoding.js';
+
+const BINARY_FORMAT = /\.(?:pdf|png|jpe?g|gif|ico|zip|gz|jar|ttf|woff2?|wasm|pkl)$/i;
 
 /** A patch to a file with CRLF has both kinds of line end, and applies only with both. */
 export const needsExactBytes = (facts: BlobFacts, path: ByteString): boolean =>
-  facts.kind === 'exact-format' || (facts.hasCrlf && facts.hasLf && /\.(?:patch|diff)$/.test(path));
+  facts.kind === 'exact-format' ||
+  (facts.hasCrlf && !facts.kind && (BINARY_FORMAT.test(path) || (facts.hasLf && /\.(?:patch|diff)$/.test(path))));
 
 export const isScript = ({ kind, isBinary }: BlobFacts): boolean =>
   (kind === 'script' || kind === 'shell-script') && !isBinary;
@@ -21,6 +25,10 @@ export function hasEarlierFault(outcome: Outcome, facts: BlobFacts): boolean {
     (encoding !== undefined && facts.hasNul)
   );
 }
+
+/** Whether it was stored without its filter, and a checkout converts it. Adding that copy again would store the damage. */
+export const isConvertedInPlaceOfFilter = (outcome: Outcome, facts: BlobFacts): boolean =>
+  bypassedFilter(filterOf(outcome), facts) && machinesWithCrlf(lineEndRule(outcome), facts) !== 'none';
 
 /** Whether taking the CRs out of it, as adding it again would, loses nothing. */
 export const isPlainText = (outcome: Outcome, facts: BlobFacts, path: ByteString): boolean =>

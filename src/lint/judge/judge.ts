@@ -38,7 +38,7 @@ export async function judge(rules: readonly LintRule[], given: Omit<Evidence, 'd
     for (const problem of await rule.check({ ...given, diagnoses })) {
       if (pacer.due()) await pacer.rest();
       const paths = problem.paths?.length ?? 0;
-      pacer.budget.spend(5 * STEPS.record + STEPS.item * (paths + problem.message.length));
+      pacer.budget.spend(5 * STEPS.record + STEPS.item * paths + problem.message.length);
       pacer.budget.hold(PROBLEM_BYTES + 2 * problem.message.length + PATH_BYTES * paths);
       found.push({ ...problem, rule });
     }

@@ -44,6 +44,8 @@ export interface Problem {
   readonly cause?: string | undefined;
   /** Whether it rests on paths outside the directory of its file. Then it is as old as its line. */
   readonly looksOutside?: boolean;
+  /** Whether it is left out for the paths that a faulty line with a filter is reported to miss. */
+  readonly followsFromLine?: boolean;
 }
 
 /** All that a rule may look at. */

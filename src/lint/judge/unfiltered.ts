@@ -1,17 +1,18 @@
 import type { ByteString } from '../../base/bytes.js';
 import type { BlobKind } from '../../effects/blob-facts.js';
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
-import { append } from './advice.js';
+import { type Advice, append, inTurn } from './advice.js';
 import { blameBlobs, type Causes } from './blame.js';
 import { isControlFile, isIgnoreFile } from './control-files.js';
 import type { Evidence } from './rule.js';
 
-/** The blobs that a filter has stored, at paths that no longer have it. `words` would give it back. */
+/** The blobs that a filter has stored, at paths that no longer have it. `words` would give it back, after `first`. */
 export function blameUnfiltered(
   evidence: Evidence,
   kind: BlobKind,
   effect: string,
   words: ByteString,
+  first?: Advice,
 ): Promise<Causes> {
   const { project, contents } = evidence;
   const isHarmless = (at: number): boolean => contents.factsAt(at)?.kind === kind;
@@ -29,7 +30,8 @@ export function blameUnfiltered(
         place,
         severity: 'warning',
         message,
-        advise: (positions) => append(project, place?.file, positions, words, { isHarmless }),
+        advise: (positions) => inTurn(first, append(project, place?.file, positions, words, { isHarmless })),
+        followsFromLine: true,
       };
   });
 }

@@ -1,6 +1,7 @@
 import { compareBytes } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
-import { type Found, type LintRule, rankOf } from '../judge/rule.js';
+import type { Pacer, Task } from '../../base/pacer.js';
+import { type Found, isAboutOnePath, type LintRule, rankOf } from '../judge/rule.js';
 import { textOf } from '../judge/since.js';
 import { STAGES } from '../rules/index.js';
 
@@ -20,10 +21,24 @@ const byPlace = (a: Found, b: Found): number =>
 const stageOf = ({ rule, severity }: Found): number =>
   (STAGE_OF.get(rule) ?? 0) + (severity === 'info' ? STAGES.length : 0);
 
+function withoutSymptoms(found: readonly Found[]): readonly Found[] {
+  if (!found.some(({ followsFromLine }) => followsFromLine)) return found;
+  const isFilterLine = ({ rule, severity, place }: Found): boolean =>
+    severity !== 'info' && !isAboutOnePath(rule) && /\sfilter=/.test(place?.line?.text ?? '');
+  const explained = new Set(found.filter(isFilterLine).flatMap(({ paths = [] }) => paths));
+  return found.flatMap((each) => {
+    // One that the configuration has made an error must still fail the run.
+    if (!each.followsFromLine || each.severity === 'error') return each;
+    const paths = each.paths?.filter((path) => !explained.has(path)) ?? [];
+    return paths.length > 0 ? { ...each, paths } : [];
+  });
+}
+
 /** In the order in which to mend them. */
-export function byCause(found: readonly Found[]): Cause[] {
+export function* byCause(found: readonly Found[], pacer: Pacer): Task<Cause[]> {
   const causes = new Map<string, Found[]>();
-  for (const each of found) {
+  for (const each of withoutSymptoms(found)) {
+    if (pacer.due()) yield;
     const { rule, cause, message, place } = each;
     const key = `${rule.id}\0${cause ?? `${message}\0${place?.line ? textOf(place.line) : ''}`}`;
     getOrCreate(causes, key, (): Found[] => []).push(each);

@@ -1,6 +1,7 @@
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { LIMITS } from '../../base/limits.js';
+import { finish, Pacer, type Task } from '../../base/pacer.js';
 import { counted, withCommas } from '../../base/prose.js';
 import { show } from '../../base/quoting.js';
 import type { Finding, LintResult, Severity } from '../findings.js';
@@ -39,9 +40,10 @@ const pathsOf = (members: Cause): ByteString[] =>
 
 /** Advice about a line is the first member's. Advice about paths is each member's own, and said once where it is the same. */
 function adviceFor(members: Cause, options: ReportOptions): string[] {
-  const [{ rule, cause }] = members;
+  const [{ rule, cause, severity }] = members;
+  const worst = members.filter((each) => each.severity === severity);
   const byAdvice = new Map<Found['advice'], Found[]>();
-  for (const each of isAboutOnePath(rule) && cause === undefined ? members : members.slice(0, 1))
+  for (const each of isAboutOnePath(rule) && cause === undefined ? worst : members.slice(0, 1))
     getOrCreate(byAdvice, each.advice, (): Found[] => []).push(each);
   const some = [...byAdvice].slice(0, options.allPaths ? undefined : EXAMPLE_PLACES);
   return [...new Set(some.flatMap(([advice, own]) => advice?.(phrasesFor(rule.id, pathsOf(own), options)) || []))];
@@ -84,17 +86,25 @@ function detail(members: Cause, options: ReportOptions): Detailed {
   return { finding, count: paths.length, source };
 }
 
-export function toReport(
+export function* reporting(
   { found, checked, notChecked, unseen = 0 }: Omit<LintRun, 'project'>,
   options: ReportOptions,
-): Report {
-  const causes = byCause(found);
+  pacer: Pacer,
+): Task<Report> {
+  const causes = yield* byCause(found, pacer);
   const totals = { error: unseen, warning: 0, info: 0 };
   for (const [{ severity }] of causes) totals[severity]++;
   const listed = new Set(causes.toSorted(([a], [b]) => rankOf(b) - rankOf(a)).slice(0, LIMITS.findings));
-  const details = causes.filter((cause) => listed.has(cause)).map((cause) => detail(cause, options));
+  const details: Detailed[] = [];
+  for (const cause of causes.filter((each) => listed.has(each))) {
+    if (pacer.due()) yield;
+    details.push(detail(cause, options));
+  }
   return { details, totals, omitted: unseen + causes.length - listed.size, checked, notChecked };
 }
+
+export const toReport = (run: Omit<LintRun, 'project'>, options: ReportOptions): Report =>
+  finish(reporting(run, options, Pacer.unshared()));
 
 export const findingsOf = ({ details }: Report): Finding[] => details.map(({ finding }) => finding);
 

@@ -1,9 +1,9 @@
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { type LineEndRule, lineEndRule, losesCrlf, machinesWithCrlf } from '../../effects/line-ends.js';
 import type { Severity } from '../findings.js';
-import { type Advice, append, inTurn, rewrite, withWord } from '../judge/advice.js';
+import { type Advice, append, inTurn, rewrite, undoCheckout, withWord } from '../judge/advice.js';
 import { blameBlobs } from '../judge/blame.js';
-import { hasEarlierFault } from '../judge/conversion.js';
+import { hasEarlierFault, isConvertedInPlaceOfFilter } from '../judge/conversion.js';
 import type { LintRule } from '../judge/rule.js';
 
 const START = 'This rule makes git convert line ends in binary content';
@@ -20,9 +20,7 @@ function harmOf(
       `${START}, and what is stored has already lost bytes.`,
       'Then add the files again from sound originals.',
     ];
-  const careful = 'Do not add a copy that was checked out under the old rule.';
-  if (machinesWithCrlf(rule, facts) === 'all')
-    return ['error', `${START}, which corrupts it in every checkout.`, careful];
+  if (machinesWithCrlf(rule, facts) === 'all') return ['error', `${START}, which corrupts it in every checkout.`];
   if (losesCrlf(rule, facts)) return ['error', `${START}, which corrupts it on the next add.`];
   // A rule for one kind of file says that these are text, and a stray byte does not prove it wrong.
   const severity = facts.hasNul || isCatchAll || facts.kind === 'exact-format' ? 'warning' : 'info';
@@ -49,10 +47,12 @@ export const binaryAsText: LintRule = {
       const isCatchAll = /(?:^|\/)\*+(?:\.\*)?$/.test(place.line.head);
       const isBinaryAt = (at: number): boolean => contents.factsAt(at)?.hasControls ?? false;
       return (facts) => {
-        if (!facts.isBinary || hasEarlierFault(group.outcome, facts)) return undefined;
+        const isUnfiltered = isConvertedInPlaceOfFilter(group.outcome, facts);
+        if (!facts.isBinary || (hasEarlierFault(group.outcome, facts) && !isUnfiltered)) return undefined;
         const [severity, message, afterwards] = harmOf(rule, facts, isCatchAll, place.line.pattern.body.includes('/'));
         const advise = (positions: readonly number[]): Advice =>
           inTurn(
+            !afterwards && (isUnfiltered || machinesWithCrlf(rule, facts) === 'all') && undoCheckout,
             isCatchAll
               ? rewrite([withWord(place.line, 'text', 'text=auto')])
               : append(project, place.file, positions, '-text', { isHarmless: isBinaryAt }),
@@ -62,7 +62,7 @@ export const binaryAsText: LintRule = {
             positions.some((at) => !isBinaryAt(at)) &&
               'A CR with no LF after it is enough for git to call a file binary.',
           );
-        return { place, severity, message, advise };
+        return { place, severity: isUnfiltered && severity === 'info' ? 'warning' : severity, message, advise };
       };
     });
   },

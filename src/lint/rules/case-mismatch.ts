@@ -8,6 +8,7 @@ import { readAs, resolverOver } from '../gather/files.js';
 import type { Group, Project } from '../gather/project.js';
 import { type Advice, inTurn, rewrite } from '../judge/advice.js';
 import { Causes } from '../judge/blame.js';
+import { diagnosed } from '../judge/diagnosed.js';
 import { treatedOtherwise } from '../judge/differences.js';
 import type { LintRule } from '../judge/rule.js';
 
@@ -56,6 +57,9 @@ export const caseMismatch: LintRule = {
     const { project } = evidence;
     const files = new Map(project.files.map((file) => [file.path, file]));
     const causes = new Causes(project);
+    // A place whose name has other letter case, for which the advice can be that very name.
+    const misnamed = [...diagnosed(evidence, ({ kind }) => kind === 'letter-case')];
+    const misnamedLines = new Set(misnamed.map(({ place }) => `${place?.file.path}:${place?.line?.number}`));
     for (const { exact, loose, layers, positions } of await findMismatches(project)) {
       const { decided } = await project.pacer.run(loose.trace());
       project.pacer.budget.spend(STEPS.item * exact.outcome.matched.length);
@@ -66,6 +70,7 @@ export const caseMismatch: LintRule = {
       const file = culprit && files.get(layerName(layerAt(layers, culprit.level)));
       if (!culprit || !file) continue;
       const { line } = culprit;
+      if (misnamedLines.has(`${file.path}:${line.number}`)) continue;
       const { reason, lines } = anyCaseReading(line, { whole: /[A-Za-z].*\//.test(line.head) });
       // Forges read their attributes on one machine, their own.
       const counts = (name: string): boolean =>
@@ -86,6 +91,6 @@ export const caseMismatch: LintRule = {
         );
       }
     }
-    return causes;
+    return [...misnamed, ...causes];
   },
 };

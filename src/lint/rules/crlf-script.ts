@@ -31,16 +31,18 @@ const CONTAINER_FILES = ['Dockerfile', 'Containerfile', 'Vagrantfile', 'docker-c
 
 /** Git for Windows' own shell takes CRLF, so the harm needs a checkout on Windows that Linux then runs. */
 function exposureIn({ pathSet }: Project): (path: ByteString, layers: readonly Layer[]) => boolean {
-  const isForWindows = pathSet.namesIn('').some((name) => /\.(?:bat|cmd|ps1|sln)$/.test(name));
+  const hasContainerIn = (directory: ByteString): boolean =>
+    CONTAINER_FILES.some((name) => pathSet.has(directory + name));
   const pinned = new Map<Layer['file'], boolean>();
   const hasThoughtOfIt = (layers: readonly Layer[]): boolean =>
     layers.some(({ file }) =>
       getOrCreate(pinned, file, () => /^[ \t]*\*\.sh\s.{0,200}eol=lf/m.test(file?.content ?? '')),
     );
   return (path, layers) =>
-    /docker|container|entrypoint/i.test(path) ||
-    CONTAINER_FILES.some((name) => pathSet.has(directoryOf(path) + name)) ||
-    ((isForWindows || CONTAINER_FILES.some((name) => pathSet.has(name))) && !hasThoughtOfIt(layers));
+    !path.startsWith('.github/') &&
+    (/docker|container|entrypoint/i.test(path) ||
+      hasContainerIn(directoryOf(path)) ||
+      (hasContainerIn('') && !hasThoughtOfIt(layers)));
 }
 
 const exposures = new WeakMap<Project, ReturnType<typeof exposureIn>>();
@@ -92,8 +94,12 @@ function judgeScript(
       advise,
     };
   if (facts.hasCrlfShebang) {
-    // Under `text` it is also modified in every clone, and another rule says so. Under `-text` the CRs may be meant.
-    if (rule.mode === 'always' || (rule.mode === 'never' && rule.modeFrom?.rule.line.head !== '*')) return undefined;
+    // Under `text` it is also modified in every clone, and another rule says so. Under `-text` for one place, the CRs may be meant.
+    if (
+      rule.mode === 'always' ||
+      (rule.mode === 'never' && !/^\*(?:\.\w*sh)?$/.test(rule.modeFrom?.rule.line.head ?? ''))
+    )
+      return undefined;
     const isRuled = rule.eol === 'lf';
     return {
       place: isRuled ? project.placeOf(group, rule.eolFrom) : undefined,

@@ -1,7 +1,7 @@
 import { lineEndRule, losesCrlf, machinesWithCrlf } from '../../effects/line-ends.js';
-import { type Advice, append, inTurn } from '../judge/advice.js';
+import { type Advice, append, inTurn, undoCheckout } from '../judge/advice.js';
 import { blameBlobs } from '../judge/blame.js';
-import { hasEarlierFault, needsExactBytes } from '../judge/conversion.js';
+import { hasEarlierFault, isConvertedInPlaceOfFilter, needsExactBytes } from '../judge/conversion.js';
 import type { LintRule } from '../judge/rule.js';
 
 const START = 'Git takes this for text, but its format needs every byte as it is';
@@ -24,7 +24,9 @@ export const exactFormat: LintRule = {
       );
     };
     return blameBlobs(evidence, (group) => (facts, path) => {
-      if (facts.isBinary || !needsExactBytes(facts, path) || hasEarlierFault(group.outcome, facts)) return undefined;
+      if (facts.isBinary || !needsExactBytes(facts, path)) return undefined;
+      const isUnfiltered = isConvertedInPlaceOfFilter(group.outcome, facts);
+      if (hasEarlierFault(group.outcome, facts) && !isUnfiltered) return undefined;
       const rule = lineEndRule(group.outcome);
       const machines = machinesWithCrlf(rule, facts);
       const isLost = losesCrlf(rule, facts);
@@ -32,8 +34,9 @@ export const exactFormat: LintRule = {
       const place = project.placeOf(group, rule.modeFrom);
       const advise = (positions: readonly number[]): Advice =>
         inTurn(
+          (isUnfiltered || machines === 'all') && undoCheckout,
           append(project, place?.file, positions, '-text', { isHarmless }),
-          machines !== 'none' && 'Do not add a copy that was checked out with CRLF.',
+          machines === 'some' && !isUnfiltered && 'Do not add a copy that was checked out with CRLF.',
         );
       if (isLost || machines === 'all')
         return {

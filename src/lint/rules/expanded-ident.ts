@@ -1,5 +1,5 @@
 import { valueIn } from '../../attributes/decide.js';
-import { addAgain, append } from '../judge/advice.js';
+import { type Advice, addAgain, append, inTurn, undoCheckout } from '../judge/advice.js';
 import { blameBlobs } from '../judge/blame.js';
 import { isPlainText } from '../judge/conversion.js';
 import type { LintRule } from '../judge/rule.js';
@@ -17,14 +17,26 @@ export const expandedIdent: LintRule = {
       if (!place) return undefined;
       const start = '`ident` makes git store `$Id$` without a value, but what is stored has one';
       return (facts, path) => {
-        if (!facts.hasExpandedId) return undefined;
+        const takeAway = (positions: readonly number[]): Advice => append(project, place.file, positions, '-ident');
+        if (!facts.hasExpandedId) {
+          const message = '`ident` makes every checkout fill in an `$Id$`, in a file that this corrupts.';
+          const isCorrupted = facts.hasId && (facts.hasControls || facts.kind === 'exact-format');
+          return (
+            isCorrupted && {
+              place,
+              severity: 'error',
+              message,
+              advise: (positions) => inTurn(undoCheckout, takeAway(positions)),
+            }
+          );
+        }
         return isPlainText(group.outcome, facts, path)
           ? { place, severity: 'error', message: `${start}, so it shows as modified for ever.`, advise: () => addAgain }
           : {
               place,
               severity: 'error',
               message: `${start}, in a file that this corrupts.`,
-              advise: (positions) => append(project, place.file, positions, '-ident'),
+              advise: takeAway,
             };
       };
     }),

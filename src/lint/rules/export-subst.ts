@@ -34,7 +34,12 @@ export const exportSubst: LintRule = {
           // The tools that write this file take the version of an archive from it.
           severity: nameOf(path) === '.git_archival.txt' && !path.includes('/') ? 'warning' : 'info',
           message: '`git archive` leaves a placeholder as it is in a file without `export-subst`.',
-          advise: (positions) => append(project, undefined, positions, NAME, { isLiteral: true }),
+          // Code may compare a value with the placeholder, and would break if that were filled in.
+          advise: (positions) =>
+            VERSION_FILE.test(nameOf(path))
+              ? append(project, undefined, positions, NAME, { isLiteral: true })
+              : undefined,
+          cause: VERSION_FILE.test(nameOf(path)) ? undefined : 'quoted',
         };
     });
   },

@@ -95,7 +95,9 @@ function judgeWord(line: Line, word: Word, project: Project): Fault | undefined 
   // `-filter=lfs` is how many people take a file out of LFS, and it does just that.
   const isMeant = /=(?:lfs|git-crypt)$/.test(written) || line.words.some((each) => each.name === 'binary');
   const message = `Git reads ${code(written)} as ${code(bare)} and throws the value away, which only ${code(written.slice(1))} would give.`;
-  return { message, severity: isMeant ? 'info' : 'warning', mended: bare };
+  // A union merge is better not switched on by advice.
+  const wantsDriver = !isMeant && /^-merge=(?!union$)./.test(written);
+  return { message, severity: isMeant ? 'info' : 'warning', mended: wantsDriver ? written.slice(1) : bare };
 }
 
 export const invalidValue: LintRule = {

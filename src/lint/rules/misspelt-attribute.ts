@@ -1,4 +1,4 @@
-import { misspellingsIn } from '../../diagnose/misspellings.js';
+import { DRIVER_KINDS, misspellingsIn } from '../../diagnose/misspellings.js';
 import { withText } from '../../diagnose/rewrite.js';
 import { inTurn, rewrite } from '../judge/advice.js';
 import type { LintRule } from '../judge/rule.js';
@@ -6,15 +6,16 @@ import type { LintRule } from '../judge/rule.js';
 export const misspeltAttribute: LintRule = {
   id: 'misspelt-attribute',
   severity: 'warning',
-  summary: 'A name or a filter that is nearly one that git or a forge knows',
+  summary: 'A name or a driver that is nearly one that git or a forge knows',
   about: 'line',
   *check({ project, diagnoses, isOwn, gitConfig }) {
-    const filters = new Set(gitConfig.subsections('filter'));
+    const drivers = new Set(
+      DRIVER_KINDS.flatMap((kind) => gitConfig.subsections(kind).map((driver) => `${kind}=${driver}`)),
+    );
     for (const { file, line } of project.lines()) {
       if (line.kind === 'dropped' || diagnoses.get(file)?.get(line)?.kind === 'unquoted-space') continue;
       for (const { word, mended, reason } of misspellingsIn(line, isOwn)) {
-        const isFilter = word.name === 'filter';
-        if (isFilter && filters.has(`${word.value}`)) continue;
+        if (drivers.has(`${word.name}=${word.value}`)) continue;
         const paths =
           line.kind === 'macro'
             ? project.pathsUnderMacro(line.name)
@@ -25,7 +26,8 @@ export const misspeltAttribute: LintRule = {
           message: reason,
           advice: inTurn(
             rewrite([withText(line, word, mended)]),
-            !isFilter && 'If the name is your own, list it under "attributes" in .gitattrs.json.',
+            !DRIVER_KINDS.includes(word.name) &&
+              'If the name is your own, list it under "attributes" in .gitattrs.json.',
           ),
           paths,
           cause: `${word.name}\0${mended}`,

@@ -31,7 +31,7 @@ export const noAttribute: LintRule = {
             ? rewrite([`${withoutCr(line).trimEnd()} export-ignore`])
             : inTurn('Delete this line, or give it the attributes that were meant.'),
           paths,
-          cause: isInList ? undefined : file.path,
+          cause: `${isInList} ${file.path}`,
         };
       }
     }
