@@ -22,10 +22,11 @@ async function attributesOf(name) {
 
 for (const name of process.argv.slice(2)) {
   const { 'linguist-generated': generated, text } = await attributesOf(name);
-  if ((generated && generated !== 'false') || text === false) {
+  const content = await readFile(name, 'latin1');
+  // Most binary files have no rule of their own, and only their content tells.
+  if ((generated && generated !== 'false') || text === false || content.includes('\0')) {
     console.log(`skipped ${name}`);
   } else {
-    const content = await readFile(name, 'latin1');
     await writeFile(name, content.replace(/(?<![ \t])[ \t]+$/gm, ''), 'latin1');
   }
 }

@@ -53,7 +53,7 @@ class Pathspec {
     this.excludes = magic.has('exclude');
     this.attributes = attributes;
     this.ignoreCase = magic.has('icase');
-    const text = magic.has('top') ? path : pathFromTop(path, repository, prefix);
+    const text = magic.has('top') ? withSlashes(path) : pathFromTop(path, repository, prefix);
     this.prefix = magic.has('top') || isAbsolute(path) ? '' : remainingPrefix(prefix, withSlashes(path));
     const wildcard = magic.has('literal') ? -1 : text.slice(this.prefix.length).search(/[*?[\\]/);
     this.text = this.fold(text);

@@ -75,7 +75,7 @@ export interface AttributeReader {
     attrs?: readonly string[],
     options?: CallOptions,
   ): AsyncIterableIterator<CheckResult<Given>>;
-  /** The warnings about the revision, and about the attribute files that apply to `paths` or to every path. */
+  /** The warnings about the revision, and about the attribute files that apply to `paths`: without any, only those of the top. */
   warnings(paths?: Iterable<Path>, options?: CallOptions): Promise<Warning[]>;
   explain(paths: Iterable<Path>, attrs?: readonly string[], options?: CallOptions): Promise<Explanation[]>;
 }

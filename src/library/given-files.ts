@@ -41,6 +41,7 @@ function readerOf(files: AttributeFiles): Read {
   const entries = isA(files, 'Map') ? (files as ReadonlyMap<string, FileContent>) : Object.entries(files);
   const byPath = new Map<string, FileContent>();
   for (const [path, content] of entries) {
+    if (String(path).endsWith(`\\${ATTRIBUTE_FILE}`)) throw badRequest('the paths of files must be separated by /');
     // Left as it is, `./.gitattributes` would never be asked for, and the answers would be wrong in silence.
     if (String(path).endsWith(ATTRIBUTE_FILE)) byPath.set(decodeText(relativePath(encodeText(path))), content);
   }

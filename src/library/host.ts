@@ -26,9 +26,9 @@ export function withoutRepositoryVariables(env: Environment): Environment {
   return withVariables(env, Object.fromEntries(REPOSITORY_VARIABLES.map((name) => [name, undefined])));
 }
 
-export function existingDirectory(path: ByteString, shownAs: ByteString): ByteString {
+export function existingDirectory(path: ByteString, message: ByteString): ByteString {
   const real = path.includes('\0') ? undefined : realPath(path);
-  if (real === undefined || !isDirectory(real)) throw failure('NOT_A_REPOSITORY', `not a git repository: '${shownAs}'`);
+  if (real === undefined || !isDirectory(real)) throw failure('NOT_A_REPOSITORY', message);
   return real;
 }
 
@@ -36,7 +36,7 @@ export function existingDirectory(path: ByteString, shownAs: ByteString): ByteSt
 export function libraryHost(path: ByteString, { env, hostFiles = true }: OpenOptions): Omit<Host, 'notify'> {
   const all = environmentFrom(env ?? process.env);
   return {
-    cwd: existingDirectory(path || '.', path),
+    cwd: existingDirectory(path || '.', `not a git repository: '${path}' is no directory`),
     cwdAsGiven: withSlashes(path),
     env: env ? all : withoutRepositoryVariables(all),
     uid: userId(),

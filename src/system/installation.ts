@@ -64,12 +64,14 @@ function folderOf(program: ByteString): ByteString | undefined {
   return real !== undefined && PROGRAM_FOLDER.test(real) ? real.replace(PROGRAM_FOLDER, '') || '/' : undefined;
 }
 
+const programName = (): ByteString => (platform.name === 'windows' ? 'git.exe' : 'git');
+
 function* programs(env: Environment): Generator<ByteString> {
   const isWindows = platform.name === 'windows';
   for (const entry of env('PATH')?.split(platform.listSeparator) ?? []) {
     const folder = isWindows ? withSlashes(entry.replaceAll('"', '')) : entry;
     // A relative entry would let the repository in which we run choose the files.
-    if (isAbsolute(folder)) yield joinPath(folder, isWindows ? 'git.exe' : 'git');
+    if (isAbsolute(folder)) yield joinPath(folder, programName());
   }
   if (!isWindows) return;
   // The installer can be told to leave the PATH alone.
@@ -99,7 +101,9 @@ function installationOf(program: ByteString, env: Environment): Installation | u
 
 function chosenInstallation(chosen: ByteString, env: Environment): Installation {
   const path = isAbsolute(chosen) ? realPath(chosen) : undefined;
-  const folder = path !== undefined && !isDirectory(path) ? folderOf(path) : path;
+  const program = path !== undefined && isDirectory(path) ? joinPath(path, programName()) : path;
+  const folder =
+    (program !== undefined && isFile(program) ? folderOf(program) : undefined) ?? (program === path ? undefined : path);
   if (folder !== undefined) return installedIn(folder, env);
   throw failure(
     'BAD_CONFIG',

@@ -119,7 +119,7 @@ test('a call can be aborted while it waits for a file, and another goes on', asy
 });
 
 test('mistakes in the arguments are named', async () => {
-  for (const files of [undefined, '* text', ['* text'], Promise.resolve({})])
+  for (const files of [undefined, '* text', ['* text'], Promise.resolve({}), { 'd\\.gitattributes': '' }])
     expect(() => attributesFrom(files)).toThrow(failure('BAD_REQUEST'));
   expect(() => attributesFrom({ '/repo/.gitattributes': '' })).toThrow(failure('OUTSIDE_REPOSITORY'));
   await expect(attributesFrom(async () => ({ data: '' })).check(['f'])).rejects.toEqual(failure('BAD_REQUEST'));

@@ -92,6 +92,11 @@ test('the formatter skips generated files, however that is spelt', () => {
   ]);
 });
 
+test('the formatter leaves alone a binary file that no rule names', () => {
+  const box = new Sandbox().write({ '.gitattributes': '* text=auto\n', 'a.png': '\0 \n' });
+  expect([box.sh(`node '${example('formatter.mjs')}' a.png`), box.read('a.png')]).toEqual(['skipped a.png', '\0 \n']);
+});
+
 test('the example server keeps a second question mark in a query', async () => {
   const box = new Sandbox().commit({ '.gitattributes': '*.c x\n' });
   const server = spawn(process.execPath, [example('server.mjs'), box.repo]);

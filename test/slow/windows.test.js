@@ -127,6 +127,7 @@ describe.runIf(canRun('wine'))('under Windows', () => {
   test('git-attrs lists, explains and compares', () => {
     const inSrc = { cwd: 'C:\\repo\\src' };
     expect(wine.run('git-attrs', ['ls', '..\\docs\\*.md'], inSrc)).toEqual(answers('../docs/a.md\n'));
+    expect(wine.run('git-attrs', ['ls', ':/docs\\a.md'], inSrc)).toEqual(answers('../docs/a.md\n'));
     expect(wine.run('git-attrs', ['ls', '..\\docs'], inSrc)).toEqual(answers('../docs/.gitattributes\n../docs/a.md\n'));
     expect(wine.run('git-attrs', ['explain', '..\\art\\i.psd'], inSrc).stdout).toMatch(/art\/\.gitattributes:1/);
     expect(wine.run('git-attrs', ['diff', 'HEAD~', 'HEAD']).stdout).toMatch(/docs\/a\.md/);

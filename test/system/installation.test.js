@@ -52,6 +52,12 @@ test.each([
     { prefix: '@/local', systemFolder: '@/local/etc' },
   ],
   ['a named program', LOCAL, { CHECK_ATTR_GIT: '@/local/bin/git' }, { prefix: '@/local', systemFolder: '@/local/etc' }],
+  [
+    'the folder of the program',
+    LOCAL,
+    { CHECK_ATTR_GIT: '@/local/bin' },
+    { prefix: '@/local', systemFolder: '@/local/etc' },
+  ],
   ['the packaged one by name', LOCAL, { CHECK_ATTR_GIT: '/usr', PATH: '@/local/bin' }, PACKAGED],
 ])('the installation that is found: %s', (_, script, variables, expected) => {
   expect(installationIn(script, variables)).toEqual(expected);

@@ -2,7 +2,7 @@ import type { Line, Word } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
 import { code } from '../../diagnose/reading.js';
 import { withText } from '../../diagnose/rewrite.js';
-import { EXPORT_IGNORE } from '../../diagnose/vocabulary.js';
+import { EXPORT_IGNORE, KNOWN_ATTRIBUTES } from '../../diagnose/vocabulary.js';
 import { deadWhitespaceItems, WHITESPACE_ITEMS } from '../../diagnose/whitespace-list.js';
 import { ENCODING, isUsableEncoding } from '../../effects/working-tree-encoding.js';
 import type { Severity } from '../findings.js';
@@ -51,7 +51,9 @@ function mendLineEnds(name: string, value: ByteString): ByteString | undefined {
         : undefined;
 }
 
-function judgeValue(name: string, value: ByteString | true, written: string, isMacro: boolean): Fault | undefined {
+function judgeValue(name: string, value: ByteString | true, word: ByteString, isMacro: boolean): Fault | undefined {
+  if (!isMacro && !KNOWN_ATTRIBUTES.has(name)) return undefined;
+  const written = code(word);
   const text = value === true ? '' : value;
   const unusable = `Git cannot use ${written}.`;
   const accepted = LINE_END_VALUES.get(name);
@@ -88,8 +90,7 @@ function judgeValue(name: string, value: ByteString | true, written: string, isM
 function judgeWord(line: Line, word: Word, project: Project): Fault | undefined {
   const { name, value } = word;
   const written = line.text.slice(word.start, word.end);
-  if (typeof value === 'string' || value === true)
-    return judgeValue(name, value, code(written), project.macros.has(name));
+  if (typeof value === 'string' || value === true) return judgeValue(name, value, written, project.macros.has(name));
   if (!written.includes('=')) return undefined;
   const [bare] = written.split('=');
   // `-filter=lfs` is how many people take a file out of LFS, and it does just that.

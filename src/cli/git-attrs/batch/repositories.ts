@@ -38,7 +38,7 @@ export function repositoriesUnder(given: ByteString, host: Host, resources: Reso
       throw failure('OUTSIDE_ROOT', `'${repo}' is outside the root`);
     const path = joinPath(root, repo);
     confine({ root }, path, `'${repo}'`);
-    const cwd = existingDirectory(path, repo);
+    const cwd = existingDirectory(path, `not a git repository: '${repo}'`);
     // Again, in case a link was changed in between.
     confine({ root }, cwd, `'${repo}'`);
     return getOrCreate<ByteString, Connection>(open, cwd, () => new Connection({ ...host, env, cwd, root }, resources));
