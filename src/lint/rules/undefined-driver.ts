@@ -1,10 +1,11 @@
 import type { Line, Word } from '../../attributes/parse.js';
+import type { ByteString } from '../../base/bytes.js';
 import { misspellingsIn } from '../../diagnose/misspellings.js';
 import { code } from '../../diagnose/reading.js';
 import { withText } from '../../diagnose/rewrite.js';
 import { kindStoredBy } from '../../effects/filters.js';
 import { type Advice, rewrite } from '../judge/advice.js';
-import type { LintRule } from '../judge/rule.js';
+import type { LintRule, Problem } from '../judge/rule.js';
 
 /** Git 2.55's. */
 const DIFF_DRIVERS =
@@ -65,6 +66,8 @@ export const undefinedDriver: LintRule = {
         [...kind.settled, ...gitConfig.subsections(name), ''].map((driver) => `${name}=${driver}`),
       ),
     );
+    // A file that a program wrote may have a line for each path, and their fault is one.
+    const firsts = new Map<string, { problem: Problem; paths: ByteString[] }>();
     for (const { file, line } of project.lines()) {
       for (const word of line.kind === 'dropped' ? [] : line.words) {
         const { name, value } = word;
@@ -75,15 +78,22 @@ export const undefinedDriver: LintRule = {
         if (misspellingsIn(line, isOwn).some((each) => each.word === word)) continue;
         const paths = line.kind === 'macro' ? project.pathsUnderMacro(line.name) : project.pathsOf(file, line);
         if (paths.length === 0) continue;
-        yield {
+        const key = `${file.path}\0${name}=${value}`;
+        const first = firsts.get(key);
+        if (first) {
+          for (const path of paths) first.paths.push(path);
+          continue;
+        }
+        const problem: Problem = {
           place: { file, line, span: word },
           severity: 'info',
           message: `No ${name} driver ${code(value)} is built in or configured here, so git ${kind.effect}.`,
           advice: adviceFor(line, word, value),
-          paths,
           cause: `${name}=${value}`,
         };
+        firsts.set(key, { problem, paths });
       }
     }
+    for (const { problem, paths } of firsts.values()) yield { ...problem, paths: [...new Set(paths)] };
   },
 };
