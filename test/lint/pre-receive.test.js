@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PROJECT, Sandbox } from '../support/sandbox.js';
+import { canRun, PROJECT, Sandbox } from '../support/sandbox.js';
 
 const RULES = "w .gitattributes '*.psd filter=lfs -text' '*.key filter=git-crypt'";
 
@@ -95,6 +95,8 @@ test.each([
   ['a rebase of it', 'w a 1; ci a; git checkout old; git rebase main; w b 1; ci b', 'old'],
   ['a cherry-pick of it', 'w a 1; ci a; git cherry-pick old', 'main'],
   ['a move of the file', 'git checkout old; git mv old.psd new.psd; ci a; w b 1; ci b', 'old'],
+  ['a revert of its deletion', 'git checkout old; git rm old.psd; ci a; git push origin old; git revert HEAD', 'old'],
+  ['a move of the rules', 'git checkout old; mkdir sub; git mv .gitattributes a.bat sub; ci a', 'old'],
   ['a deletion', ':', ':old'],
   ['a tag of a blob', 'git tag t old:old.psd', 't'],
   [
@@ -104,6 +106,51 @@ test.each([
   ],
 ])('what the server holds does not block %s', (_, script, refs) => {
   expect(push(withServer(DEBT), script, refs)).toMatchObject(ACCEPTED);
+});
+
+test('a rebase may bring again the earlier versions of a file that the server holds', () => {
+  const box = withServer('git checkout -qb old; w a.psd one; ci a; w a.psd two; ci b; git checkout -q main');
+  expect(push(box, 'w b x; ci c; git checkout old; git rebase main')).toMatchObject(ACCEPTED);
+});
+
+test('an old fault of a control file is not new when another rule is added', () => {
+  const box = withServer(
+    "echo '.gitignore filter=lfs' >> .gitattributes; printf 'version https://git-lfs.github.com/spec/v1\\noid sha256:%064d\\nsize 9\\n' 1 > .gitignore; ci a",
+  );
+  expect(push(box, "echo '*.mp3 binary' >> .gitattributes; ci b")).toEqual({ status: 0, stdout: '', stderr: '' });
+});
+
+test.runIf(canRun('git-lfs'))('the advice is to amend only where the push brings the blob, and then it gets in', () => {
+  const box = withServer("printf 'a\\r\\n' > a.txt; ci crlf");
+  const { stderr } = push(box, "echo '*.txt text' >> .gitattributes; git commit -m rule .gitattributes");
+  expect(stderr).toMatch(/^(?!.*(?:amend|rebase)).*crlf-in-text-blob/s);
+  expect(push(box, 'git add --renormalize -- a.txt; git commit -m mend')).toMatchObject(ACCEPTED);
+  expect(push(box, 'w a.psd raw; ci a')).toMatchObject(refusedFor('--amend'));
+  expect(
+    push(box, 'git lfs install --skip-repo; git add --renormalize -- a.psd; git commit --amend -m a'),
+  ).toMatchObject(ACCEPTED);
+});
+
+test('a required filter counts in every commit', () => {
+  const box = withServer().write({ '../s.git/own.json': '{"require":["*.key filter=git-crypt","*.c text"]}' });
+  box.sh("sed -i '$s/$/ --config own.json/' ../s.git/hooks/pre-receive");
+  expect(push(box, "w a.c x; ci a; echo '*.c text' >> .gitattributes; ci b")).toMatchObject(ACCEPTED);
+  expect(push(box, 'git rm .gitattributes; w a.key s; ci c; git revert HEAD')).toMatchObject(
+    refusedFor('requirement.*a\\.key'),
+  );
+});
+
+test('a tree past a limit in history is no way in for a secret', () => {
+  const box = withServer(`{ yes 'a b' || :; } | head -1000001 >> .gitattributes; ci big; ${RULES}; ci mend`);
+  expect(push(box, 'git checkout -b x HEAD~; w a.key s; git add a.key; git commit -m a')).toMatchObject(
+    refusedFor('unencrypted-secret'),
+  );
+  expect(push(box, 'git mv a.key a.txt; git commit --amend -m a')).toMatchObject(ACCEPTED);
+});
+
+test("a wrong line of the server's own blocks not even the first push", () => {
+  const box = withServer().write({ '../s.git/info/attributes': '*.x eol = lf\n' });
+  expect(push(box, 'git -C ../s.git update-ref -d refs/heads/main')).toMatchObject(ACCEPTED);
 });
 
 test('a debt does not cover a new mistake beside it', () => {

@@ -70,7 +70,7 @@ class PushReport {
     const lines = [
       this.hidden > 0 && `Not shown: ${counted(this.hidden, 'more finding')}.`,
       this.isInHistory &&
-        'A later commit cannot take a blob out of history: mend the commit that is named, as with `git rebase -i`, and push again.',
+        'A later commit cannot take a blob out of history: mend the commit that is named, and push again. If it is not the last, stop at it with `git rebase -i`.',
       this.refusals > 0 && `The push is refused for ${counted(this.refusals, 'finding')}.`,
     ];
     for (const line of lines) if (line) this.context.output.writeText(`${line}\n`);
@@ -85,7 +85,7 @@ class PushReport {
     );
     const isFirstRefusal = this.refusals === 0 && refusing.details.length > 0;
     this.refusals += refusing.details.length + refusing.omitted;
-    this.isInHistory ||= found.some((each) => refuses(each) && each.rule.isPermanent);
+    this.isInHistory ||= found.some((each) => refuses(each) && each.needsAmending);
     // Warnings must not crowd out the reason for a refusal.
     if (isFirstRefusal) this.shown = 0;
     const details = [...refusing.details, ...others.details];

@@ -5,8 +5,8 @@ import { checkListedDepth } from '../../sources/tree-listing.js';
 import type { Side } from './side.js';
 import { Collector, type Snapshot } from './snapshot.js';
 
-/** The paths at which a side has a blob that none of the `others` has there, and the attribute files above them. */
-export async function takeNewBlobs(side: Side, others: readonly TrackedDirectory[]): Promise<Snapshot> {
+/** The paths at which a side has a blob that none of the `others` has there, and the attribute files above them: its own, or those of `rules`. */
+export async function takeNewBlobs(side: Side, others: readonly TrackedDirectory[], rules?: Side): Promise<Snapshot> {
   const collector = new Collector(side);
   const visit = async (
     path: ByteString,
@@ -19,7 +19,9 @@ export async function takeNewBlobs(side: Side, others: readonly TrackedDirectory
     const listing = collector.list(own);
     const listings = old.map((directory) => collector.list(directory));
     // Waiting here also keeps a deep tree off the call stack.
-    const file = await side.fileIn(path, listing.leaves.get(ATTRIBUTE_FILE));
+    const file = await (rules
+      ? rules.fileIn(path, rules.leafAt(path + ATTRIBUTE_FILE))
+      : side.fileIn(path, listing.leaves.get(ATTRIBUTE_FILE)));
     if (file) collector.files.push(file);
     const names = [...listing.leaves.keys(), ...Array.from(listing.directories.keys(), (name) => `${name}/`)];
     for (const name of names.sort(compareBytes)) {

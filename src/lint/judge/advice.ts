@@ -104,7 +104,7 @@ export function appendWhereNeeded(
       .join(' ');
 }
 
-export const addAgain: Advice = (say) => `Run ${say.addAgain()} and commit.`;
+export const addAgain: Advice = (say) => `Run ${say.addAgain()} and ${say.commit}.`;
 
 export const inTurn =
   (...steps: (Advice | string | false | undefined)[]): Advice =>

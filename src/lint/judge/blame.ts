@@ -20,8 +20,8 @@ export class Causes {
   constructor(private readonly project: Project) {}
 
   add(blame: Blame, position: number): void {
-    const { place, severity, message, cause } = blame;
-    const key = `${place?.file.path}\0${place?.line?.number}\0${severity}\0${message}\0${cause}`;
+    const { place, severity, message, cause, isPermanent } = blame;
+    const key = `${place?.file.path}\0${place?.line?.number}\0${severity}\0${message}\0${cause}\0${isPermanent}`;
     getOrCreate(this.gathered, key, () => ({ blame, positions: [] as number[] })).positions.push(position);
   }
 

@@ -23,6 +23,8 @@ export interface Phrases {
   lines(lines: readonly ByteString[]): string;
   /** A quoted command that stores the finding's paths anew, and no others. */
   addAgain(): string;
+  /** What to do with a staged change: commit, or else amend. */
+  readonly commit: string;
   /** A quoted command that writes their blobs to the work tree, through `filter` if there is one. */
   restore(how?: { readonly filter?: string; readonly onlyIfEmpty?: boolean }): string;
 }
@@ -46,6 +48,8 @@ export interface Problem {
   readonly looksOutside?: boolean;
   /** Whether it is left out for the paths that a faulty line with a filter is reported to miss. */
   readonly followsFromLine?: boolean;
+  /** Where it differs from its rule's. */
+  readonly isPermanent?: boolean;
 }
 
 /** All that a rule may look at. */
@@ -82,11 +86,14 @@ export interface Found extends Problem {
   readonly rule: LintRule;
   /** Whether its line was there before, so that it must block nothing whatever level its rule is given. */
   readonly isHeld?: boolean;
+  /** Whether a push brings the wrong blob, so that only a change to that very commit helps. */
+  readonly needsAmending?: boolean;
 }
 
 const RANKS = { info: 0, warning: 1, error: 2 };
 
 export const rankOf = ({ severity }: { readonly severity: Severity }): number => RANKS[severity];
+export const staysInHistory = ({ isPermanent, rule }: Found): boolean => isPermanent ?? rule.isPermanent === true;
 export const isAboutOnePath = ({ about }: LintRule): boolean => about === 'paths' || about === 'blobs';
 
 /** `--fix` edits only the work tree, and `info/attributes` is no part of that. */

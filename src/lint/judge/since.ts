@@ -3,9 +3,11 @@ import { differingNames } from '../../attributes/decide.js';
 import type { Line } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate, memoiseByPair } from '../../base/collections.js';
+import { filterOf } from '../../effects/filters.js';
 import type { ObjectId } from '../../git/hash.js';
-import { soundLines } from '../gather/files.js';
+import { type LintFile, soundLines } from '../gather/files.js';
 import type { Group, Project } from '../gather/project.js';
+import { isControlFile, isIgnoreFile } from './control-files.js';
 import { type Found, isAboutOnePath, rankOf } from './rule.js';
 
 /** The attributes by which a blob is judged. */
@@ -27,7 +29,10 @@ export function changeTest(now: Project, before: Project): (position: number) =>
       before.paths.at(old) === path &&
       before.paths.idAt(old) === now.paths.idAt(at) &&
       before.paths.modeAt(old) === now.paths.modeAt(at);
-    return !isSame || !isJudgedAlike(before.groupAt[old], now.groupAt[at]);
+    // Such a file is a finding even unread, and only its content tells how bad a one.
+    const isFilteredControl =
+      filterOf(now.groupAt[at].outcome) !== undefined && (isControlFile(path) || isIgnoreFile(path));
+    return !isSame || isFilteredControl || !isJudgedAlike(before.groupAt[old], now.groupAt[at]);
   };
 }
 
@@ -40,6 +45,13 @@ export const lineKey = ({ rule, place, message }: Found): string =>
 export interface Judged {
   readonly project: Project;
   readonly found: readonly Found[];
+}
+
+/** Each line with the path of its file. A file that `later` lacks may have moved, so its lines come with no path. */
+function linesOf({ files }: Project, later: Project | undefined): Set<string> {
+  const remaining = later && new Set(later.files.map(({ path }) => path));
+  const pathOf = ({ path }: LintFile): ByteString => (remaining?.has(path) === false ? '' : path);
+  return new Set(files.flatMap((file) => soundLines(file).map((line) => `${pathOf(file)}\0${textOf(line)}`)));
 }
 
 /**
@@ -63,10 +75,9 @@ export function subtract(now: Judged, before: Judged, { isLenient = false } = {}
   }
   let oldTexts: Set<string> | undefined;
   const hasOldLine = ({ place }: Found): boolean => {
-    oldTexts ??= new Set(
-      before.project.files.flatMap((file) => soundLines(file).map((line) => `${file.path}\0${textOf(line)}`)),
-    );
-    return place?.line !== undefined && oldTexts.has(`${place.file.path}\0${textOf(place.line)}`);
+    oldTexts ??= linesOf(before.project, isLenient ? now.project : undefined);
+    const { file, line } = place ?? {};
+    return line !== undefined && [file?.path, ''].some((path) => oldTexts?.has(`${path}\0${textOf(line)}`));
   };
   const softened = (found: Found): Found =>
     isLenient && found.severity === 'error' && !isAboutOnePath(found.rule) && hasOldLine(found)

@@ -8,10 +8,10 @@ import { treeDirectory } from '../../sources/directories.js';
 import { treeSource } from '../../sources/trees.js';
 import type { LintConfig } from '../findings.js';
 import { takeNewBlobs } from '../gather/new-blobs.js';
-import { type Found, isAboutOnePath, type LintRule } from '../judge/rule.js';
-import { lineKey } from '../judge/since.js';
+import { type Found, isAboutOnePath, type LintRule, staysInHistory } from '../judge/rule.js';
 import { Linter } from '../linter.js';
 import type { Arrival, Push } from './push.js';
+import { asFaultOfServer, intersect, withPaths, witnessesOf } from './sifting.js';
 
 /** What is wrong with one commit of a push, or why it could not be judged. */
 export type Objection = { readonly arrival: Arrival } & (
@@ -24,26 +24,6 @@ export type Objection = { readonly arrival: Arrival } & (
 const MOST_TIPS_SEARCHED = 200;
 
 const isPermanent = (rule: LintRule): boolean => rule.isPermanent === true;
-
-const withPaths = (found: Found, keeps: (path: ByteString) => boolean): Found[] => {
-  const paths = found.paths?.filter(keeps) ?? [];
-  return paths.length > 0 ? [{ ...found, paths }] : [];
-};
-
-/** What is new against each of two baselines. */
-function intersect(some: readonly Found[], others: readonly Found[]): Found[] {
-  const lines = new Map(others.map((found) => [lineKey(found), found]));
-  const paths = new Set(others.flatMap(({ rule, paths = [] }) => paths.map((path) => `${rule.id} ${path}`)));
-  return some.flatMap((found) => {
-    const other = lines.get(lineKey(found));
-    const milder = other?.isHeld ? other : found;
-    return found.rule.about === 'line'
-      ? other
-        ? [milder]
-        : []
-      : withPaths(milder, (path) => paths.has(`${found.rule.id} ${path}`));
-  });
-}
 
 /** Judges a push: stored content in every commit that it brings, and the rules at its tips. */
 export class Guard {
@@ -69,9 +49,13 @@ export class Guard {
         if (!objection.isExcused) return;
         continue;
       }
-      const found = objection.found.flatMap((each) =>
-        each.rule.isPermanent ? withPaths(each, (path) => isFirst(each, path, arrival)) : [each],
-      );
+      const found: Found[] = [];
+      for (const each of objection.found) {
+        if (!staysInHistory(each)) found.push(asFaultOfServer(each));
+        else
+          for (const first of withPaths(each, (path) => isFirst(each, path, arrival)))
+            found.push({ ...first, needsAmending: await this.bringsAny(arrival, first) });
+      }
       if (found.length > 0) yield { arrival, found };
     }
   }
@@ -90,9 +74,33 @@ export class Guard {
       const sound: ObjectId[] = [];
       for (const tree of baselines) if (await this.isWithinLimits(tree)) sound.push(tree);
       if (sound.length === baselines.length) return { arrival, limit, isExcused: false };
-      if (!(await this.isWithinLimits(arrival.tree))) return { arrival, limit, isExcused: sound.length === 0 };
+      if (!(await this.isWithinLimits(arrival.tree)))
+        return sound.length > 0 ? { arrival, limit, isExcused: false } : this.judgeByHead(arrival, limit);
       return { arrival, found: await this.judgeMended(arrival, baselines) };
     }
+  }
+
+  /** For a commit on top of a tree past a limit. So that this is no way around us, the rules of `HEAD` judge its new blobs. */
+  private async judgeByHead(arrival: Arrival, limit: CheckAttrError): Promise<Objection> {
+    const { push } = this;
+    const head = push.repository.refs.resolve('HEAD').id;
+    const rules = head && push.treeOf(head);
+    if (!rules || !(await this.isWithinLimits(rules))) return { arrival, limit, isExcused: true };
+    try {
+      const oldTrees = arrival.parents.map((parent) => push.treeOf(parent));
+      const found = await this.inNewBlobs(arrival.tree, oldTrees, isPermanent, rules);
+      return found.length > 0 ? { arrival, found } : { arrival, limit, isExcused: true };
+    } catch (own) {
+      if (!hasCode(own, 'LIMIT_EXCEEDED')) throw own;
+      return { arrival, limit: own, isExcused: false };
+    }
+  }
+
+  /** Whether one of the blobs is new, and not only the rule that makes it wrong. */
+  private async bringsAny(arrival: Arrival, { paths = [] }: Found): Promise<boolean> {
+    if (!arrival.isTip) return true;
+    const baselines = await this.push.baselinesOf(arrival);
+    return paths.some((path) => baselines.every((old) => this.idAt(old, path) !== this.idAt(arrival.tree, path)));
   }
 
   private open(
@@ -130,27 +138,37 @@ export class Guard {
     let found = await this.newSince(tree, baselines[0]);
     for (const baseline of baselines.slice(1))
       if (found.length > 0) found = intersect(found, await this.newSince(tree, baseline));
-    // The same file, with the same mistake, may be on a branch that this one does not come from.
-    for (const tip of found.some(({ severity }) => severity === 'error') ? await this.heldTrees() : []) {
-      const witnesses = found.flatMap(
-        (each) =>
-          (each.severity === 'error' && (isAboutOnePath(each.rule) ? each.paths?.[0] : each.place?.file.path)) || [],
-      );
+    if (witnessesOf(found).length === 0) return found;
+    // The same file, with the same mistake, may be on a branch that this one does not come from, or have been deleted.
+    const others = new Set(await this.heldTrees());
+    for (const path of witnessesOf(found.filter(staysInHistory))) {
+      const earlier = await this.heldTreeWith(tree, path);
+      if (earlier) others.add(earlier);
+    }
+    for (const tip of others) {
       const isTwin = (path: ByteString): boolean => this.idAt(tip, path) === this.idAt(tree, path);
-      if (!baselines.includes(tip) && witnesses.some(isTwin) && (await this.isWithinLimits(tip)))
+      if (!baselines.includes(tip) && witnessesOf(found).some(isTwin) && (await this.isWithinLimits(tip)))
         found = intersect(found, await this.newSince(tree, tip));
     }
     return found;
   }
 
   /** The faults that `accepts` in the blobs that a tree has and none of the `others` has at that path. */
-  private async inNewBlobs(tree: ObjectId, others: readonly ObjectId[], accepts = isPermanent): Promise<Found[]> {
+  private async inNewBlobs(
+    tree: ObjectId,
+    others: readonly ObjectId[],
+    accepts = isPermanent,
+    rules?: ObjectId,
+  ): Promise<Found[]> {
     const linter = await this.open(tree);
     const snapshot = await takeNewBlobs(
       linter.side,
       others.map((other) => treeDirectory(this.push.repository, other, this.pacer)),
+      rules === undefined ? undefined : (await this.open(rules)).side,
     );
-    return (await linter.runOnBlobs(snapshot, accepts)).filter(({ severity }) => severity !== 'info');
+    return (await linter.runOnBlobs(snapshot, accepts)).filter(
+      (each) => each.severity !== 'info' && each.isPermanent !== false,
+    );
   }
 
   /** The faults that stay in history, in the blobs that a commit is the first to have. */
@@ -164,11 +182,13 @@ export class Guard {
       for (const path of (await this.inNewBlobs(old, [tree])).flatMap(({ paths = [] }) => paths))
         moved.add(this.idAt(old, path));
     const tips = await this.heldTrees();
-    const isBrought = (path: ByteString): boolean => {
+    const brought = new Set<ByteString>();
+    for (const path of found.flatMap(({ paths = [] }) => paths)) {
       const id = this.idAt(tree, path);
-      return !moved.has(id) && !tips.some((tip) => this.idAt(tip, path) === id);
-    };
-    return found.flatMap((each) => withPaths(each, isBrought));
+      if (!moved.has(id) && !tips.some((tip) => this.idAt(tip, path) === id) && !(await this.heldTreeWith(tree, path)))
+        brought.add(path);
+    }
+    return found.flatMap((each) => withPaths(each, (path) => brought.has(path)));
   }
 
   /** For a commit that mends what was past a limit. Its parent cannot tell what is old, so only its new blobs and lines count. */
@@ -211,6 +231,11 @@ export class Guard {
 
   private async heldTrees(): Promise<ObjectId[]> {
     return [...new Set((await this.push.held.tips()).slice(0, MOST_TIPS_SEARCHED).map((tip) => this.push.treeOf(tip)))];
+  }
+
+  private async heldTreeWith(tree: ObjectId, path: ByteString): Promise<ObjectId | undefined> {
+    const id = this.idAt(tree, path);
+    return id && this.push.held.treeWith(path, id);
   }
 
   private idAt(tree: ObjectId, path: ByteString): ObjectId | undefined {

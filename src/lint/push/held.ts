@@ -1,11 +1,16 @@
 import { STEPS } from '../../base/budget.js';
+import type { ByteString } from '../../base/bytes.js';
 import { lowerBound } from '../../base/collections.js';
 import { hasCode } from '../../base/errors.js';
 import type { Pacer } from '../../base/pacer.js';
 import type { ObjectId } from '../../git/hash.js';
 import type { Objects } from '../../git/objects/objects.js';
+import { findInTree } from '../../git/objects/tree.js';
 import type { Repository } from '../../git/repository.js';
 import { History } from '../../git/revisions/history.js';
+
+const MOST_COMMITS_SEARCHED = 2000;
+const MOST_LOOKUPS = 50_000;
 
 /**
  * What the server holds: the commits that its refs reach. Being among its objects is not enough, since a push can
@@ -16,6 +21,7 @@ export class Held {
   private readonly reached = new Set<ObjectId>();
   /** Those of them whose parents are still to come, with the newest last. */
   private readonly frontier: { readonly id: ObjectId; readonly time: number }[] = [];
+  private lookups = 0;
   private tipList: ObjectId[] | undefined;
 
   /** `before` are the objects from before the push, where git keeps the push's own apart. */
@@ -34,11 +40,22 @@ export class Held {
     if (this.before && !this.before.info(commit)) return false;
     await this.tips();
     // Newest first, so that a commit is found after no more than those that came after it.
-    for (let next = this.frontier.at(-1); next && !this.reached.has(commit); next = this.frontier.at(-1)) {
-      this.frontier.pop();
-      for (const parent of this.history.parents(next.id)) this.reach(parent);
-    }
+    this.walkUntil(() => this.reached.has(commit));
     return this.reached.has(commit);
+  }
+
+  /** The tree of a recent commit that has this blob at this path. It gives up once a push has asked too much. */
+  async treeWith(path: ByteString, blob: ObjectId): Promise<ObjectId | undefined> {
+    if (this.before && !this.before.info(blob)) return undefined;
+    await this.tips();
+    this.walkUntil(() => this.reached.size >= MOST_COMMITS_SEARCHED);
+    let searched = 0;
+    for (const commit of this.reached) {
+      if (++searched > MOST_COMMITS_SEARCHED || ++this.lookups > MOST_LOOKUPS) break;
+      const { tree } = this.history.readCommit(commit);
+      if (findInTree(this.repository.objects, tree, path)?.id === blob) return tree;
+    }
+    return undefined;
   }
 
   /** The commits that the refs name, the newest first. */
@@ -56,6 +73,13 @@ export class Held {
     }
     this.tipList = this.frontier.map(({ id }) => id).reverse();
     return this.tipList;
+  }
+
+  private walkUntil(isDone: () => boolean): void {
+    for (let next = this.frontier.at(-1); next && !isDone(); next = this.frontier.at(-1)) {
+      this.frontier.pop();
+      for (const parent of this.history.parents(next.id)) this.reach(parent);
+    }
   }
 
   private reach(id: ObjectId): void {

@@ -2,8 +2,7 @@
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { show } from '../../base/quoting.js';
 import { quoteLines } from '../../diagnose/reading.js';
-import type { RuleId } from '../findings.js';
-import type { Phrases } from '../judge/rule.js';
+import type { Found, Phrases } from '../judge/rule.js';
 
 const MOST_PATHS_NAMED = 20;
 const MOST_LINES_QUOTED = 8;
@@ -15,12 +14,17 @@ function shellWord(bytes: ByteString): string {
   return `$'${bytes.replace(/[^\w./ -]/g, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`)}'`;
 }
 
-export function phrasesFor(rule: RuleId, paths: readonly ByteString[], { allPaths }: { allPaths: boolean }): Phrases {
+export function phrasesFor(
+  { rule, needsAmending }: Found,
+  paths: readonly ByteString[],
+  { allPaths }: { allPaths: boolean },
+): Phrases {
   const isListed = allPaths || paths.length <= MOST_PATHS_NAMED;
-  const list = `git-attrs lint --paths-of ${rule}`;
+  const list = `git-attrs lint --paths-of ${rule.id}`;
   const words = (): string => paths.map(shellWord).join(' ');
   return {
     lines: (lines) => quoteLines(lines, allPaths ? lines.length : MOST_LINES_QUOTED),
+    commit: needsAmending ? 'amend the commit with `git commit --amend`' : 'commit',
     addAgain() {
       if (!isListed) return `\`${list} | git --literal-pathspecs add --renormalize --pathspec-from-file=-\``;
       return `\`git ${paths.some((path) => /[*?[\\]|^:/.test(path)) ? '--literal-pathspecs ' : ''}add --renormalize -- ${words()}\``;

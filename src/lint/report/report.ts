@@ -46,7 +46,7 @@ function adviceFor(members: Cause, options: ReportOptions): string[] {
   for (const each of isAboutOnePath(rule) && cause === undefined ? worst : members.slice(0, 1))
     getOrCreate(byAdvice, each.advice, (): Found[] => []).push(each);
   const some = [...byAdvice].slice(0, options.allPaths ? undefined : EXAMPLE_PLACES);
-  return [...new Set(some.flatMap(([advice, own]) => advice?.(phrasesFor(rule.id, pathsOf(own), options)) || []))];
+  return [...new Set(some.flatMap(([advice, own]) => advice?.(phrasesFor(own[0], pathsOf(own), options)) || []))];
 }
 
 function otherPlaces([first, ...rest]: Cause, { allPaths }: ReportOptions): string[] {

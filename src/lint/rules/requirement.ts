@@ -3,6 +3,7 @@ import { spellWord } from '../../attributes/parse.js';
 import { STEPS } from '../../base/budget.js';
 import { code } from '../../diagnose/reading.js';
 import { withPattern } from '../../diagnose/rewrite.js';
+import { bypassedFilter } from '../../effects/filters.js';
 import { Causes } from '../judge/blame.js';
 import type { LintRule } from '../judge/rule.js';
 
@@ -11,7 +12,8 @@ export const requirement: LintRule = {
   severity: 'error',
   summary: 'A path that lacks a state that you require',
   about: 'paths',
-  async check({ project, requirements }) {
+  isPermanent: true,
+  async check({ project, contents, requirements }) {
     const causes = new Causes(project);
     const found = await project.pathSet.matching(requirements.map(({ pattern }) => pattern));
     requirements.forEach((required, i) => {
@@ -25,7 +27,13 @@ export const requirement: LintRule = {
         const message = against
           ? `The requirement ${stated} is broken: this rule gives ${code(spellWord(against.word.name, against.word.value))}. Narrow it, or add the required line after it.`
           : `The requirement ${stated} is broken: no rule mentions ${lacking.map(({ name }) => code(name)).join(' or ')}. Add the required line to \`.gitattributes\`.`;
-        causes.add({ place: project.placeOf(group, against), severity: 'error', message, topic: required.text }, at);
+        const facts = contents.factsAt(at);
+        const isPermanent = lacking.some(
+          ({ name, value }) =>
+            name === 'filter' && (facts ? bypassedFilter(`${value}`, facts) : contents.isTooLarge(at)),
+        );
+        const place = project.placeOf(group, against);
+        causes.add({ place, severity: 'error', message, topic: required.text, isPermanent }, at);
       }
     });
     return causes;
