@@ -41,6 +41,9 @@ test.each([
   const { index } = openInProcess(box);
   const all = index.endingIn('');
   expect(entriesBelow(index.asTree())).toEqual(all);
+  const noting = openInProcess(box).index;
+  expect(entriesBelow(noting.asTree('.gitattributes'))).toEqual(all);
+  expect(noting.endingIn('.gitattributes')).toEqual(index.endingIn('.gitattributes'));
   for (const suffix of ['.gitattributes', 'f17', '1', 'c', 'new'])
     expect(index.endingIn(suffix)).toEqual(all.filter(({ path }) => path.endsWith(suffix) || path.endsWith('/')));
 });

@@ -1,5 +1,5 @@
-import { createColors } from 'picocolors';
 import { type ByteString, decodeText } from '../../base/bytes.js';
+import { type Colours, NO_COLOURS } from '../../base/colours.js';
 import { Pacer } from '../../base/pacer.js';
 import { printable } from '../../base/quoting.js';
 import { environmentFlag } from '../../git/config/values.js';
@@ -11,7 +11,7 @@ import type { Query } from '../../sources/query.js';
 import { isTerminal, STDERR, STDOUT, writeAll } from '../../system/descriptors.js';
 import type { Output } from '../output.js';
 
-export type Colours = ReturnType<typeof createColors>;
+export type { Colours };
 
 /** What every subcommand is given. */
 export interface Context {
@@ -46,9 +46,10 @@ export function printHint({ env }: Host, message: string): void {
 export const terminalColumns = (): number | undefined => (isTerminal(STDOUT) && process.stdout.columns) || undefined;
 
 export function coloursFor({ color = 'auto' }: DisplayFlags, { env }: Host): Colours {
-  return createColors(
-    color === 'always' || (color === 'auto' && isTerminal(STDOUT) && !env('NO_COLOR') && env('TERM') !== 'dumb'),
-  );
+  const isOn =
+    color === 'always' || (color === 'auto' && isTerminal(STDOUT) && !env('NO_COLOR') && env('TERM') !== 'dumb');
+  // Loading picocolors opens `process.stdout`, which takes milliseconds.
+  return isOn ? (require('picocolors') as typeof import('picocolors')).createColors(true) : NO_COLOURS;
 }
 
 export const openRepository = (

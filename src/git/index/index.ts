@@ -19,6 +19,7 @@ import {
   type IndexEntry,
   type IndexScan,
   readIndexHeader,
+  type ScanRequest,
   scanIndexFile,
 } from './index-file.js';
 
@@ -55,6 +56,8 @@ export class Index {
   private passes = 0;
   private all: IndexEntry[] | undefined;
   private top: IndexDirectory | undefined;
+  /** What the pass of `asTree` found on its way, and in which version of the file. */
+  private noted: { readonly suffix: ByteString; readonly version: string; readonly scan: IndexScan } | undefined;
   /** The versions of the files that have been hashed, which is most of the cost of a pass. */
   private readonly verified = new Set<string>();
 
@@ -78,13 +81,20 @@ export class Index {
 
   /** The entries whose path ends in `suffix`, and the directories that a sparse index holds as trees. */
   endingIn(suffix: ByteString): IndexEntry[] {
-    return this.joined(this.scan(this.file, suffix), suffix);
+    const { noted } = this;
+    const isNoted = noted?.suffix === suffix && noted.version === this.version() && !noted.scan.link;
+    return this.joined(isNoted ? noted.scan : this.scan(this.file, suffix), suffix);
   }
 
-  /** The index as a tree, for comparing it with one. It holds the file's bytes, and makes objects only on request. */
-  asTree(): IndexDirectory {
-    this.top ??=
-      this.withFile(this.file, (file, isVerified) => this.readAsTree(file, isVerified)) ??
+  /**
+   * The index as a tree, for comparing it with one. It holds the file's bytes, and makes objects only on request.
+   * Its pass over the file also serves a later `endingIn(suffix)`.
+   */
+  asTree(suffix = NO_PATH): IndexDirectory {
+    if (this.top) return this.top;
+    const version = this.version();
+    this.top =
+      this.withFile(this.file, (file, isVerified) => this.readAsTree(file, { suffix, isVerified }, version)) ??
       new IndexDirectory('', oneBlock([]), undefined);
     return this.top;
   }
@@ -94,12 +104,13 @@ export class Index {
     this.top = undefined;
   }
 
-  private readAsTree(onDisk: RandomAccess, isVerified: boolean): IndexDirectory {
+  private readAsTree(onDisk: RandomAccess, request: ScanRequest, version: string): IndexDirectory {
     const context = this.context(this.file.name);
     checkIndexSize(onDisk, context);
     // A copy, since git may replace the file while we are still listing it.
     const file = inMemory(onDisk.name, onDisk.read(0, onDisk.size));
-    const scan = scanIndexFile(file, { suffix: NO_PATH, marksBlocks: true, isVerified }, context);
+    const scan = scanIndexFile(file, { ...request, marksBlocks: true }, context);
+    this.noted = { suffix: request.suffix, version, scan };
     const cached = scan.cacheTree && readCacheTree(file.read(scan.cacheTree.start, scan.cacheTree.length), this.hash);
     if (!scan.link) return new IndexDirectory('', blocksOf(file, scan, context), cached);
     const upper = scanIndexFile(file, { suffix: '', isVerified: true }, context);

@@ -1,3 +1,4 @@
+import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
 import type { ByteString } from '../../base/bytes.js';
 import { hasCode } from '../../base/errors.js';
 import type { Pacer } from '../../base/pacer.js';
@@ -9,7 +10,7 @@ import { treeSource } from '../../sources/trees.js';
 import { missingBase } from './hints.js';
 
 function isNotCheckedOut({ index, refs }: Repository): boolean {
-  const { entries, directories } = index.asTree().list();
+  const { entries, directories } = index.asTree(ATTRIBUTE_FILE).list();
   return entries.length + directories.size === 0 && refs.resolve('HEAD').id !== undefined;
 }
 

@@ -1,4 +1,4 @@
-import type { Colors } from 'picocolors/types.js';
+import type { Colours } from '../../base/colours.js';
 import { counted, withCommas, wrap } from '../../base/prose.js';
 import { printable } from '../../base/quoting.js';
 import {
@@ -11,7 +11,7 @@ import {
 } from './report.js';
 
 export interface TextStyle {
-  readonly colours: Colors;
+  readonly colours: Colours;
   /** The terminal's width, to which messages are wrapped; nothing to leave each on one line. */
   readonly columns: number | undefined;
   /** Whether to show each info, and not only their sum. */
@@ -26,7 +26,7 @@ const cellsOf = (text: string): number =>
   [...text.replace(/\p{M}/gu, '')].length +
   (text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu)?.length ?? 0);
 
-function excerpt({ finding, source }: Detailed, paint: (text: string) => string, colours: Colors): string[] {
+function excerpt({ finding, source }: Detailed, paint: (text: string) => string, colours: Colours): string[] {
   if (!source) return [];
   const [whole, inner, rest] = source.map((part) => printable(part.replaceAll('\t', ' ')));
   const before = whole.length > CONTEXT ? `...${whole.slice(-CONTEXT)}` : whole;
