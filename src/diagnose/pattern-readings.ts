@@ -100,7 +100,8 @@ export function settingReadings(rule: Rule): Reading[] {
     /^\s*(?:core\.)?autocrlf[\s=]+(?:true|input)\s*$|^\s*core\.eol[\s=]+(lf|crlf)\s*$/i.exec(rule.text) ?? [];
   if (!isSetting) return [];
   const reason = `Git takes ${code(rule.head)} for the name of a file: settings have no effect in an attribute file.`;
-  const lines = [`* text=auto${eol ? ` eol=${eol.toLowerCase()}` : ''}`];
+  // `eol=crlf` would say more than the setting, which each machine chooses, and break every script.
+  const lines = [`* text=auto${eol?.toLowerCase() === 'lf' ? ' eol=lf' : ''}`];
   return [{ kind: 'impossible', reason, lines, confidence: 'guess', isExact: false }];
 }
 

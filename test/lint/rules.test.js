@@ -171,6 +171,8 @@ test.each([
   ['old/jquery linguist-vendored', ['new/jquery/f'], 'warning stale-path:1'],
   ['/model.bin filter=big', ['model-v.bin'], 'warning stale-path:1'],
   ['art/ filter=lfs', { 'art/f': POINTER }, 'error directory-pattern:1'],
+  ['*.png filter=lfs', { 'f.PNG': POINTER }, 'warning case-mismatch:1'],
+  ['* text=auto\ncore.eol crlf', ['f'], ''],
   ['core.eol=lf', ['f'], 'warning impossible-pattern:1'],
   ['lib/ linguist-vendor', ['lib/f'], 'error directory-pattern:1, info misspelt-attribute:1'],
 ])('%j with %j is %s', async (rules, files, expected, ...without) => {

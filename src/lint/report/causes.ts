@@ -24,7 +24,9 @@ const stageOf = ({ rule, severity }: Found): number =>
 function withoutSymptoms(found: readonly Found[]): readonly Found[] {
   if (!found.some(({ followsFromLine }) => followsFromLine)) return found;
   const isFilterLine = ({ rule, severity, place }: Found): boolean =>
-    severity !== 'info' && !isAboutOnePath(rule) && /\sfilter=/.test(place?.line?.text ?? '');
+    severity !== 'info' &&
+    (!isAboutOnePath(rule) || rule.id === 'case-mismatch') &&
+    /\s(?:filter=|lfs\b)/.test(place?.line?.text ?? '');
   const explained = new Set(found.filter(isFilterLine).flatMap(({ paths = [] }) => paths));
   return found.flatMap((each) => {
     // One that the configuration has made an error must still fail the run.
