@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../src/base/limits.js';
 import { loosePath } from '../support/forge.js';
@@ -152,9 +153,11 @@ test('nothing that a repository points to can leave the root', async () => {
 
 test('more repositories than are kept open all get their own answers, on few descriptors', () => {
   const box = withRules();
-  box.sh(
-    `git gc -q; mkdir ../srv; for i in $(seq 300); do cp -rl .git ../srv/$i; w ../srv/$i/info/attributes "* n=$i"; done`,
-  );
+  box.sh('git gc -q');
+  for (let i = 1; i <= 300; i++) {
+    cpSync(box.path('.git'), box.path(`../srv/${i}`), { recursive: true });
+    box.write({ [`../srv/${i}/info/attributes`]: `* n=${i}\n` });
+  }
   const numbers = Array.from({ length: 600 }, (_, i) => String((i % 300) + 1));
   const input = numbers.map((repo) => `${JSON.stringify({ repo, source: 'main', paths: ['f'] })}\n`).join('');
   const answers = box.sh('ulimit -n 80; git-attrs batch --root ../srv', { input }).split('\n');

@@ -1,10 +1,9 @@
-import { expect, test, vi } from 'vitest';
+import { beforeEach, expect, test } from 'vitest';
 import { normalPath } from '../../src/library/paths.js';
+import { WINDOWS } from '../../src/system/platform.js';
+import { playPlatform } from '../support/open.js';
 
-vi.mock('../../src/system/platform.js', async (original) => {
-  const module = await original();
-  return { ...module, platform: module.WINDOWS };
-});
+beforeEach(() => playPlatform(WINDOWS));
 
 test('on Windows, a path of a request may have backslashes', () => {
   expect(['art\\i.psd', 'a\\..\\b/c\\'].map(normalPath)).toEqual(['art/i.psd', 'b/c/']);

@@ -129,7 +129,10 @@ function cloneWith(mistakes, topRule = '') {
   const rules = [topRule, ...mistakes.map(([, lines]) => lines)].filter(Boolean).join('\n');
   const needsCrypt = /git-crypt/.test(JSON.stringify(mistakes));
   box.write(Object.fromEntries(files.map(([name, file]) => [name, file.content ?? file])));
-  box.write({ '../home/.gitconfig': `[lfs]\nstorage = ${box.root}/lfs\n`, '.gitattributes': `${rules}\n` });
+  box.write({
+    '../home/.gitconfig': `[lfs]\nstorage = ${box.root}/lfs\n[maintenance]\nauto = false\n`,
+    '.gitattributes': `${rules}\n`,
+  });
   box.write({ '.git/info/attributes': '* -text !eol !filter !ident !working-tree-encoding\n' });
   box.sh(
     [

@@ -10,7 +10,7 @@ export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const launcher = (name) => join(PROJECT, 'bin', `${name}.js`);
 
 const HELPERS = `
-w() { local file=$1; shift; mkdir -p "$(dirname "$file")" && printf '%s\\n' "$@" > "$file"; }
+w() { local file=$1; shift; [[ $file != */* || -d \${file%/*} ]] || mkdir -p "\${file%/*}" && printf '%s\\n' "$@" > "$file"; }
 ci() { git add -A && git commit -qm "$1"; }
 fixture() { rm -rf .git && tar --no-same-owner -xzf "${PROJECT}/test/fixtures/$1.tar.gz"; }
 `;
@@ -23,7 +23,9 @@ function initialise(gitDir) {
   fs.writeFileSync(join(gitDir, 'HEAD'), 'ref: refs/heads/main\n');
   fs.writeFileSync(
     join(gitDir, 'config'),
-    '[core]\n\trepositoryformatversion = 0\n\tfilemode = true\n\tbare = false\n\tlogallrefupdates = true\n',
+    // Left on, maintenance is one more process after each commit.
+    '[maintenance]\n\tauto = false\n' +
+      '[core]\n\trepositoryformatversion = 0\n\tfilemode = true\n\tbare = false\n\tlogallrefupdates = true\n',
   );
 }
 
@@ -48,7 +50,7 @@ export class Sandbox {
     const bin = join(this.root, '.bin');
     for (const folder of [this.repo, bin, join(this.root, 'home')]) fs.mkdirSync(folder);
     for (const name of ['check-attr', 'git-attrs']) {
-      fs.writeFileSync(join(bin, name), `#!/bin/bash\nexec '${process.execPath}' '${launcher(name)}' "$@"\n`, {
+      fs.writeFileSync(join(bin, name), `#!${process.execPath}\nrequire(${JSON.stringify(launcher(name))});\n`, {
         mode: 0o755,
       });
     }
@@ -62,6 +64,8 @@ export class Sandbox {
       GIT_CONFIG_NOSYSTEM: '1',
       GIT_ATTR_NOSYSTEM: '1',
       GIT_ADVICE: '0',
+      // No sample hooks, which are most of the files of a small clone.
+      GIT_TEMPLATE_DIR: '',
     };
     for (const role of ['AUTHOR', 'COMMITTER']) {
       Object.assign(this.env, {
