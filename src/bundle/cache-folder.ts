@@ -5,14 +5,15 @@ import {
   mkdirSync,
   openSync,
   readdirSync,
-  readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   type Stats,
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
+import type { CacheFile } from './cache-entry.js';
 
 const WRITABLE_BY_OTHERS = 0o022;
 /** In a folder with this bit, as in /tmp, only its owner can rename or remove an entry. */
@@ -37,25 +38,31 @@ export class CacheFolder {
       const { uid: owner, mode } = lstatSync(above);
       if ((owner !== uid && owner !== 0) || (mode & WRITABLE_BY_OTHERS && !(mode & STICKY))) return undefined;
     }
-    const folder = new CacheFolder(join(temporary, `check-attr-cache-${uid}`), uid);
+    const folder = new CacheFolder(`${temporary}/check-attr-cache-${uid}`, uid);
     if (!existsSync(folder.path)) mkdirSync(folder.path, 0o700);
     const stats = lstatSync(folder.path);
     return stats.isDirectory() && folder.isPrivate(stats) ? folder : undefined;
   }
 
-  read(name: string): Buffer | undefined {
-    const path = join(this.path, name);
+  read<Content>(name: string, decode: (file: CacheFile) => Content): Content | undefined {
+    const path = `${this.path}/${name}`;
     const stats = lstatSync(path, { throwIfNoEntry: false });
-    return stats?.isFile() && this.isPrivate(stats) ? readFileSync(path) : undefined;
+    if (!stats?.isFile() || !this.isPrivate(stats)) return undefined;
+    const descriptor = openSync(path, 'r');
+    try {
+      return decode({ size: stats.size, readInto: (target, at) => readSync(descriptor, target, 0, target.length, at) });
+    } finally {
+      closeSync(descriptor);
+    }
   }
 
   /** Replaces a file in one step. `content` is called only once there is a file to put it in. */
   write(name: string, content: () => Buffer): void {
-    const draft = join(this.path, `${name}.${process.pid}`);
+    const draft = `${this.path}/${name}.${process.pid}`;
     const descriptor = openSync(draft, 'wx', 0o600);
     try {
       writeFileSync(descriptor, content());
-      renameSync(draft, join(this.path, name));
+      renameSync(draft, `${this.path}/${name}`);
     } catch (error) {
       unlinkSync(draft);
       throw error;
@@ -70,7 +77,7 @@ export class CacheFolder {
   }
 
   private removeOldest(): void {
-    const paths = readdirSync(this.path).map((name) => join(this.path, name));
+    const paths = readdirSync(this.path).map((name) => `${this.path}/${name}`);
     const files = paths.map((path) => ({ path, written: lstatSync(path).mtimeMs }));
     for (const { path } of files.sort((a, b) => b.written - a.written).slice(MOST_FILES)) unlinkSync(path);
   }

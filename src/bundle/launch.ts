@@ -32,8 +32,7 @@ export function launch(name: string, subcommands: readonly string[] = []): void 
   const source = readFileSync(filename);
   const folder = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : attempt(CacheFolder.open);
   const cacheName = `${name}-${source.length}-${process.version}-${process.arch}.cache`;
-  const file = attempt(() => folder?.read(cacheName));
-  const cached = file && decodeEntry(source, file);
+  const cached = attempt(() => folder?.read(cacheName, (file) => decodeEntry(source, file)));
   const script = new Script(source.toString('latin1'), { filename, cachedData: cached?.bytecode });
 
   const known = script.cachedDataRejected ? undefined : cached?.features;

@@ -1,9 +1,11 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { decodeEntry, encodeEntry } from '../../src/bundle/cache-entry.js';
+import { decodeEntry as decodeFile, encodeEntry } from '../../src/bundle/cache-entry.js';
+import { inMemory } from '../support/open.js';
 import { PROJECT, Sandbox } from '../support/sandbox.js';
 
+const decodeEntry = (source, bytes) => decodeFile(source, inMemory(bytes));
 const FOLDER = `check-attr-cache-${process.geteuid()}`;
 const answer = (word) => ({ status: 0, stdout: `a.c: text: ${word}\n`, stderr: '' });
 const TRUE_ANSWER = answer('unspecified');
