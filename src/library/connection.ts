@@ -51,14 +51,16 @@ export class Connection {
   }
 
   async run<Result>(signal: AbortSignal | undefined, work: (call: Call) => Promise<Result>): Promise<Result> {
+    let call: Call | undefined;
     try {
-      const call = this.begin(signal);
+      call = this.begin(signal);
       const result = await work(call);
       call.pacer.throwIfStopped();
       return result;
     } catch (error) {
       throw asCheckAttrError(error);
     } finally {
+      call?.repository.index.close();
       this.end();
     }
   }

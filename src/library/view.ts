@@ -19,7 +19,9 @@ function readingOf(query: Query): Reading {
     pacer,
     normalise: (path) => pathIn(repository, path),
     openChecker: (names) => openChecker(query, names),
-    explain: async (paths, names) => (await import('../inspect/explain.js')).explain(query, paths, names),
+    // Of a reader's methods, only this one lists the index.
+    explain: async (paths, names) =>
+      (await import('../inspect/explain.js')).explain(query, paths, names).finally(() => repository.index.close()),
     unlessRefused: (question, work) => rememberingRefusal(repository, [source.tree], question, work),
   };
 }

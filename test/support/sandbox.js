@@ -170,10 +170,11 @@ export function expectRefusal({ status, stdout, stderr }, cause) {
 export function startBatch(box, ...args) {
   const child = box.start('git-attrs', ['batch', ...args]);
   const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  return async (request) => {
+  const ask = async (request) => {
     child.stdin.write(`${JSON.stringify(request)}\n`);
     return JSON.parse((await answers.next()).value);
   };
+  return Object.assign(ask, { pid: child.pid });
 }
 
 const NOTE_PEAK =

@@ -225,16 +225,12 @@ function readExtensions(window: Window, file: RandomAccess, what: string): Pick<
 
 const describe = ({ name }: IndexContext): string => `index file '${name}'`;
 
-export function checkIndexSize(file: RandomAccess, context: IndexContext): void {
-  if (file.size > LIMITS.indexBytes) throw overLimit(`the size of ${describe(context)}`, 'indexBytes');
-}
-
 /** Reads a whole index file and checks it. */
 export function scanIndexFile(file: RandomAccess, request: ScanRequest, context: IndexContext): IndexScan {
   const { hash } = context;
   const what = describe(context);
   const { version, count } = readIndexHeader(file, context);
-  checkIndexSize(file, context);
+  if (file.size > LIMITS.indexBytes) throw overLimit(`the size of ${what}`, 'indexBytes');
   const checksum = file.read(file.size - hash.bytes, hash.bytes).toString('hex');
   const verifies = !request.isVerified && !isNullId(checksum);
   const window = new Window(file, file.size - hash.bytes, verifies ? hash : undefined);

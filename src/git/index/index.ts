@@ -1,11 +1,12 @@
 import { type ByteString, compareBytes } from '../../base/bytes.js';
 import { lowerBound } from '../../base/collections.js';
 import { corrupt, failure } from '../../base/errors.js';
+import { MIB } from '../../base/limits.js';
 import { directoryOf } from '../../base/paths.js';
 import { confine, fingerprint } from '../../system/files.js';
 import { joinPath } from '../../system/paths.js';
 import type { ByteReader } from '../byte-reader.js';
-import { inMemory, type RandomAccess, withFileIfAny } from '../file-pool.js';
+import { FilePool, inMemory, type RandomAccess, withFileIfAny } from '../file-pool.js';
 import type { NamedPath } from '../git-directory.js';
 import { type HashFormat, isNullId } from '../hash.js';
 import type { Host } from '../host.js';
@@ -14,7 +15,6 @@ import { type EntryBlocks, IndexDirectory } from './directories.js';
 import { readBitmap } from './ewah.js';
 import {
   blocksOf,
-  checkIndexSize,
   type IndexContext,
   type IndexEntry,
   type IndexScan,
@@ -25,6 +25,9 @@ import {
 
 /** After this many look-ups of single paths, holding every entry is cheaper than another pass for each. */
 const PASSES_BEFORE_KEEPING = 4;
+
+/** A larger index is kept open instead, which takes a descriptor but no memory. */
+const LARGEST_COPIED = MIB;
 
 /** No path ends in this. */
 const NO_PATH = '\0';
@@ -53,6 +56,7 @@ function joinHalves(upper: IndexScan, link: ByteReader, shared: IndexScan): Inde
 
 /** The index. A missing one is empty. Lists come in git's order: by path, then stage. */
 export class Index {
+  private readonly pool = new FilePool();
   private passes = 0;
   private all: IndexEntry[] | undefined;
   private top: IndexDirectory | undefined;
@@ -87,7 +91,7 @@ export class Index {
   }
 
   /**
-   * The index as a tree, for comparing it with one. It holds the file's bytes, and makes objects only on request.
+   * The index as a tree, for comparing it with one. It makes objects only on request, and is valid until `close`.
    * Its pass over the file also serves a later `endingIn(suffix)`.
    */
   asTree(suffix = NO_PATH): IndexDirectory {
@@ -99,16 +103,16 @@ export class Index {
     return this.top;
   }
 
-  /** Lets go of the bytes that `asTree` holds. */
-  forgetTree(): void {
+  close(): void {
+    this.pool.closeAll();
     this.top = undefined;
   }
 
   private readAsTree(onDisk: RandomAccess, request: ScanRequest, version: string): IndexDirectory {
     const context = this.context(this.file.name);
-    checkIndexSize(onDisk, context);
-    // A copy, since git may replace the file while we are still listing it.
-    const file = inMemory(onDisk.name, onDisk.read(0, onDisk.size));
+    // Git may replace the file while we are still listing it. A copy stays as it was, and so does an open file.
+    const file =
+      onDisk.size > LARGEST_COPIED ? this.pool.open(onDisk.name) : inMemory(onDisk.name, onDisk.read(0, onDisk.size));
     const scan = scanIndexFile(file, { ...request, marksBlocks: true }, context);
     this.noted = { suffix: request.suffix, version, scan };
     const cached = scan.cacheTree && readCacheTree(file.read(scan.cacheTree.start, scan.cacheTree.length), this.hash);

@@ -25,10 +25,9 @@ export class Side {
     return this.open().top;
   }
 
-  /** Lets go of the index and of what was listed. They are read again if they are needed. */
+  /** Lets go of what was listed. It is read again if it is needed. */
   release(): void {
     this.opened = undefined;
-    this.query.repository.index.forgetTree();
   }
 
   get isOnDisk(): boolean {

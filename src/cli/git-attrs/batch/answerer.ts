@@ -54,7 +54,12 @@ export class Answerer {
     const { pacer } = look;
     pacer.budget.renew();
     if (timeout !== undefined) pacer.stopAfter(timeout, timedOut(timeout));
-    const body = await work(look);
+    let body: string;
+    try {
+      body = await work(look);
+    } finally {
+      look.repository.index.close();
+    }
     pacer.throwIfStopped();
     const warnings = look.warnings.concat(look.checker?.warnings() ?? []);
     // Warnings pile up in a look, and would come again in answers that they do not belong to.
