@@ -31,7 +31,7 @@ export class Directory<Answer> {
     readonly depth: number,
     readonly folder: Folder,
     readonly scope: Scope<Answer>,
-    private readonly cursors: readonly Cursor[],
+    readonly cursors: readonly Cursor[],
     /** The innermost layer below the top that applies here. */
     readonly innermost: LayerLink | undefined,
     /** Roughly the memory of this directory and those above it. */

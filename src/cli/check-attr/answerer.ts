@@ -12,6 +12,7 @@ import { openResolver } from '../../sources/query.js';
 import { formatMode, OBJECT_MODE, type Source } from '../../sources/source.js';
 import { modeOnDisk } from '../../sources/work-tree.js';
 import type { Output } from '../output.js';
+import { alikeDirectory } from './alike-directory.js';
 import { type AnswerLines, linePresenter, lineTail, type Question } from './answer-lines.js';
 import { DirectoryTable } from './directory-table.js';
 import type { EncodingWatch } from './encoding-watch.js';
@@ -77,8 +78,8 @@ export class Answerer {
   }
 
   /**
-   * The directory that the input names from `start` to `end`, if that is relative and normalised and needs no waiting.
-   * Else use `answer`. `text` and `view` are the same input.
+   * The directory that the input names from `start` to `end`, or one that answers alike, if that is relative and
+   * normalised and needs no waiting. Else use `answer`. `text` and `view` are the same input.
    */
   plainDirectory(text: ByteString, view: DataView, start: number, end: number): Directory<AnswerLines> | undefined {
     const { resolver } = this;
@@ -102,7 +103,9 @@ export class Answerer {
   private newDirectory(given: ByteString): Directory<AnswerLines> | undefined {
     const path = this.session.repository.location.prefix + given;
     if (path.startsWith('/') || !isNormal(path)) return undefined;
-    const directory = this.resolver.find(path);
+    // Only the index knows, without reading more, that no attribute file lies below a directory.
+    const alike = this.table && this.source.kind === 'index' ? alikeDirectory(this.resolver.top, path) : undefined;
+    const directory = alike ? this.resolver.comeBackTo(alike) : this.resolver.find(path);
     if (!(directory instanceof Promise)) return directory;
     this.loading = directory;
     return undefined;

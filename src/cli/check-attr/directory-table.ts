@@ -7,6 +7,7 @@ const SLOT_CELLS = 4;
 /** A longer search gives up, so that keys made to collide cost no more than a miss. */
 const MOST_PROBES = 16;
 const MOST_KEY_BYTES = 16 * MIB;
+const MOST_VALUES = 128 * KIB;
 
 /** From the end, where neighbouring directories differ. */
 export function sameBytes(a: DataView, aStart: number, b: DataView, bStart: number, length: number): boolean {
@@ -50,7 +51,7 @@ export class DirectoryTable<Value> {
 
   /** For a key that `get` did not find. */
   add(view: DataView, start: number, length: number, value: Value): void {
-    if (this.keyBytes + length > MOST_KEY_BYTES) return;
+    if (this.keyBytes + length > MOST_KEY_BYTES || this.values.length >= MOST_VALUES) return;
     if (this.keyBytes + length > this.keys.byteLength) this.growKeys(this.keyBytes + length);
     if (2 * this.values.length * SLOT_CELLS >= this.slots.length) this.growSlots();
     if (!this.place(hashOf(view, start, length), this.keyBytes, length, this.values.length + 1)) return;
