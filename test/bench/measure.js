@@ -6,7 +6,7 @@ import { pack, succeed } from '../support/install.js';
 const GNU_TIME = '/usr/bin/time';
 const PIPE_BYTES = 64 * 1024;
 /** A row is repeated for about this long, within the bounds on its rounds. */
-const ROW_MILLISECONDS = 3000;
+const ROW_MILLISECONDS = 10_000;
 const FEWEST_ROUNDS = 3;
 const MOST_ROUNDS = 41;
 
