@@ -36,6 +36,6 @@ export function large(scratch) {
     const { directory: cwd, paths } = build(join(scratch, 'large'), work);
     sh('git read-tree HEAD', cwd);
     const question = `--cached -a ${quote(paths[0])} 2>&1`;
-    compare({ work, cwd, ours: `${CHECK_ATTR} ${question}`, baseline: `git check-attr ${question}`, rounds: 3 });
+    compare({ work, cwd, ours: `${CHECK_ATTR} ${question}`, baseline: `git check-attr ${question}` });
   }
 }
