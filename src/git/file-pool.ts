@@ -53,7 +53,8 @@ export class PooledFile implements RandomAccess {
 
   read(position: number, length: number): Buffer {
     if (position < 0 || position >= this.size || length <= 0) return Buffer.alloc(0);
-    if (length > PAGE_BYTES || ++this.reads < READS_BEFORE_PAGING) return this.readFromDisk(position, length);
+    if (length > PAGE_BYTES || ++this.reads < READS_BEFORE_PAGING)
+      return this.readFromDisk(position, length, Buffer.allocUnsafe);
     const number = Math.floor(position / PAGE_BYTES);
     const start = position - number * PAGE_BYTES;
     const part = this.page(number).subarray(start, start + length);
@@ -70,13 +71,15 @@ export class PooledFile implements RandomAccess {
   }
 
   private page(number: number): Buffer {
+    // Node 24 cuts buffers of this size from a shared pool, and a kept page would keep its whole slab alive.
     return (
-      this.pages.get(number) ?? this.pool.keepPage(this, number, this.readFromDisk(number * PAGE_BYTES, PAGE_BYTES))
+      this.pages.get(number) ??
+      this.pool.keepPage(this, number, this.readFromDisk(number * PAGE_BYTES, PAGE_BYTES, Buffer.allocUnsafeSlow))
     );
   }
 
-  private readFromDisk(position: number, length: number): Buffer {
-    const bytes = Buffer.allocUnsafe(Math.min(length, this.size - position));
+  private readFromDisk(position: number, length: number, allocate: (size: number) => Buffer): Buffer {
+    const bytes = allocate(Math.min(length, this.size - position));
     return bytes.subarray(0, this.readInto(bytes, position));
   }
 

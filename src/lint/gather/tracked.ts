@@ -17,7 +17,7 @@ class Page {
   private names: ByteString[] = [];
 
   constructor(readonly idBytes: number) {
-    this.ids = Buffer.allocUnsafe(PAGE_PATHS * idBytes);
+    this.ids = Buffer.allocUnsafeSlow(PAGE_PATHS * idBytes);
   }
 
   add(at: number, directory: ByteString, name: ByteString, { mode, id }: Leaf): void {
