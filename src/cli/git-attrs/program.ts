@@ -80,8 +80,8 @@ function defineLint(program: Command): void {
     .argument('[path...]');
   withDisplay(withSource(command), 'github', 'sarif')
     .option('--since <revision>', 'report only what is new since this revision')
-    .option('--no-content', 'read no blobs but the attribute files')
-    .option('--strict', 'fail on warnings too')
+    .option('--no-content', 'read no blobs but the attribute files and the configuration')
+    .option('--strict', 'fail on warnings too, and on blobs that could not be checked')
     .option('--require <line>', 'demand these states of the paths that match; may be repeated', collect)
     .option('--config <file>', 'use this file in place of .gitattrs.json')
     .option('--no-inline-ignores', 'disregard gitattrs-ignore comments')
