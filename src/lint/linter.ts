@@ -106,7 +106,12 @@ export class Linter {
   async runOnBlobs(snapshot: Snapshot, accepts: (rule: LintRule) => boolean): Promise<readonly Found[]> {
     const project = await Project.resolve(snapshot, this.side.query.pacer);
     const narrowing = await Narrowing.of(project, this.choices);
-    const { found } = await this.judge(project, await narrowing.worthReading(), 'subject', this.rules.filter(accepts));
+    const { found } = await this.judge(
+      narrowing,
+      await narrowing.worthReading(),
+      'subject',
+      this.rules.filter(accepts),
+    );
     return found.flatMap((each) => narrowing.apply(each) ?? []);
   }
 
@@ -117,12 +122,11 @@ export class Linter {
     const baseline = this.snapshots.length > 1 ? await Project.resolve(this.snapshots[1], pacer) : undefined;
     const narrowing = await Narrowing.of(project, this.choices);
     const positions = await narrowing.worthReading(baseline && changeTest(project, baseline));
-    const now = await this.judge(project, positions, 'subject');
+    const now = await this.judge(narrowing, positions, 'subject');
     let { found } = now;
     if (baseline) {
       let before: Promise<Judged> | undefined;
-      const judgeBefore = (): Promise<Judged> =>
-        (before = before ?? this.counterparts(now, baseline).then((old) => this.judge(baseline, old, 'baseline')));
+      const judgeBefore = (): Promise<Judged> => (before = before ?? this.judgeBaseline(baseline, now));
       const needed = mayWiden ? await directoriesToWiden(now, judgeBefore, baseline) : [];
       if (needed.length > 0) return needed;
       found = found.filter((each) => isSettled(each, project));
@@ -137,6 +141,12 @@ export class Linter {
     };
   }
 
+  /** By today's configuration, so that a stricter one makes no old mistake new. */
+  private async judgeBaseline(baseline: Project, now: Judged): Promise<Judged> {
+    const narrowing = await Narrowing.of(baseline, { ...this.choices, selection: undefined });
+    return this.judge(narrowing, await this.counterparts(now, baseline), 'baseline');
+  }
+
   /** The positions in the baseline of the paths that have a finding now, and of the same blobs elsewhere. */
   private counterparts({ project, found }: Judged, baseline: Project): Promise<number[]> {
     const paths = new Set(
@@ -149,25 +159,19 @@ export class Linter {
   }
 
   private async judge(
-    project: Project,
+    narrowing: Narrowing,
     positions: readonly number[],
     role: 'subject' | 'baseline',
     rules = this.rules,
   ): Promise<Judged> {
     const { request, requirements } = this;
+    const { project } = narrowing;
     const contents = new Contents(project, request.readsContent ? this.blobs : undefined, role);
     await contents.read(positions, request.onProgress);
     const declared = new Set(this.config.attributes);
     const isOwn = (name: string): boolean => declared.has(name) || project.macros.has(name);
-    return {
-      project,
-      found: await judge(rules, {
-        project,
-        contents,
-        requirements,
-        isOwn,
-        gitConfig: this.side.query.repository.config,
-      }),
-    };
+    const gitConfig = this.side.query.repository.config;
+    const found = await judge(rules, { project, contents, requirements, isOwn, gitConfig });
+    return { project, found: narrowing.sparingIgnored(found) };
   }
 }

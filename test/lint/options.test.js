@@ -187,6 +187,15 @@ test("a push cannot switch off a server's checks", () => {
   ]).toEqual([0, 1]);
 });
 
+test('a line that harms only ignored paths fails no build, unless git drops it', async () => {
+  const box = configured(withRules('*.{bat,cmd} -diff\n*.bat eol=LF\n*.bat x # why', ['vendor/x.bat']), {
+    ignore: ['vendor'],
+  });
+  expect(await complaintsIn(box)).toEqual(['invalid-line:3']);
+  box.sh('w run.bat x; git add run.bat');
+  expect((await complaintsIn(box)).sort()).toEqual(['invalid-line:3', 'invalid-value:2', 'shell-glob:1']);
+});
+
 test('a comment silences only the next line, and only the rules that it names', async () => {
   expect(
     await complaintsIn(withRules('# gitattrs-ignore: invalid-value\r\n*.a eol=LF elo\r\n*.b eol=LF', ['f.a', 'f.b'])),

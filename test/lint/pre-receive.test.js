@@ -200,3 +200,8 @@ test('the first push to an empty server is judged, and other input is refused by
   });
   expect(box.gitAttrs(['pre-receive'])).toEqual({ status: 0, stdout: '', stderr: '' });
 });
+
+test('a misnamed attribute file that the server holds blocks no push that it would apply to', () => {
+  const box = withServer("w art/.gitattribute '*.png binary'; ci misnamed");
+  expect(push(box, 'w art/a.png x; ci a')).toMatchObject({ status: 0, stderr: expect.stringContaining('unread-file') });
+});

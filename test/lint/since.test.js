@@ -157,3 +157,76 @@ test('an old line is new when a change makes it harmful', async () => {
     (await findingsIn(box, { since: 'HEAD~' })).filter(({ severity }) => severity !== 'info').map(({ rule }) => rule),
   ).toEqual(['shell-glob', 'misplaced-pattern']);
 });
+
+const levelsIn = async (box, options) =>
+  (await findingsIn(box, options)).map(({ rule, severity }) => `${severity} ${rule}`);
+
+test.each([
+  [
+    'the attribute file beside a misnamed one is deleted',
+    ['*.c text', { '.gitattribute': '* text=auto\n', 'a.c': 'x\n' }],
+    'git rm -q .gitattributes',
+    'error unread-file',
+  ],
+  [
+    'a misnamed file gets its first path',
+    ['', { 'a/.gitattribute': '*.png binary\n', 'b/f': '' }],
+    'w a/b/c.png x',
+    'error unread-file',
+  ],
+  [
+    'deletions leave one file that a stale path can mean',
+    ['/old/run.sh eol=lf', ['a/run.sh', 'b/run.sh', 'c/run.sh']],
+    'git rm -rq b c',
+    'warning stale-path',
+  ],
+  [
+    'deletions leave one directory that a pattern can mean',
+    ['old/keys/** -diff', ['a/keys/f', 'b/keys/g', 'c/keys/h']],
+    'git rm -rq b c',
+    'warning misplaced-pattern',
+  ],
+  [
+    'a line that missed only ignored paths misses another',
+    ['*.{bat,cmd} eol=crlf', { 'vendor/x.bat': '', '.gitattrs.json': '{"ignore":["vendor"]}' }],
+    'w src/y.bat x',
+    'error shell-glob',
+  ],
+])('it is new when %s', async (_, start, change, finding) => {
+  const box = withRules(...start);
+  expect(await levelsIn(box)).not.toContain(finding);
+  box.sh(`${change}; ci change`);
+  expect(await levelsIn(box)).toEqual([finding]);
+  expect(await levelsIn(box, { since: 'HEAD~' })).toEqual([finding]);
+});
+
+test('a stricter configuration makes no old mistake new', async () => {
+  const box = withRules('*.{bat,cmd} eol=crlf', { 'v/x.bat': '', 'a.psd': '', '.gitattrs.json': '{"ignore":["v"]}' });
+  box.sh(`w .gitattrs.json '{"require":["*.psd lockable"]}'; w v/x.bat changed; w a.psd changed; ci stricter`);
+  expect(await levelsIn(box)).toEqual(['error shell-glob', 'error requirement']);
+  expect(await levelsIn(box, { since: 'HEAD~' })).toEqual([]);
+});
+
+test('an index without tree ids is read whole, until `git write-tree` notes them', async () => {
+  const box = withRules('', ['a/f', 'b/f', 'c/f']);
+  const since = box.sh('rm .git/index; git ls-tree -r HEAD | git update-index --index-info; git rev-parse HEAD:');
+  expect((await lintSince(box, { kind: 'index' }, since, false)).paths).toBe(4);
+  box.sh('git write-tree');
+  expect((await lintSince(box, { kind: 'index' }, since, false)).paths).toBe(1);
+});
+
+test('a rule that matches only in a skipped directory is not taken for a misspelt name', async () => {
+  const box = withRules('f.txt -export-ignore\nf.txt -export-ignore', ['c/f.txt']);
+  const since = box.sh('git rev-parse HEAD:');
+  const tree = box.sh('w F.TXT x; git add F.TXT; git write-tree');
+  expect((await lintSince(box, { kind: 'tree', tree }, since, false)).list).toEqual([
+    'case-mismatch warning .gitattributes:2 F.TXT',
+  ]);
+});
+
+test('a slip of case stays old when its rule gains a match', async () => {
+  const box = withRules('f.txt -export-ignore', ['F.TXT', 'docs/f.txt']);
+  const since = box.sh('git rev-parse HEAD:');
+  const tree = box.sh('w a/f.txt x; git add a; git write-tree');
+  expect((await lintSince(box, { kind: 'tree', tree }, since, false)).list).toEqual([]);
+});

@@ -44,6 +44,7 @@ export function* diagnosed(
         paths: (missed.length > 0 || line.kind !== 'dropped' ? missed : hits).map((at) => project.paths.at(at)),
         fix: isExact ? { line: line.number, lines } : undefined,
         topic: line.head,
+        isReading: true,
         // Prose that was pasted into the file is one mistake, however many lines it has.
         cause: lines.length === 0 && reason.includes('is no attribute name') ? file.path : undefined,
       };

@@ -54,7 +54,7 @@ export class Narrowing {
   }
 
   private constructor(
-    private readonly project: Project,
+    readonly project: Project,
     private readonly choices: Choices,
     private readonly ignored: ReadonlySet<ByteString>,
     /** Nothing stands for all. */
@@ -73,6 +73,16 @@ export class Narrowing {
     return project.positionsWhere(
       (at) => among(at) && isRegularFile(project.paths.modeAt(at)) && (wantsAll || isWanted(project.paths.at(at))),
     );
+  }
+
+  /** A line that harms only ignored paths harms none, unless git drops it. */
+  sparingIgnored(found: readonly Found[]): Found[] {
+    const isSpared = ({ rule, place, paths = [] }: Found): boolean =>
+      rule.about === 'line' &&
+      place?.line?.kind !== 'dropped' &&
+      paths.length > 0 &&
+      paths.every((path) => this.ignored.has(path));
+    return found.map((each) => (isSpared(each) ? { ...each, severity: 'info' } : each));
   }
 
   /** Returns nothing if none of the problem is left. */

@@ -1,4 +1,4 @@
-import type { Line, ParsedLine, Rule, Span } from '../../attributes/parse.js';
+import type { ParsedLine, Rule, Span } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
 import type { Diagnosis } from '../../diagnose/diagnose.js';
 import type { Config } from '../../git/config/config.js';
@@ -10,7 +10,7 @@ import type { Project } from '../gather/project.js';
 /** Where in an attribute file a fault lies. Without a line, it is the whole file's. */
 export interface Place {
   readonly file: Pick<LintFile, 'path'> & Partial<LintFile>;
-  readonly line?: Line;
+  readonly line?: ParsedLine;
   readonly span?: Span;
 }
 
@@ -46,6 +46,8 @@ export interface Problem {
   readonly cause?: string | undefined;
   /** Whether it rests on paths outside the directory of its file. Then it is as old as its line. */
   readonly looksOutside?: boolean;
+  /** Whether it is a reading of its line, which rests on all the paths below its file, whatever its rule is about. */
+  readonly isReading?: boolean;
   /** Whether it is left out for the paths that a faulty line with a filter is reported to miss. */
   readonly followsFromLine?: boolean;
   /** Where it differs from its rule's. */

@@ -7,7 +7,7 @@ import { filterOf } from '../../effects/filters.js';
 import type { ObjectId } from '../../git/hash.js';
 import { type LintFile, soundLines } from '../gather/files.js';
 import type { Group, Project } from '../gather/project.js';
-import { isControlFile, isIgnoreFile } from './control-files.js';
+import { isControlFile, isIgnoreFile, mayBeMisnamed } from './control-files.js';
 import { type Found, isAboutOnePath, rankOf } from './rule.js';
 
 /** The attributes by which a blob is judged. */
@@ -32,7 +32,9 @@ export function changeTest(now: Project, before: Project): (position: number) =>
     // Such a file is a finding even unread, and only its content tells how bad a one.
     const isFilteredControl =
       filterOf(now.groupAt[at].outcome) !== undefined && (isControlFile(path) || isIgnoreFile(path));
-    return !isSame || isFilteredControl || !isJudgedAlike(before.groupAt[old], now.groupAt[at]);
+    // The harm of rules in a misnamed file changes with the files around it.
+    if (isFilteredControl || mayBeMisnamed(now.paths, at)) return true;
+    return !isSame || !isJudgedAlike(before.groupAt[old], now.groupAt[at]);
   };
 }
 
@@ -55,8 +57,8 @@ function linesOf({ files }: Project, later: Project | undefined): Set<string> {
 }
 
 /**
- * What `now` has and `before` has not, or has only at a lower level. With `isLenient`, an old line is never more than a
- * warning, and a wrong blob that has moved is old.
+ * What `now` has and `before` has not, or has only at a lower level. With `isLenient`, an old line or misnamed file
+ * is never more than a warning, and a wrong blob that has moved is old.
  */
 export function subtract(now: Judged, before: Judged, { isLenient = false } = {}): Found[] {
   const oldLines = new Map<string, number[]>();
@@ -79,8 +81,13 @@ export function subtract(now: Judged, before: Judged, { isLenient = false } = {}
     const { file, line } = place ?? {};
     return line !== undefined && [file?.path, ''].some((path) => oldTexts?.has(`${path}\0${textOf(line)}`));
   };
+  const hasOldFile = ({ place }: Found): boolean => {
+    if (!place || place.file.directory !== undefined) return false;
+    const id = now.project.idOf(place.file.path);
+    return id !== undefined && id === before.project.idOf(place.file.path);
+  };
   const softened = (found: Found): Found =>
-    isLenient && found.severity === 'error' && !isAboutOnePath(found.rule) && hasOldLine(found)
+    isLenient && found.severity === 'error' && !isAboutOnePath(found.rule) && (hasOldLine(found) || hasOldFile(found))
       ? { ...found, severity: 'warning', isHeld: true }
       : found;
   return now.found.flatMap((found) => {

@@ -1,8 +1,9 @@
 // A fault of a line depends on all the paths below its file. A look at the changed directories alone cannot settle it,
 // but can show that the change has no bearing on it. Only where it may have is the whole directory read.
 import type { Rule } from '../../attributes/parse.js';
-import type { ByteString } from '../../base/bytes.js';
-import { directoryOf } from '../../base/paths.js';
+import { STEPS } from '../../base/budget.js';
+import { type ByteString, lowerAscii } from '../../base/bytes.js';
+import { directoryOf, nameOf } from '../../base/paths.js';
 import { readingsOf } from '../../diagnose/diagnose.js';
 import { outOfReachReadings } from '../../diagnose/out-of-reach.js';
 import { anchorOf, namesAPlace } from '../../diagnose/place-readings.js';
@@ -18,7 +19,7 @@ const directoryAt = ({ place }: Found): ByteString => place?.file.directory ?? d
 
 /** Whether the paths at hand are all that a problem rests on. */
 export function isSettled(found: Found, { snapshot }: Project): boolean {
-  return isAboutOnePath(found.rule) || isWhole(snapshot, directoryAt(found));
+  return (isAboutOnePath(found.rule) && !found.isReading) || isWhole(snapshot, directoryAt(found));
 }
 
 /** A file that is no attribute file, such as one with a wrong name, can be new without any rule having changed. */
@@ -47,6 +48,13 @@ function mayMissNow(rule: Rule, file: LintFile, before: Project, now: Project): 
   return (takesBack || isOdd || count(true) !== count(false)) && hasLost();
 }
 
+/** Whether a rule's place is not there, and has lost a namesake: of several, the one that is left is where it moved. */
+function mayHaveMovedNow(rule: Rule, file: LintFile, lostNames: ReadonlySet<ByteString>, now: Project): boolean {
+  if (!rule.pattern.anchored || !namesAPlace(rule)) return false;
+  const { anchor } = anchorOf(rule);
+  return lostNames.has(lowerAscii(nameOf(anchor))) && !now.pathSet.has(file.directory + anchor);
+}
+
 /** The directories that must be read whole before it is known what is new. */
 export async function directoriesToWiden(
   now: Judged,
@@ -60,16 +68,25 @@ export async function directoriesToWiden(
     ...judged,
     found: judged.found.filter((found) => showsHarm(found) && !isSettled(found, project)),
   });
-  const hasDeletions =
-    (await before.positionsWhere((at) => project.positionOf(before.paths.at(at)) === undefined)).length > 0;
-  if (hasDeletions || unsettled(now).found.length > 0) {
+  const lostNames = new Set<ByteString>();
+  const isDeleted = (at: number): boolean => project.positionOf(before.paths.at(at)) === undefined;
+  for (const at of await before.positionsWhere(isDeleted)) {
+    if (project.pacer.due()) await project.pacer.rest();
+    const names = lowerAscii(before.paths.at(at)).split('/');
+    project.pacer.budget.spend(STEPS.item * names.length);
+    for (const name of names) lostNames.add(name);
+  }
+  const hasDeletions = lostNames.size > 0;
+  // A settled problem too may have had another form in the baseline, which only the whole directory shows.
+  if (hasDeletions || now.found.some((found) => showsHarm(found) || isSettled(found, project))) {
     const [a, b] = [unsettled(now), unsettled(await judgeBefore())];
     for (const found of [...subtract(a, b), ...subtract(b, a)]) needed.add(directoryAt(found));
   }
   for (const file of hasDeletions ? before.files : []) {
     if (isWhole(project.snapshot, file.directory)) continue;
-    if (soundLines(file).some((line) => line.kind === 'rule' && mayMissNow(line, file, before, project)))
-      needed.add(file.directory);
+    const isInDoubt = (rule: Rule): boolean =>
+      mayMissNow(rule, file, before, project) || mayHaveMovedNow(rule, file, lostNames, project);
+    if (soundLines(file).some((line) => line.kind === 'rule' && isInDoubt(line))) needed.add(file.directory);
   }
   for (const file of project.files) {
     if (file.directory === '' || !isWhole(project.snapshot, file.directory)) continue;

@@ -1,4 +1,3 @@
-import { distance } from 'fastest-levenshtein';
 import { withoutEncodingFaults } from '../../attributes/encoding.js';
 import { ATTRIBUTE_FILE, type Refusal } from '../../attributes/layer.js';
 import { parseAttributes } from '../../attributes/parse.js';
@@ -6,29 +5,14 @@ import { RuleFile } from '../../attributes/rule-file.js';
 import type { ByteString } from '../../base/bytes.js';
 import { describeSystemCode } from '../../base/errors.js';
 import { describeLimit } from '../../base/limits.js';
-import { directoryOf, nameOf } from '../../base/paths.js';
+import { directoryOf } from '../../base/paths.js';
 import { code } from '../../diagnose/reading.js';
-import { FOREIGN_DIRECTORY, KNOWN_ATTRIBUTES } from '../../diagnose/vocabulary.js';
+import { KNOWN_ATTRIBUTES } from '../../diagnose/vocabulary.js';
 import { toLintFile } from '../gather/files.js';
 import type { Project } from '../gather/project.js';
+import { mayBeMisnamed } from '../judge/control-files.js';
 import type { LintRule, Problem } from '../judge/rule.js';
 import { pathsThatDiffer } from '../judge/what-if.js';
-
-/** Generators keep files under other names on purpose. */
-function hasNearName(path: ByteString): boolean {
-  const name = nameOf(path);
-  // `C.gitattributes` is a named template.
-  if (Math.abs(name.length - ATTRIBUTE_FILE.length) > 6 || name.endsWith(ATTRIBUTE_FILE)) return false;
-  return (
-    distance(
-      name
-        .trim()
-        .toLowerCase()
-        .replace(/\.txt$/, ''),
-      ATTRIBUTE_FILE,
-    ) <= 2 && !FOREIGN_DIRECTORY.test(path)
-  );
-}
 
 function readsAsRules(text: ByteString): boolean {
   const lines = parseAttributes(withoutEncodingFaults(text) ?? '', { medium: 'disk', allowMacros: true });
@@ -82,10 +66,9 @@ export const unreadFile: LintRule = {
       // A link has no lines to point at.
       problems.push({ place: { file: isLink ? { path: file.path } : file }, severity: 'error', message });
     }
-    for (const at of await project.positionsWhere((each) => /ttr|bute/i.test(project.paths.nameAt(each)))) {
-      const path = project.paths.at(at);
-      const text = hasNearName(path) ? contents.textAt(at) : undefined;
-      if (text !== undefined && readsAsRules(text)) problems.push(await misnamed(project, path, text));
+    for (const at of await project.positionsWhere((each) => mayBeMisnamed(project.paths, each))) {
+      const text = contents.textAt(at);
+      if (text !== undefined && readsAsRules(text)) problems.push(await misnamed(project, project.paths.at(at), text));
     }
     return problems;
   },
