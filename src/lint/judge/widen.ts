@@ -26,12 +26,19 @@ export function isSettled(found: Found, { snapshot }: Project): boolean {
 const showsHarm = ({ place, severity, paths = [] }: Found): boolean =>
   place?.file.directory === undefined || (severity !== 'info' && paths.length > 0);
 
-/** Whether a rule that has lost a path can be a mistake now. */
-function mayMissNow(rule: Rule, file: LintFile, before: Project, now: Project): boolean {
+/** Whether deletions can have made a rule a mistake. `lostNames` are the components of the deleted paths, in lower case. */
+function mayMissNow(
+  rule: Rule,
+  file: LintFile,
+  before: Project,
+  now: Project,
+  lostNames: ReadonlySet<ByteString>,
+): boolean {
   const isGone = (path: ByteString): boolean => !now.pathSet.has(path.replace(/\/$/, ''));
   if (rule.pattern.anchored && namesAPlace(rule)) {
     const anchor = file.directory + anchorOf(rule).anchor;
-    if (before.pathSet.has(anchor) && isGone(anchor)) return true;
+    // A lost namesake counts too: of several, the one that is left is where the place has moved.
+    if ((lostNames.has(lowerAscii(nameOf(anchor))) || before.pathSet.has(anchor)) && isGone(anchor)) return true;
   }
   const groups = before.groupsOf(file, rule);
   if (groups.length === 0) return false;
@@ -46,13 +53,6 @@ function mayMissNow(rule: Rule, file: LintFile, before: Project, now: Project): 
     (!rule.pattern.anchored && namesAPlace(rule)) ||
     (file.directory !== '' && rule.pattern.anchored);
   return (takesBack || isOdd || count(true) !== count(false)) && hasLost();
-}
-
-/** Whether a rule's place is not there, and has lost a namesake: of several, the one that is left is where it moved. */
-function mayHaveMovedNow(rule: Rule, file: LintFile, lostNames: ReadonlySet<ByteString>, now: Project): boolean {
-  if (!rule.pattern.anchored || !namesAPlace(rule)) return false;
-  const { anchor } = anchorOf(rule);
-  return lostNames.has(lowerAscii(nameOf(anchor))) && !now.pathSet.has(file.directory + anchor);
 }
 
 /** The directories that must be read whole before it is known what is new. */
@@ -84,9 +84,8 @@ export async function directoriesToWiden(
   }
   for (const file of hasDeletions ? before.files : []) {
     if (isWhole(project.snapshot, file.directory)) continue;
-    const isInDoubt = (rule: Rule): boolean =>
-      mayMissNow(rule, file, before, project) || mayHaveMovedNow(rule, file, lostNames, project);
-    if (soundLines(file).some((line) => line.kind === 'rule' && isInDoubt(line))) needed.add(file.directory);
+    if (soundLines(file).some((line) => line.kind === 'rule' && mayMissNow(line, file, before, project, lostNames)))
+      needed.add(file.directory);
   }
   for (const file of project.files) {
     if (file.directory === '' || !isWhole(project.snapshot, file.directory)) continue;
