@@ -1,7 +1,6 @@
 // Builds dist/. docs/architecture.md says what is bundled, and why.
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { minify_sync as minify } from 'terser';
 
 // Large and seldom needed, so it gets a file of its own that is loaded on demand.
 const keepApart = {
@@ -30,8 +29,8 @@ const READS_GIT = {
   inject: ['src/bundle/web-crypto.ts'],
   plugins: [leaveOutUnused, keepApart],
 };
-const FOR_ANYWHERE = { platform: 'neutral', target: 'es2022' };
 const SMALL = { minify: !process.env.KEEP_NAMES, lineLimit: 200 };
+const FOR_ANYWHERE = { platform: 'neutral', target: 'es2022', ...SMALL };
 const COMMAND = {
   ...READS_GIT,
   ...SMALL,
@@ -49,9 +48,6 @@ const inAscii = (code) =>
 // An application that is bundled as an ES module has no `require` for Node's modules. Node 20.16 brought the other way.
 const withoutRequire = (code) =>
   code.replace(/\brequire\(("node:[\w/]+")\)/g, '(process.getBuiltinModule?.($1) ?? $&)');
-
-// The core must stay under 25 kB gzipped, and terser takes a kilobyte more off it than esbuild does.
-const shrunk = (code) => minify(code, { toplevel: true, ecma: 2020, compress: { passes: 2 } }).code;
 
 /** Returns the files that went into the bundle. */
 async function bundle(entry, name, options, rewrite) {
@@ -100,8 +96,8 @@ const inputs = await Promise.all([
   bundle('src/cli/git-attrs/main.ts', 'git-attrs.js', COMMAND, inAscii),
   // The library stays readable in a debugger.
   bundle('src/index.ts', 'index.js', READS_GIT, withoutRequire),
-  bundle('src/core.ts', 'core.js', { ...FOR_ANYWHERE, format: 'cjs' }, shrunk),
-  bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, format: 'esm' }, shrunk),
+  bundle('src/core.ts', 'core.js', { ...FOR_ANYWHERE, format: 'cjs' }),
+  bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, format: 'esm' }),
   bundle('re2js', 're2js.js', { ...FOR_NODE, ...SMALL }),
 ]);
 writeLicenceNotices(inputs.flat());

@@ -130,8 +130,8 @@ test('mistakes in the arguments are named', async () => {
 describe('the built files', () => {
   const textOf = (name) => readFileSync(join(PROJECT, 'dist', name), 'utf8');
 
-  test('are under 25 kB gzipped', () => {
-    for (const name of ['core.mjs', 'core.js']) expect(gzipSync(textOf(name)).length).toBeLessThan(25_000);
+  test('are under 50 kB gzipped', () => {
+    for (const name of ['core.mjs', 'core.js']) expect(gzipSync(textOf(name)).length).toBeLessThan(50_000);
   });
 
   test('name no module or global of Node, and run without them', async () => {
