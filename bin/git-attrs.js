@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/launch.js').launch('git-attrs', ['explain', 'ls', 'diff', 'lint', 'batch', 'pre-receive']);
+require('../dist/launch.js').launch('git-attrs');

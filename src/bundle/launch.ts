@@ -4,7 +4,7 @@ import { decodeEntry, encodeEntry } from './cache-entry.js';
 import { CacheFolder } from './cache-folder.js';
 
 interface CommandModule {
-  exports: { main?: () => void };
+  exports: { main?: () => void; subcommands?: readonly string[] };
 }
 
 /** The cache only saves time, so no failure of it may show. */
@@ -27,13 +27,16 @@ function featuresOf(words: readonly string[], subcommands: readonly string[]): s
  * have run, so a run with a new feature adds its own. Node's own compile cache is no substitute: Node 20 has none, it
  * keeps what the first run happened to need, and it does not ask who can write its folder.
  */
-export function launch(name: string, subcommands: readonly string[] = []): void {
+export function launch(name: string): void {
   const filename = `${__dirname}/${name}.js`;
   const source = readFileSync(filename);
   const folder = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : attempt(CacheFolder.open);
   const cacheName = `${name}-${source.length}-${process.version}-${process.arch}.cache`;
   const cached = attempt(() => folder?.read(cacheName, (file) => decodeEntry(source, file)));
   const script = new Script(source.toString('latin1'), { filename, cachedData: cached?.bytecode });
+  const command: CommandModule = { exports: {} };
+  script.runInThisContext()(command, require);
+  const { main, subcommands = [] } = command.exports;
 
   const known = script.cachedDataRejected ? undefined : cached?.features;
   const added = featuresOf(process.argv.slice(2), subcommands).filter((feature) => !known?.includes(feature));
@@ -44,7 +47,5 @@ export function launch(name: string, subcommands: readonly string[] = []): void 
     process.on('exit', (status) => status <= 1 && attempt(() => folder.write(cacheName, content)));
   }
 
-  const command: CommandModule = { exports: {} };
-  script.runInThisContext()(command, require);
-  command.exports.main?.();
+  main?.();
 }

@@ -1,0 +1,33 @@
+import { Option } from 'commander';
+import { LINT_USAGE_STATUS } from '../../exit.js';
+import { collect, withDisplay, withSource } from './options.js';
+import type { Subcommand } from './subcommand.js';
+
+export const lint: Subcommand = {
+  name: 'lint',
+  description: 'find the mistakes in attribute files that git accepts in silence',
+  define(command) {
+    withDisplay(withSource(command.argument('[path...]')), 'github', 'sarif')
+      .option('--since <revision>', 'report only what is new since this revision')
+      .option('--no-content', 'read no blobs but the attribute files and the configuration')
+      .option('--strict', 'fail on warnings too, and on blobs that could not be checked')
+      .option('--require <line>', 'demand these states of the paths that match; may be repeated', collect)
+      .option('--config <file>', 'use this file in place of .gitattrs.json')
+      .option('--no-inline-ignores', 'disregard gitattrs-ignore comments')
+      .option('--show-info', 'list each info, and not only their sum')
+      .option('--all-paths', 'list all the paths of each finding, and not five')
+      .addOption(
+        new Option('--paths-of <rule>', "print only the paths of this rule's findings").conflicts(['fix', 'format']),
+      )
+      .option('-z', 'with --paths-of, end each path with NUL')
+      .addOption(new Option('--fix', 'apply the fixes that have only one reading').conflicts(['source', 'cached']))
+      .option('--dry-run', 'with --fix, print the patch and change nothing');
+  },
+  examples: [
+    ['git-attrs lint', 'The work tree, with what is staged'],
+    ['git-attrs lint --source HEAD --since origin/main --format github', 'What a branch brings, as annotations'],
+    ["git-attrs lint --require '*.psd filter=lfs lockable'", 'With a requirement of your own'],
+  ],
+  usageStatus: LINT_USAGE_STATUS,
+  run: async ({ command, context }) => (await import('../lint.js')).runLint(command.args, command.opts(), context),
+};

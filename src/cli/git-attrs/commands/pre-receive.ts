@@ -1,0 +1,15 @@
+import { LINT_USAGE_STATUS } from '../../exit.js';
+import type { Subcommand } from './subcommand.js';
+
+export const preReceive: Subcommand = {
+  name: 'pre-receive',
+  description: "judge a push, as a server's pre-receive hook",
+  define(command) {
+    command
+      .option('--config <file>', "the server's own configuration of lint")
+      .option('--strict', 'refuse a push for warnings too');
+  },
+  examples: [['exec git-attrs pre-receive', 'The whole of hooks/pre-receive, after its first line']],
+  usageStatus: LINT_USAGE_STATUS,
+  run: async ({ command, context }) => (await import('../pre-receive.js')).runPreReceive(command.opts(), context),
+};
