@@ -1,9 +1,9 @@
 import type { ByteString } from '../base/bytes.js';
 import { type Awaitable, finish, type Task } from '../base/pacer.js';
 import type { Cursor } from '../pattern/pattern-set.js';
-import { hasComplaints } from './complaints.js';
 import type { Folder, Layer } from './layer.js';
 import type { Scope } from './scope.js';
+import { hasWarnings } from './warnings.js';
 
 /** A layer of a subdirectory, linked to those further out. */
 export interface LayerLink {
@@ -16,7 +16,7 @@ export interface LayerLink {
 const DIRECTORY_BYTES = 300;
 const CURSOR_BYTES = 100;
 
-const isNotable = (layer: Layer): boolean => hasComplaints(layer) || Boolean(layer.file?.scan.hasPatternsBeyondAscii);
+const isNotable = (layer: Layer): boolean => hasWarnings(layer) || Boolean(layer.file?.scan.hasPatternsBeyondAscii);
 
 /** All that resolving needs to know about one directory, so that a path costs only the matching of its name. */
 export class Directory<Answer> {

@@ -1,4 +1,4 @@
-import { type ByteString, encodeText, toArray, UTF8_MARK } from '../base/bytes.js';
+import { type ByteString, encodeText, toArray, UTF8_BOM } from '../base/bytes.js';
 import { MIB } from '../base/limits.js';
 import type { Pacer, Task } from '../base/pacer.js';
 
@@ -25,7 +25,7 @@ const LONE_CR = /\r(?=[^\r\n])/;
 export function* savingFaultsOf(content: ByteString, pacer?: Pacer): Task<SavingFault[]> {
   const wide = detectWideEncoding(content);
   if (wide) return [wide];
-  const faults: SavingFault[] = content.startsWith(UTF8_MARK) ? ['byte-order mark'] : [];
+  const faults: SavingFault[] = content.startsWith(UTF8_BOM) ? ['byte-order mark'] : [];
   for (let at = 0; at < content.length; at += MIB) {
     const piece = content.slice(at, at + MIB + 1);
     pacer?.budget.spend(piece.length >> 4);

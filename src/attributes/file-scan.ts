@@ -1,5 +1,5 @@
 import { STEPS } from '../base/budget.js';
-import { type ByteString, beforeNul, isAscii, UTF8_MARK } from '../base/bytes.js';
+import { type ByteString, beforeNul, isAscii, UTF8_BOM } from '../base/bytes.js';
 import { KIB, LIMITS } from '../base/limits.js';
 import type { Pacer, Task } from '../base/pacer.js';
 import { unquote } from '../base/quoting.js';
@@ -64,7 +64,7 @@ export class FileScan {
     // A NUL ends a line on disk, and all of a blob.
     this.hasNul = onDisk && nul >= 0;
     this.end = onDisk || nul < 0 ? content.length : nul;
-    this.position = onDisk && content.startsWith(UTF8_MARK) ? UTF8_MARK.length : 0;
+    this.position = onDisk && content.startsWith(UTF8_BOM) ? UTF8_BOM.length : 0;
   }
 
   get isDone(): boolean {

@@ -1,4 +1,4 @@
-import { type ByteString, beforeNul, UTF8_MARK } from '../base/bytes.js';
+import { type ByteString, beforeNul, UTF8_BOM } from '../base/bytes.js';
 import { LIMITS } from '../base/limits.js';
 import { unquote } from '../base/quoting.js';
 import { type PathPattern, parsePathPattern } from '../pattern/path-pattern.js';
@@ -43,7 +43,7 @@ export interface Macro extends Line {
 export interface DroppedLine extends Line {
   readonly kind: 'dropped';
   readonly reason: 'long-line' | 'nested-macro' | 'invalid-name' | 'negative-pattern';
-  /** The text that git quotes in its complaint. */
+  /** The text that git quotes in its warning. */
   readonly culprit: ByteString;
   readonly culpritSpan: Span;
 }
@@ -157,7 +157,7 @@ export function parseAttributes(content: ByteString, { medium, allowMacros }: Pa
   const onDisk = medium === 'disk';
   const readable = onDisk ? content : beforeNul(content);
   const lines: ParsedLine[] = [];
-  let start = onDisk && content.startsWith(UTF8_MARK) ? UTF8_MARK.length : 0;
+  let start = onDisk && content.startsWith(UTF8_BOM) ? UTF8_BOM.length : 0;
   for (let number = 1; start < readable.length; number++) {
     const feed = readable.indexOf('\n', start);
     const end = feed < 0 ? readable.length : onDisk && feed > start && readable[feed - 1] === '\r' ? feed - 1 : feed;

@@ -5,7 +5,7 @@
 export type ByteString = string;
 
 export const SLASH = 0x2f;
-export const UTF8_MARK: ByteString = '\xef\xbb\xbf';
+export const UTF8_BOM: ByteString = '\xef\xbb\xbf';
 
 const BEYOND_ASCII = /[\x80-\uffff]/;
 const ESCAPED_BYTE = /([\udc80-\udcff])/u;

@@ -1,5 +1,5 @@
 import { detectWideEncoding } from '../attributes/encoding.js';
-import { type ByteString, fromArray, UTF8_MARK } from '../base/bytes.js';
+import { type ByteString, fromArray, UTF8_BOM } from '../base/bytes.js';
 import type { BlobFacts, BlobKind } from './blob-facts.js';
 import { isAsLfsWritesIt, isLfsPointer, LARGEST_POINTER } from './lfs-pointer.js';
 import { type Repertoire, repertoireOf } from './repertoire.js';
@@ -30,7 +30,7 @@ const SIGNATURES: readonly [BlobKind, RegExp][] = [
 ];
 
 function markOf(head: ByteString): BlobFacts['mark'] {
-  if (head.startsWith(UTF8_MARK)) return 'UTF-8';
+  if (head.startsWith(UTF8_BOM)) return 'UTF-8';
   return /^(?:\xff\xfe|\xfe\xff|\0\0\xfe\xff)/.test(head) ? detectWideEncoding(head) : undefined;
 }
 

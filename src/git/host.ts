@@ -1,12 +1,7 @@
 import type { ByteString } from '../base/bytes.js';
+import type { RawWarning } from '../base/warning.js';
 import type { Environment } from '../system/environment.js';
 import type { Platform } from '../system/platform.js';
-
-/** Something that git would print on standard error before carrying on. A hint is ours. */
-export interface Notice {
-  readonly level: 'error' | 'warning' | 'hint';
-  readonly message: ByteString;
-}
 
 export type { Environment };
 
@@ -20,7 +15,7 @@ export interface Host {
   /** The effective user, on systems that have one. */
   readonly uid: number | undefined;
   readonly platform: Platform;
-  readonly notify: (notice: Notice) => void;
+  readonly notify: (warning: RawWarning) => void;
   /** Whether to read the system's and the user's configuration and attribute files. */
   readonly readsHostFiles: boolean;
   /** A resolved directory that nothing a repository points to may leave. Discovery then never climbs. */

@@ -1,8 +1,9 @@
 import type { CacheSection } from '../base/cache.js';
 import { getOrCreate } from '../base/collections.js';
 import { KIB } from '../base/limits.js';
+import type { RawWarning } from '../base/warning.js';
 import { type Observed, observe, spoil } from '../system/observations.js';
-import type { Host, Notice } from './host.js';
+import type { Host } from './host.js';
 import type { ObjectStore } from './objects/store.js';
 import type { Resources } from './resources.js';
 import { readSetup, type Setup } from './setup.js';
@@ -44,10 +45,10 @@ export class RepositoryCache {
     const kept = section.get('');
     if (kept && SURROUNDINGS.every((key) => kept.host[key] === host[key]) && kept.setup.isCurrent())
       return kept.setup.value;
-    const notify = (notice: Notice): void => {
+    const notify = (warning: RawWarning): void => {
       // Each look must tell of it.
       spoil();
-      host.notify(notice);
+      host.notify(warning);
     };
     const setup = observe(() => readSetup({ ...host, notify }));
     const bytes = setup.value.config.settings.reduce(

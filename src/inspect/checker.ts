@@ -1,9 +1,9 @@
-import { countComplaints, eachComplaint, hasComplaints } from '../attributes/complaints.js';
 import { specifiedNames, valueIn } from '../attributes/decide.js';
 import type { Directory, LayerLink } from '../attributes/directory.js';
 import { type Folder, type Layer, layerName, type OuterLayers } from '../attributes/layer.js';
 import { Resolver } from '../attributes/resolver.js';
 import type { Presenter } from '../attributes/scope.js';
+import { countWarnings, eachWarning, hasWarnings } from '../attributes/warnings.js';
 import { type Budget, bytesToReport, STEPS } from '../base/budget.js';
 import { type ByteString, decodeText, detach } from '../base/bytes.js';
 import { LIMITS } from '../base/limits.js';
@@ -54,11 +54,11 @@ class WarningList {
   constructor(private readonly budget: Budget) {}
 
   add(layer: Layer): void {
-    if (!hasComplaints(layer) || this.files.has(layerName(layer))) return;
+    if (!hasWarnings(layer) || this.files.has(layerName(layer))) return;
     this.budget.hold(FILE_NAME_BYTES + layerName(layer).length);
     this.files.add(layerName(layer));
-    this.omitted += countComplaints(layer);
-    for (const { kind, file, line, message } of eachComplaint(layer)) {
+    this.omitted += countWarnings(layer);
+    for (const { kind, file, line, message } of eachWarning(layer)) {
       if (this.first.length === LIMITS.warnings) break;
       this.budget.hold(2 * (file.length + message.length));
       this.first.push({ kind, file: decodeText(file), line, message: detach(decodeText(message)) });

@@ -1,6 +1,6 @@
-import { fileComplaintsOf } from '../attributes/complaints.js';
 import type { Layer } from '../attributes/layer.js';
 import type { ParsedLine } from '../attributes/parse.js';
+import { wholeFileWarnings } from '../attributes/warnings.js';
 import { type ByteString, decodeText, lowerAscii } from '../base/bytes.js';
 import type { Pacer } from '../base/pacer.js';
 import { nameOf } from '../base/paths.js';
@@ -46,7 +46,7 @@ export async function ownNearMisses(subject: Subject, judge: Judge): Promise<Nea
   for (const layer of layers) {
     const most = misses.length + MOST_NEAR_MISSES;
     await layer.file?.materialise(pacer);
-    for (const { message } of fileComplaintsOf(layer))
+    for (const { message } of wholeFileWarnings(layer))
       misses.push({
         kind: 'unread-file',
         rule: ruleLine(layer, { number: 1, text: '' }),

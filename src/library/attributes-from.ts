@@ -8,7 +8,7 @@ import { plainNearMisses } from '../inspect/plain-misses.js';
 import type { AttributeReader } from './api.js';
 import { relativePath } from './arguments.js';
 import { type AttributeFiles, type FileContent, GivenFiles, layerOf } from './given-files.js';
-import { createReader, type Reading } from './reader.js';
+import { createReader, type ReaderCall } from './reader.js';
 
 export interface FilesOptions {
   /** Git's `core.ignoreCase`. By default the case of letters counts. */
@@ -34,7 +34,7 @@ export function attributesFrom(files: AttributeFiles, options?: FilesOptions): A
     above: outside('infoAttributes', '.git/info/attributes'),
   };
 
-  function begin(signal: AbortSignal | undefined): Reading {
+  function begin(signal: AbortSignal | undefined): ReaderCall {
     const pacer = new Pacer([signal]);
     pacer.throwIfStopped();
     const top: Folder = {

@@ -1,7 +1,8 @@
 import { decodeText } from '../base/bytes.js';
 import { asCheckAttrError, CheckAttrError } from '../base/errors.js';
 import { Pacer } from '../base/pacer.js';
-import type { Host, Notice } from '../git/host.js';
+import type { RawWarning } from '../base/warning.js';
+import type { Host } from '../git/host.js';
 import { Repository, RepositoryCache } from '../git/repository.js';
 import type { Resources } from '../git/resources.js';
 import type { Warning } from '../inspect/results.js';
@@ -15,7 +16,7 @@ export interface Call {
   readonly warnings: Warning[];
 }
 
-/** An open repository. Each call looks at it afresh, and shares with the others only what cannot go stale. */
+/** An open repository. Each call takes a new snapshot of it, and shares with the others only what cannot go stale. */
 export class Connection {
   private readonly cache: RepositoryCache;
   private readonly closing = new AbortController();
@@ -34,7 +35,7 @@ export class Connection {
     const pacer = new Pacer([this.closing.signal, signal]);
     pacer.throwIfStopped();
     const warnings: Warning[] = [];
-    const notify = ({ message }: Notice): unknown =>
+    const notify = ({ message }: RawWarning): unknown =>
       warnings.push({ kind: 'repository', file: null, line: null, message: decodeText(message) });
     try {
       return { repository: new Repository({ ...this.host, notify }, this.cache), pacer, warnings };

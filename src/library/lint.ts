@@ -9,9 +9,9 @@ import type { LintOptions } from './api.js';
 import { bytesOf, listOf, optionalBytesOf } from './arguments.js';
 import type { Call } from './connection.js';
 
-type Look = Pick<Call, 'repository' | 'pacer'>;
+type Snapshot = Pick<Call, 'repository' | 'pacer'>;
 
-async function report(options: LintOptions, { repository, pacer }: Look): Promise<Report> {
+async function report(options: LintOptions, { repository, pacer }: Snapshot): Promise<Report> {
   const source = await sourceToLint(
     repository,
     { revision: optionalBytesOf(options.source, 'source'), cached: options.cached },
@@ -35,12 +35,12 @@ async function report(options: LintOptions, { repository, pacer }: Look): Promis
   });
 }
 
-export async function lint(options: LintOptions, look: Look): Promise<LintResult> {
-  const made = await report(options, look);
+export async function lint(options: LintOptions, snapshot: Snapshot): Promise<LintResult> {
+  const made = await report(options, snapshot);
   const { checked, notChecked, omitted } = made;
   return { findings: findingsOf(made), checked, notChecked, ...(omitted > 0 && { omitted }) };
 }
 
 /** What `git-attrs lint --format json` prints. */
-export const lintAsJson = async (options: LintOptions, look: Look): Promise<object> =>
-  toJsonResult(await report(options, look));
+export const lintAsJson = async (options: LintOptions, snapshot: Snapshot): Promise<object> =>
+  toJsonResult(await report(options, snapshot));

@@ -13,7 +13,7 @@ const RESULT_BYTES = 100;
 const VALUE_BYTES = 16;
 
 /** What one call reads from. */
-export interface Reading {
+export interface ReaderCall {
   readonly pacer: Pacer;
   /** Turns a path as the caller gave it into a normalised one from the top. */
   normalise(path: ByteString): ByteString;
@@ -23,41 +23,41 @@ export interface Reading {
   unlessRefused<Result>(question: unknown, work: () => Promise<Result>): Promise<Result>;
 }
 
-export interface Readings {
-  begin(signal: AbortSignal | undefined): Reading;
+export interface Backend {
+  begin(signal: AbortSignal | undefined): ReaderCall;
   /** Follows every `begin`, even one that failed. */
   end(): void;
   /** Those that hold for every path. */
   readonly warnings: readonly Warning[];
 }
 
-const pathOf = (given: Path, reading: Reading): ByteString => reading.normalise(bytesOf(given, 'a path'));
+const pathOf = (given: Path, call: ReaderCall): ByteString => call.normalise(bytesOf(given, 'a path'));
 
 async function checkEach<Given extends Path>(
   paths: readonly Given[],
   checker: Checker,
-  reading: Reading,
+  call: ReaderCall,
   visit: (path: Given, attrs: Attributes) => void,
 ): Promise<void> {
-  const { pacer } = reading;
+  const { pacer } = call;
   for (const path of paths) {
     if (pacer.due()) await pacer.rest();
-    const attrs = checker.check(pathOf(path, reading));
+    const attrs = checker.check(pathOf(path, call));
     visit(path, attrs instanceof Promise ? await attrs : attrs);
   }
 }
 
-export function createReader({ begin, end, warnings }: Readings): AttributeReader {
+export function createReader({ begin, end, warnings }: Backend): AttributeReader {
   async function ask<Given extends Path, Result>(
     method: keyof AttributeReader,
     [paths, attrs, options]: [Iterable<Given>, readonly string[] | undefined, CallOptions | undefined],
-    work: (reading: Reading, paths: Given[], names: string[] | undefined) => Promise<Result>,
+    work: (call: ReaderCall, paths: Given[], names: string[] | undefined) => Promise<Result>,
   ): Promise<Result> {
     try {
-      const reading = begin(options?.signal);
+      const call = begin(options?.signal);
       const [given, names] = [listOf(paths, 'paths'), namesOf(attrs)];
-      const result = await reading.unlessRefused([method, given, names], () => work(reading, given, names));
-      reading.pacer.throwIfStopped();
+      const result = await call.unlessRefused([method, given, names], () => work(call, given, names));
+      call.pacer.throwIfStopped();
       return result;
     } catch (error) {
       throw asCheckAttrError(error);
@@ -68,10 +68,10 @@ export function createReader({ begin, end, warnings }: Readings): AttributeReade
 
   return {
     check: (paths, attrs, options) =>
-      ask('check', [paths, attrs, options], async (reading, given, names) => {
+      ask('check', [paths, attrs, options], async (call, given, names) => {
         const results: CheckResult<(typeof given)[number]>[] = [];
-        await checkEach(given, await reading.openChecker(names), reading, (path, found) => {
-          reading.pacer.budget.hold(RESULT_BYTES + (names ?? Object.keys(found)).length * VALUE_BYTES);
+        await checkEach(given, await call.openChecker(names), call, (path, found) => {
+          call.pacer.budget.hold(RESULT_BYTES + (names ?? Object.keys(found)).length * VALUE_BYTES);
           results.push({ path, attrs: found });
         });
         return results;
@@ -79,11 +79,11 @@ export function createReader({ begin, end, warnings }: Readings): AttributeReade
 
     async *stream(paths, attrs, options) {
       try {
-        const reading = begin(options?.signal);
-        const checker = await reading.openChecker(namesOf(attrs));
-        for await (const path of paced(paths, reading.pacer)) {
-          reading.pacer.budget.renew();
-          yield { path, attrs: await checker.check(pathOf(path, reading)) };
+        const call = begin(options?.signal);
+        const checker = await call.openChecker(namesOf(attrs));
+        for await (const path of paced(paths, call.pacer)) {
+          call.pacer.budget.renew();
+          yield { path, attrs: await checker.check(pathOf(path, call)) };
         }
       } finally {
         end();
@@ -91,15 +91,15 @@ export function createReader({ begin, end, warnings }: Readings): AttributeReade
     },
 
     warnings: (paths, options) =>
-      ask('warnings', [paths ?? [], [], options], async (reading, given, names) => {
-        const checker = await reading.openChecker(names);
-        await checkEach(given, checker, reading, () => {});
+      ask('warnings', [paths ?? [], [], options], async (call, given, names) => {
+        const checker = await call.openChecker(names);
+        await checkEach(given, checker, call, () => {});
         return [...warnings.map((warning) => ({ ...warning })), ...checker.warnings()];
       }),
 
     explain: (paths, attrs, options) =>
-      ask('explain', [paths, attrs, options], async (reading, given, names) =>
-        reading.explain(await mapPaced(given, reading.pacer, (path) => pathOf(path, reading)), names),
+      ask('explain', [paths, attrs, options], async (call, given, names) =>
+        call.explain(await mapPaced(given, call.pacer, (path) => pathOf(path, call)), names),
       ),
   };
 }

@@ -11,9 +11,9 @@ import type { Call, Connection } from './connection.js';
 import { mapPaced } from './paced.js';
 import { pathIn, pathspecBytes } from './paths.js';
 import { withSelection } from './questions.js';
-import { createReader, type Reading } from './reader.js';
+import { createReader, type ReaderCall } from './reader.js';
 
-function readingOf(query: Query): Reading {
+function callOf(query: Query): ReaderCall {
   const { repository, source, pacer } = query;
   return {
     pacer,
@@ -47,7 +47,7 @@ export function createView(connection: Connection, choice: SourceChoice, warning
   return {
     tree: choice.kind === 'tree' ? choice.tree : null,
     ...createReader({
-      begin: (signal) => readingOf(queryOf(connection.begin(signal))),
+      begin: (signal) => callOf(queryOf(connection.begin(signal))),
       end: () => connection.end(),
       warnings,
     }),

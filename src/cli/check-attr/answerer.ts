@@ -31,7 +31,7 @@ export interface Session {
 
 function noteLayers(layers: readonly Layer[], { reporter, encodings }: Session): void {
   for (const layer of layers) {
-    reporter.complain(layer);
+    reporter.warnAbout(layer);
     encodings.noteLayer(layer);
   }
 }

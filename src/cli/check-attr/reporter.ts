@@ -1,8 +1,8 @@
-import { type Complaint, eachComplaint, hasComplaints } from '../../attributes/complaints.js';
 import type { Layer } from '../../attributes/layer.js';
+import { eachWarning, hasWarnings } from '../../attributes/warnings.js';
 import { type ByteString, encodeText } from '../../base/bytes.js';
 import { show } from '../../base/quoting.js';
-import type { Notice } from '../../git/host.js';
+import type { RawWarning } from '../../base/warning.js';
 import { toBuffer } from '../../system/buffers.js';
 import { STDERR, writeAll } from '../../system/descriptors.js';
 
@@ -10,7 +10,7 @@ import { STDERR, writeAll } from '../../system/descriptors.js';
 const LONGEST_MESSAGE = 4095;
 const MOST_UNWRITTEN = 32_000;
 
-type Level = Notice['level'] | Complaint['level'] | 'fatal';
+type Level = RawWarning['level'] | 'fatal';
 
 /** Writes to standard error in git's manner. */
 export class Reporter {
@@ -24,10 +24,10 @@ export class Reporter {
     if (text) this.write(text);
   }
 
-  complain(layer: Layer): void {
-    if (!hasComplaints(layer)) return;
+  warnAbout(layer: Layer): void {
+    if (!hasWarnings(layer)) return;
     let text = '';
-    for (const { level, message } of eachComplaint(layer)) {
+    for (const { level, message } of eachWarning(layer)) {
       text += this.format(level, message);
       if (text.length < MOST_UNWRITTEN) continue;
       this.write(text);

@@ -1,5 +1,5 @@
 import { detectWideEncoding } from '../../attributes/encoding.js';
-import { type ByteString, beforeNul, UTF8_MARK } from '../../base/bytes.js';
+import { type ByteString, beforeNul, UTF8_BOM } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
 import { unquote } from '../../base/quoting.js';
 import { Answerer, type Session } from './answerer.js';
@@ -11,7 +11,7 @@ function hintAtEncoding(start: ByteString, { question, reporter }: Session): boo
   // Between NUL-terminated paths, zero bytes prove nothing.
   const wide = question.nulTerminated && !/^(?:\xff\xfe|\xfe\xff)/.test(start) ? undefined : detectWideEncoding(start);
   if (wide) reporter.report('hint', `standard input is ${wide}, but git takes paths as plain bytes; send it as UTF-8`);
-  else if (start.startsWith(UTF8_MARK)) {
+  else if (start.startsWith(UTF8_BOM)) {
     reporter.report('hint', 'standard input starts with a byte-order mark, which git takes as part of the first path');
   }
   return wide !== undefined;

@@ -2,8 +2,9 @@ import { type ByteString, decodeText } from '../../base/bytes.js';
 import { type Colours, NO_COLOURS } from '../../base/colours.js';
 import { Pacer } from '../../base/pacer.js';
 import { printable } from '../../base/quoting.js';
+import type { RawWarning } from '../../base/warning.js';
 import { environmentFlag } from '../../git/config/values.js';
-import type { Host, Notice } from '../../git/host.js';
+import type { Host } from '../../git/host.js';
 import { Repository, RepositoryCache } from '../../git/repository.js';
 import { Resources } from '../../git/resources.js';
 import { chooseSource, openSource } from '../../sources/choose.js';
@@ -32,12 +33,12 @@ export interface DisplayFlags {
 export const writeError = (text: string): void => writeAll(STDERR, Buffer.from(text));
 
 /** The lines after the first are indented, so that a line break in a name cannot forge a message. */
-export function printMessage(level: Notice['level'] | 'fatal', message: string): void {
+export function printMessage(level: RawWarning['level'] | 'fatal', message: string): void {
   const lines = message.split('\n').map((line) => printable(line.replace(/^\t/, '')));
   writeError(`${level}: ${lines.join('\n  | ')}\n`);
 }
 
-export const notify = ({ level, message }: Notice): void => printMessage(level, decodeText(message));
+export const notify = ({ level, message }: RawWarning): void => printMessage(level, decodeText(message));
 
 export function printHint({ env }: Host, message: string): void {
   if (environmentFlag(env, 'GIT_ADVICE', true)) printMessage('hint', message);

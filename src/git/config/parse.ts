@@ -1,4 +1,4 @@
-import { type ByteString, beforeNul, UTF8_MARK } from '../../base/bytes.js';
+import { type ByteString, beforeNul, UTF8_BOM } from '../../base/bytes.js';
 import { type CheckAttrError, failure } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 
@@ -30,7 +30,7 @@ class ConfigParser {
     content: ByteString,
     private readonly file: ByteString,
   ) {
-    this.text = content.slice(content.startsWith(UTF8_MARK) ? UTF8_MARK.length : 0).replaceAll('\r\n', '\n');
+    this.text = content.slice(content.startsWith(UTF8_BOM) ? UTF8_BOM.length : 0).replaceAll('\r\n', '\n');
   }
 
   *settings(): Generator<Setting> {

@@ -1,4 +1,4 @@
-import { type ByteString, UTF8_MARK } from '../../base/bytes.js';
+import { type ByteString, UTF8_BOM } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { type LintFile, readAs, withContent } from '../gather/files.js';
 import type { LintRun } from '../judge/judge.js';
@@ -40,7 +40,7 @@ function applyFixes(content: ByteString, fixes: readonly Fix[]): [ByteString, nu
     if (!replacement) return line;
     const end = /\r?\n$/.exec(line)?.[0] ?? '';
     // The parser skipped a byte-order mark. Whether that goes is another rule's business.
-    const mark = i === 0 && line.startsWith(UTF8_MARK) ? UTF8_MARK : '';
+    const mark = i === 0 && line.startsWith(UTF8_BOM) ? UTF8_BOM : '';
     return mark + (replacement.length > 0 ? replacement.join(end || usualEnd) + end : '');
   });
   return [lines.join(''), byLine.size];

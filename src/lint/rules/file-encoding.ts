@@ -1,5 +1,5 @@
-import { describeSavingFault } from '../../attributes/complaints.js';
 import { type SavingFault, withoutEncodingFaults } from '../../attributes/encoding.js';
+import { describeSavingFault } from '../../attributes/warnings.js';
 import type { ByteString } from '../../base/bytes.js';
 import { filteredAs, readAs, withContent } from '../gather/files.js';
 import type { LintRule, Problem } from '../judge/rule.js';

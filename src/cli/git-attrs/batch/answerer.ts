@@ -4,11 +4,11 @@ import type { Host } from '../../../git/host.js';
 import { Resources } from '../../../git/resources.js';
 import { toJson } from '../json.js';
 import { timedOut } from './answers.js';
-import { type Look, workFor } from './operations.js';
+import { type Snapshot, workFor } from './operations.js';
 import { MOST_OPEN_REPOSITORIES, oneRepository, type Repositories, repositoriesUnder } from './repositories.js';
 import type { Request } from './requests.js';
 
-/** What all the shared looks may hold, so that no request has noticeably less than its whole budget. */
+/** What all the shared snapshots may hold, so that no request has noticeably less than its whole budget. */
 const MOST_SHARED_BYTES = 8 * MIB;
 
 export interface BatchOptions {
@@ -18,22 +18,22 @@ export interface BatchOptions {
   readonly workers?: number;
 }
 
-/** What two checks of listed paths must have in common to share a look. Nothing for any other request. */
+/** What two checks of listed paths must have in common to share a snapshot. `undefined` for any other request. */
 function sharingKey(request: Request): string | undefined {
   if ((request.value('op') ?? 'check') !== 'check' || request.value('since') !== undefined) return undefined;
   return JSON.stringify(['repo', 'source', 'cached', 'attrs', 'timeout'].map((key) => request.value(key)));
 }
 
 /**
- * Answers requests, one at a time. Checks that were all received before a look at the repository began can share
+ * Answers requests, one at a time. Checks that were all received before a snapshot of the repository was taken can share
  * it, since it has seen every change made before any of them. So call `pause` before taking in more.
  */
 export class Answerer {
   private readonly resources: Resources;
   private readonly repositories: Repositories;
-  private readonly shared = new Map<string | undefined, Look>();
+  private readonly shared = new Map<string | undefined, Snapshot>();
   private sharedBytes = 0;
-  private looksBegun = 0;
+  private snapshotsBegun = 0;
 
   constructor(
     private readonly options: BatchOptions,
@@ -50,21 +50,21 @@ export class Answerer {
     const repo = request.bytes('repo');
     const timeout = request.timeout ?? this.options.timeout;
     const key = sharingKey(request);
-    const look = this.takeShared(key) ?? this.begin(repo);
-    const { pacer } = look;
+    const snapshot = this.takeShared(key) ?? this.begin(repo);
+    const { pacer } = snapshot;
     pacer.budget.renew();
     if (timeout !== undefined) pacer.stopAfter(timeout, timedOut(timeout));
     let body: string;
     try {
-      body = await work(look);
+      body = await work(snapshot);
     } finally {
-      look.repository.index.close();
+      snapshot.repository.index.close();
     }
     pacer.throwIfStopped();
-    const warnings = look.warnings.concat(look.checker?.warnings() ?? []);
-    // Warnings pile up in a look, and would come again in answers that they do not belong to.
+    const warnings = snapshot.warnings.concat(snapshot.checker?.warnings() ?? []);
+    // Warnings pile up in a snapshot, and would come again in answers that they do not belong to.
     if (warnings.length > 0) return `${body},"warnings":${toJson(warnings)}`;
-    if (key !== undefined) this.share(key, look);
+    if (key !== undefined) this.share(key, snapshot);
     return body;
   };
 
@@ -74,28 +74,28 @@ export class Answerer {
     this.resources.pool.closeDescriptors();
   }
 
-  private begin(repo: ByteString | undefined): Look {
-    // Any later, and the repository of the oldest look could be closed to make room.
-    if (++this.looksBegun >= MOST_OPEN_REPOSITORIES) this.forgetShared();
+  private begin(repo: ByteString | undefined): Snapshot {
+    // Any later, and the repository of the oldest snapshot could be closed to make room.
+    if (++this.snapshotsBegun >= MOST_OPEN_REPOSITORIES) this.forgetShared();
     return this.repositories(repo).begin(undefined);
   }
 
-  private takeShared(key: string | undefined): Look | undefined {
-    const look = this.shared.get(key);
+  private takeShared(key: string | undefined): Snapshot | undefined {
+    const snapshot = this.shared.get(key);
     this.shared.delete(key);
-    this.sharedBytes -= look?.pacer.budget.bytes ?? 0;
-    return look;
+    this.sharedBytes -= snapshot?.pacer.budget.bytes ?? 0;
+    return snapshot;
   }
 
-  private share(key: string, look: Look): void {
-    this.shared.set(key, look);
-    this.sharedBytes += look.pacer.budget.bytes;
+  private share(key: string, snapshot: Snapshot): void {
+    this.shared.set(key, snapshot);
+    this.sharedBytes += snapshot.pacer.budget.bytes;
     if (this.sharedBytes > MOST_SHARED_BYTES) this.forgetShared();
   }
 
   private forgetShared(): void {
     this.shared.clear();
     this.sharedBytes = 0;
-    this.looksBegun = 0;
+    this.snapshotsBegun = 0;
   }
 }

@@ -16,21 +16,25 @@ import { JsonList } from './answers.js';
 import { checkPaths } from './checks.js';
 import type { Request } from './requests.js';
 
-/** One look at a repository, and what a `check` has opened in it for the next to use. */
-export interface Look extends Call {
+/** A snapshot of a repository, and what a `check` has opened in it for the next to use. */
+export interface Snapshot extends Call {
   query?: Query;
   checker?: Checker;
 }
 
 /** Reads a request's fields, and gives the work that makes the body of its answer, but for the warnings. */
-type Operation = (request: Request) => (look: Look) => Promise<string>;
+type Operation = (request: Request) => (snapshot: Snapshot) => Promise<string>;
 
-function sourceOf(request: Request): (look: Look) => Promise<Query> {
+function sourceOf(request: Request): (snapshot: Snapshot) => Promise<Query> {
   const wanted = { revision: request.bytes('source'), cached: request.flag('cached') };
-  return async (look) => {
-    const { repository, pacer } = look;
-    look.query ??= { repository, pacer, source: openSource(repository, await chooseWithWarnings(wanted, look)) };
-    return look.query;
+  return async (snapshot) => {
+    const { repository, pacer } = snapshot;
+    snapshot.query ??= {
+      repository,
+      pacer,
+      source: openSource(repository, await chooseWithWarnings(wanted, snapshot)),
+    };
+    return snapshot.query;
   };
 }
 
@@ -63,12 +67,12 @@ const check: Operation = (request) => {
   const { names } = request;
   const [open, withPaths] = [sourceOf(request), pathsOf(request, ['check', names])];
   const sent = request.list('paths');
-  return async (look) => {
-    const query = await open(look);
+  return async (snapshot) => {
+    const query = await open(snapshot);
     const results = await withPaths(query, async (paths) => {
-      look.checker ??= await openChecker(query, names);
+      snapshot.checker ??= await openChecker(query, names);
       const shown = (position: number): unknown => sent?.[position] ?? decodeText(paths[position]);
-      return checkPaths({ paths, shown, normalise: normaliserOf(request) }, look.checker, look.pacer);
+      return checkPaths({ paths, shown, normalise: normaliserOf(request) }, snapshot.checker, snapshot.pacer);
     });
     return `${treeOf(query)},"results":${results}`;
   };
@@ -77,11 +81,11 @@ const check: Operation = (request) => {
 const explain: Operation = (request) => {
   const { names } = request;
   const [open, withPaths] = [sourceOf(request), pathsOf(request, ['explain', names])];
-  return async (look) => {
-    const query = await open(look);
+  return async (snapshot) => {
+    const query = await open(snapshot);
     const explainer = await import('../../../inspect/explain.js');
     const explained = await withPaths(query, async (paths) =>
-      JsonList.of(await explainer.explain(query, paths.map(normaliserOf(request)), names), look.pacer),
+      JsonList.of(await explainer.explain(query, paths.map(normaliserOf(request)), names), snapshot.pacer),
     );
     return `${treeOf(query)},"result":{"paths":${explained}}`;
   };
@@ -95,12 +99,12 @@ const ls: Operation = (request) => {
     exported: request.flag('exported') ?? false,
     since: request.bytes('since'),
   };
-  return async (look) => {
-    const whole = await open(look);
+  return async (snapshot) => {
+    const whole = await open(snapshot);
     const result = await withSelection(whole, question, wantsSummary ? 'summary' : 'ls', async (query, selection) =>
       wantsSummary
         ? toJson({ summary: await summarise(query, selection) })
-        : `{"paths":${await JsonList.of((await list(query, selection)).map(decodeText), look.pacer)}}`,
+        : `{"paths":${await JsonList.of((await list(query, selection)).map(decodeText), snapshot.pacer)}}`,
     );
     return `${treeOf(whole)},"result":${result}`;
   };
@@ -115,9 +119,9 @@ const diff: Operation = (request) => {
     pathspecs: request.bytesList('pathspecs'),
     names: request.names,
   };
-  return async (look) => {
-    const changes = new JsonList(look.pacer.budget);
-    await compare(question, look, (change) => changes.add(change));
+  return async (snapshot) => {
+    const changes = new JsonList(snapshot.pacer.budget);
+    await compare(question, snapshot, (change) => changes.add(change));
     return `"result":{"paths":${changes.finish()}}`;
   };
 };
@@ -137,10 +141,10 @@ const lint: Operation = (request) => {
     inlineIgnores: request.flag('inlineIgnores'),
     allPaths: request.flag('allPaths'),
   };
-  return async (look) => {
+  return async (snapshot) => {
     // Refuses a path that leads outside, in words that do not tell where the repository lies.
-    pathspecsIn(look.repository, paths);
-    return `"result":${toJson(await (await import('../../../library/lint.js')).lintAsJson(options, look))}`;
+    pathspecsIn(snapshot.repository, paths);
+    return `"result":${toJson(await (await import('../../../library/lint.js')).lintAsJson(options, snapshot))}`;
   };
 };
 
@@ -156,7 +160,7 @@ const OPERATIONS = new Map<unknown, [Operation, fields: readonly string[]]>([
 ]);
 
 /** Checks a request, and gives the work that answers it. */
-export function workFor(request: Request): (look: Look) => Promise<string> {
+export function workFor(request: Request): (snapshot: Snapshot) => Promise<string> {
   const name = request.value('op') ?? 'check';
   const known = OPERATIONS.get(name);
   if (!known) throw badRequest(`op must be one of ${[...OPERATIONS.keys()].join(', ')}`);

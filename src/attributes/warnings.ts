@@ -1,17 +1,15 @@
 import type { ByteString } from '../base/bytes.js';
 import { describeSystemCode } from '../base/errors.js';
+import type { RawWarning } from '../base/warning.js';
 import type { SavingFault } from './encoding.js';
 import { type Layer, layerName, type Refusal } from './layer.js';
 import type { DroppedLine } from './parse.js';
 
 /** Something wrong with an attribute file, in git's words where git has any. */
-export interface Complaint {
+export interface FileWarning extends RawWarning {
   readonly kind: DroppedLine['reason'] | Refusal['kind'] | 'encoding';
-  /** Git prints some complaints with no prefix. A hint is ours: git says nothing. */
-  readonly level: 'bare' | 'warning' | 'hint';
   readonly file: ByteString;
   readonly line: number | null;
-  readonly message: ByteString;
 }
 
 function describeRefusal(refusal: Refusal, file: ByteString): ByteString {
@@ -19,7 +17,10 @@ function describeRefusal(refusal: Refusal, file: ByteString): ByteString {
   return `ignoring overly large gitattributes ${refusal.medium === 'disk' ? 'file' : 'blob'} '${file}'`;
 }
 
-function describeDropped({ reason, culprit, number }: DroppedLine, file: ByteString): [Complaint['level'], ByteString] {
+function describeDropped(
+  { reason, culprit, number }: DroppedLine,
+  file: ByteString,
+): [FileWarning['level'], ByteString] {
   switch (reason) {
     case 'long-line':
       return ['warning', `ignoring overly long attributes line ${number}`];
@@ -40,15 +41,15 @@ export function describeSavingFault(fault: SavingFault): string {
   return 'starts with a byte-order mark, which git takes as part of line 1 when it reads the index or a commit; save it as UTF-8 without the mark';
 }
 
-export function hasComplaints({ file, refusals }: Layer): boolean {
+export function hasWarnings({ file, refusals }: Layer): boolean {
   return refusals.length > 0 || (file !== undefined && file.droppedCount + file.savingFaults.length > 0);
 }
 
-/** The complaints that are about no one line. */
-export function fileComplaintsOf(layer: Layer): Complaint[] {
+/** The warnings that are about the file as a whole. */
+export function wholeFileWarnings(layer: Layer): FileWarning[] {
   const file = layerName(layer);
-  const complaints = layer.refusals.map(
-    (refusal): Complaint => ({
+  const warnings = layer.refusals.map(
+    (refusal): FileWarning => ({
       kind: refusal.kind,
       level: 'warning',
       file,
@@ -58,7 +59,7 @@ export function fileComplaintsOf(layer: Layer): Complaint[] {
   );
   for (const fault of layer.file?.savingFaults ?? []) {
     if (fault === 'byte-order mark' && layer.file?.options.medium === 'disk') continue;
-    complaints.push({
+    warnings.push({
       kind: 'encoding',
       level: 'hint',
       file,
@@ -66,16 +67,16 @@ export function fileComplaintsOf(layer: Layer): Complaint[] {
       message: `'${file}' ${describeSavingFault(fault)}`,
     });
   }
-  return complaints;
+  return warnings;
 }
 
-export const countComplaints = (layer: Layer): number =>
-  fileComplaintsOf(layer).length + (layer.file?.droppedCount ?? 0);
+export const countWarnings = (layer: Layer): number =>
+  wholeFileWarnings(layer).length + (layer.file?.droppedCount ?? 0);
 
 /** In git's order, and then our hints. One at a time, since a file can draw a million. */
-export function* eachComplaint(layer: Layer): Generator<Complaint> {
+export function* eachWarning(layer: Layer): Generator<FileWarning> {
   const file = layerName(layer);
-  const aboutFile = fileComplaintsOf(layer);
+  const aboutFile = wholeFileWarnings(layer);
   yield* aboutFile.slice(0, layer.refusals.length);
   for (const line of layer.file?.eachDropped() ?? []) {
     const [level, message] = describeDropped(line, file);
