@@ -30,7 +30,8 @@ const READS_GIT = {
   plugins: [leaveOutUnused, keepApart],
 };
 const SMALL = { minify: !process.env.KEEP_NAMES, lineLimit: 200 };
-const FOR_ANYWHERE = { platform: 'neutral', target: 'es2022', ...SMALL };
+// picomatch asks `process` for the platform, which would make some bundlers add a polyfill.
+const FOR_ANYWHERE = { platform: 'neutral', target: 'es2022', define: { process: 'undefined' }, ...SMALL };
 const COMMAND = {
   ...READS_GIT,
   ...SMALL,

@@ -1,7 +1,6 @@
 import type { ByteString } from '../base/bytes.js';
 import { openResolver, type Query } from '../sources/query.js';
 import { explainPaths } from './explainer.js';
-import { allNearMisses } from './near-misses.js';
 import type { Explanation } from './results.js';
 import { readSettings } from './settings.js';
 import { surroundingsOf } from './surroundings.js';
@@ -21,6 +20,5 @@ export function explain(
     settings: readSettings(repository),
     pacer,
     surroundings,
-    nearMissesOf: (subject) => allNearMisses(subject, surroundings),
   });
 }

@@ -11,8 +11,8 @@ import type { Settings } from '../effects/settings.js';
 import { formatMode, OBJECT_MODE } from '../sources/source.js';
 import { describeMention } from './decisions.js';
 import { effectsOf, exportIgnoreAbove, type Resolved, type Stored } from './effects.js';
-import type { Subject } from './own-misses.js';
-import type { ExplainedAttribute, Explanation, NearMiss } from './results.js';
+import { findNearMisses } from './near-misses.js';
+import type { ExplainedAttribute, Explanation } from './results.js';
 
 const DECISION_BYTES = 300;
 /** Trying every line of an ordinary file on a path takes as long as checking this many. */
@@ -42,8 +42,6 @@ export interface ExplainRequest {
   readonly settings: Settings;
   readonly pacer: Pacer;
   readonly surroundings?: Surroundings;
-  /** The caller's choice, since the thorough search is too much code for `check-attr/core`. */
-  nearMissesOf(subject: Subject): Promise<NearMiss[]>;
 }
 
 function describeAttributes(
@@ -101,7 +99,7 @@ export async function explainPaths(paths: readonly ByteString[], request: Explai
       ignoreCase,
       pacer,
     };
-    const nearMisses = stored.kind === 'submodule' ? [] : await request.nearMissesOf(subject);
+    const nearMisses = stored.kind === 'submodule' ? [] : await findNearMisses(subject, surroundings);
     const effects = effectsOf({ resolver, directory, path }, stored, settings);
     explanations.push({ path: decodeText(path), attributes, nearMisses, effects });
   }

@@ -4,7 +4,6 @@ import { Pacer } from '../base/pacer.js';
 import { DEFAULT_SETTINGS } from '../effects/settings.js';
 import { Checker } from '../inspect/checker.js';
 import { type ExplainRequest, explainPaths } from '../inspect/explainer.js';
-import { plainNearMisses } from '../inspect/plain-misses.js';
 import type { AttributeReader } from './api.js';
 import { relativePath } from './arguments.js';
 import { type AttributeFiles, type FileContent, GivenFiles, layerOf } from './given-files.js';
@@ -56,7 +55,6 @@ export function attributesFrom(files: AttributeFiles, options?: FilesOptions): A
           ignoreCase,
           settings: DEFAULT_SETTINGS,
           pacer,
-          nearMissesOf: plainNearMisses,
         }),
       unlessRefused: (_, work) => work(),
     };

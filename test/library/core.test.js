@@ -51,6 +51,9 @@ test.each([
   ['letter-case', '*.png binary', 'A.PNG'],
   ['impossible', './a.c -text', 'a.c'],
   ['impossible', 'dir\\file -text', 'dir/file'],
+  ['misspelt', '*.c txet', 'a.c'],
+  ['bare-extension', '.png binary', 'a.png'],
+  ['unquoted-space', 'my file.txt text', 'my file.txt'],
   [undefined, '*.{a,b} text\n* -text', 'f.a'],
   [undefined, 'dir/* text\ndocs/ text', 'dir/f'],
 ])('its explanation, with a near miss of the kind %s in %j, is that of a repository', async (kind, rules, path) => {
