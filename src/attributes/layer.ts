@@ -1,8 +1,8 @@
-import type { Budget } from '../base/budget.js';
+import type { BudgetExceeded } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import type { CheckAttrError } from '../base/errors.js';
 import { overLimit } from '../base/limits.js';
-import type { Awaitable, Pacer } from '../base/pacer.js';
+import type { Pacer } from '../base/pacer.js';
 import type { FileLimit } from './file-scan.js';
 import { RuleFile } from './rule-file.js';
 
@@ -45,15 +45,11 @@ export interface OuterLayers {
   readonly above: readonly Layer[];
 }
 
-/** Remembers the directories whose attribute files, with those above them, take more than a whole budget to read. */
-export interface DirectoryRefusals {
-  /** Does `walk`, unless `path` lies in such a directory. `reached` tells where a walk that failed had come to. */
-  guard<Result>(
-    path: ByteString,
-    budget: Budget,
-    walk: () => Awaitable<Result>,
-    reached: () => ByteString | undefined,
-  ): Awaitable<Result>;
+/** The directories whose attribute files, with those above them, take more than a whole budget to read. */
+export interface RefusedDirectories {
+  /** The error of the refused directory that `path` lies in, if there is one. */
+  errorFor(path: ByteString): BudgetExceeded | undefined;
+  add(directory: ByteString, error: BudgetExceeded): void;
 }
 
 /** One directory of a source of attribute files. Its `path` is empty at the top and otherwise ends in a slash. */
@@ -62,8 +58,8 @@ export interface Folder {
   read(path: ByteString, pacer?: Pacer): Layer | undefined | Promise<Layer | undefined>;
   /** `name` has no slash. */
   child(name: ByteString, pacer?: Pacer): Folder;
-  /** Only the top of a source that never changes has one. */
-  readonly refusals?: DirectoryRefusals;
+  /** Shared by all calls. Only the top of a source that never changes has one. */
+  readonly refusals?: RefusedDirectories;
 }
 
 /** The layer that a mention's `level` stands for, among those of a path. A level below zero counts from the end. */

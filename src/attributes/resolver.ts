@@ -1,4 +1,4 @@
-import { STEPS } from '../base/budget.js';
+import { BudgetExceeded, STEPS } from '../base/budget.js';
 import { type ByteString, detach } from '../base/bytes.js';
 import { LIMITS, overLimit } from '../base/limits.js';
 import { type Awaitable, Pacer } from '../base/pacer.js';
@@ -7,11 +7,11 @@ import type { Placed } from './decide.js';
 import { Directory } from './directory.js';
 import {
   BUILT_IN_LAYER,
-  type DirectoryRefusals,
   type Folder,
   type Layer,
   layerName,
   type OuterLayers,
+  type RefusedDirectories,
   tooManyRules,
 } from './layer.js';
 import { Macros } from './macros.js';
@@ -20,6 +20,8 @@ import type { Macro } from './parse.js';
 import { type Presenter, Scope, type Shared } from './scope.js';
 
 const PATH_BYTES = 50;
+/** A walk that took this share of a budget by itself would fail in any other call too. */
+const SHARE_TO_BLAME = 0.9;
 
 /** Reads a layer's file, if that has not been done. */
 function prepare(layer: Layer | undefined, pacer: Pacer): Awaitable<Layer | undefined> {
@@ -46,8 +48,8 @@ export class Resolver<Answer> {
   private latest: Directory<Answer>;
   /** Sorted input never comes back to a directory that it has left, so nothing is remembered until the order breaks. */
   private isSorted = true;
-  /** The directory that a walk has come to. */
-  private reading: ByteString | undefined = undefined;
+  /** The directory whose file is being read. */
+  private loading: ByteString | undefined = undefined;
 
   /** All its work, and the memory of its files and of what it remembers, are charged to `pacer`'s budget. */
   static async open<Answer>(
@@ -173,19 +175,31 @@ export class Resolver<Answer> {
     return directory;
   }
 
-  // Apart from `find`, whose variables a closure would move to the heap.
+  /** Like `walk`, but a directory that is too costly to read is paid for only once. */
   private walkUnlessRefused(
     from: Directory<Answer>,
     path: ByteString,
-    refusals: DirectoryRefusals,
+    refused: RefusedDirectories,
   ): Awaitable<Directory<Answer>> {
-    this.reading = undefined;
-    return refusals.guard(
-      path,
-      this.shared.pacer.budget,
-      () => this.walk(from, path),
-      () => this.reading,
-    );
+    const known = refused.errorFor(path);
+    if (known) throw known;
+    const { budget } = this.shared.pacer;
+    const { steps, bytes } = budget;
+    const isToBlame = ({ limit }: BudgetExceeded): boolean =>
+      limit === 'callSteps'
+        ? budget.steps - steps > SHARE_TO_BLAME * LIMITS.callSteps
+        : bytes < (1 - SHARE_TO_BLAME) * LIMITS.callBytes;
+    const fail = (error: unknown): never => {
+      if (error instanceof BudgetExceeded && this.loading && isToBlame(error)) refused.add(this.loading, error);
+      throw error;
+    };
+    this.loading = undefined;
+    try {
+      const found = this.walk(from, path);
+      return found instanceof Promise ? found.catch(fail) : found;
+    } catch (error) {
+      return fail(error);
+    }
   }
 
   private walk(from: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {
@@ -217,7 +231,7 @@ export class Resolver<Answer> {
     if (known) return known;
     if (parent.depth >= LIMITS.pathDepth) throw overLimit('the depth of a path', 'pathDepth');
     const childPath = path.slice(0, slash + 1);
-    this.reading = childPath;
+    this.loading = childPath;
     const folder = parent.folder.child(name, pacer);
     const layer = folder.read(childPath, pacer);
     if (layer === undefined) return this.adopt(parent, name, parent.descend(childPath, folder, undefined));

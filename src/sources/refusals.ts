@@ -1,7 +1,6 @@
-import type { DirectoryRefusals } from '../attributes/layer.js';
+import type { RefusedDirectories } from '../attributes/layer.js';
 import { BudgetExceeded } from '../base/budget.js';
 import { type ByteString, detach } from '../base/bytes.js';
-import { LIMITS } from '../base/limits.js';
 import type { Repository } from '../git/repository.js';
 import { createHasher } from '../system/hashing.js';
 import { readOuterLayers } from './outer-layers.js';
@@ -42,36 +41,17 @@ export async function rememberingRefusal<Result>(
   }
 }
 
-export function directoryRefusals(repository: Repository, tree: string): DirectoryRefusals {
-  const section = repository.cache.section<(readonly [ByteString, Error])[]>('refused directories');
+/** The refused directories of a tree, kept in the repository's cache. */
+export function directoryRefusals(repository: Repository, tree: string): RefusedDirectories {
+  const section = repository.cache.section<{ directory: ByteString; error: BudgetExceeded }[]>('refused directories');
   const key = `${repository.objects.actualId(tree)} ${repository.ignoreCase}`;
   let refused = section.get(key) ?? [];
-  const remember = (directory: ByteString, error: Error): void => {
-    refused = [...(section.get(key) ?? []), [detach(directory), error]];
-    section.set(
-      key,
-      refused,
-      refused.reduce((sum, [path]) => sum + REFUSAL_BYTES + path.length, 0),
-    );
-  };
   return {
-    guard(path, budget, walk, reached) {
-      for (let i = 0; i < refused.length; i++) if (path.startsWith(refused[i][0])) throw refused[i][1];
-      const { steps, bytes } = budget;
-      // Only if this walk alone is to blame would every other question about the directory fail too.
-      const isToBlame = ({ limit }: BudgetExceeded): boolean =>
-        limit === 'callSteps' ? budget.steps - steps > 0.9 * LIMITS.callSteps : bytes < 0.1 * LIMITS.callBytes;
-      const note = (error: unknown): never => {
-        const directory = reached();
-        if (error instanceof BudgetExceeded && directory !== undefined && isToBlame(error)) remember(directory, error);
-        throw error;
-      };
-      try {
-        const found = walk();
-        return found instanceof Promise ? found.catch(note) : found;
-      } catch (error) {
-        return note(error);
-      }
+    errorFor: (path) => refused.find(({ directory }) => path.startsWith(directory))?.error,
+    add(directory, error) {
+      refused = [...(section.get(key) ?? []), { directory: detach(directory), error }];
+      const bytes = refused.reduce((sum, each) => sum + REFUSAL_BYTES + each.directory.length, 0);
+      section.set(key, refused, bytes);
     },
   };
 }
