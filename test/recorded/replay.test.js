@@ -35,7 +35,7 @@ function recordingOf(mark, output, box) {
 }
 
 function replay(box, [command, ...expected]) {
-  const script = JSON_HELPERS + command.slice(2);
+  const script = (/\b(?:pick|report|finds|complaints)\b/.test(command) ? JSON_HELPERS : '') + command.slice(2);
   if (command[0] === '%') box.sh(script);
   if (command[0] !== '$' && command[0] !== '~') return;
   const { stdout, stderr, status } = box.bash(script);

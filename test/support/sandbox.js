@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
+import { commandInProcess, scriptInProcess } from './in-process/index.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const launcher = (name) => join(PROJECT, 'bin', `${name}.js`);
@@ -41,8 +42,13 @@ function remove(folder) {
 /**
  * A scratch folder with an empty repository in `repo`, a home of its own, and our commands on the PATH.
  * Input and output are strings with one character for each byte.
+ *
+ * `checkAttr`, `gitAttrs`, `bash` and `sh` run our commands in this process where that makes no difference. The option
+ * `realProcess`, or `REAL_PROCESSES=1` for a whole run, starts Node for each.
  */
 export class Sandbox {
+  #ownPath;
+
   constructor(whenDone = onTestFinished) {
     this.root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'check-attr-')));
     whenDone(() => remove(this.root));
@@ -54,8 +60,9 @@ export class Sandbox {
         mode: 0o755,
       });
     }
+    this.#ownPath = `${bin}:${process.env.PATH}`;
     this.env = {
-      PATH: `${bin}:${process.env.PATH}`,
+      PATH: this.#ownPath,
       HOME: join(this.root, 'home'),
       ROOT: this.root,
       LC_ALL: 'C',
@@ -66,6 +73,7 @@ export class Sandbox {
       GIT_ADVICE: '0',
       // No sample hooks, which are most of the files of a small clone.
       GIT_TEMPLATE_DIR: '',
+      GIT_TEST_FSYNC: '0',
     };
     for (const role of ['AUTHOR', 'COMMITTER']) {
       Object.assign(this.env, {
@@ -100,23 +108,30 @@ export class Sandbox {
     return fs.readFileSync(this.path(name), 'latin1');
   }
 
-  run(program, args, { input = '', env, cwd = '.' } = {}) {
-    const options = {
-      cwd: this.path(cwd),
-      env: { ...this.env, ...env },
+  #surroundings({ input = '', env, cwd = '.' } = {}) {
+    return { input, cwd: this.path(cwd), env: { ...this.env, ...env } };
+  }
+
+  run(program, args, options) {
+    const { input, cwd, env } = this.#surroundings(options);
+    const { status, signal, stdout, stderr } = spawnSync(program, args, {
+      cwd,
+      env,
       encoding: 'latin1',
       maxBuffer: 1 << 30,
       timeout: 120_000,
-    };
-    const { status, signal, stdout, stderr } = spawnSync(program, args, {
-      ...options,
       input: Buffer.from(input, 'latin1'),
     });
     return { status: status ?? signal, stdout, stderr };
   }
 
   bash(script, options) {
-    return this.run('bash', ['--norc', '-o', 'pipefail', '-c', HELPERS + script], options);
+    // On another PATH, the names of our commands may mean an installed copy, or nothing.
+    const isReal = options?.realProcess || 'PATH' in (options?.env ?? {}) || this.env.PATH !== this.#ownPath;
+    return (
+      (isReal ? undefined : scriptInProcess(script, HELPERS, this.#surroundings(options))) ??
+      this.run('bash', ['--norc', '-o', 'pipefail', '-c', HELPERS + script], options)
+    );
   }
 
   /** Runs a script that must succeed, and returns its output without the last line end. */
@@ -126,12 +141,19 @@ export class Sandbox {
     return stdout.replace(/\n$/, '');
   }
 
+  #command(name, args, options) {
+    return (
+      (options?.realProcess ? undefined : commandInProcess(name, args, this.#surroundings(options))) ??
+      this.run(process.execPath, [launcher(name), ...args], options)
+    );
+  }
+
   checkAttr(args, options) {
-    return this.run(process.execPath, [launcher('check-attr'), ...args], options);
+    return this.#command('check-attr', args, options);
   }
 
   gitAttrs(args, options) {
-    return this.run(process.execPath, [launcher('git-attrs'), ...args], options);
+    return this.#command('git-attrs', args, options);
   }
 
   start(name, args, options) {
