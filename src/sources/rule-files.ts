@@ -65,19 +65,18 @@ export class RuleFiles {
     path: ByteString,
     { allowMacros, ...how }: { allowMacros: boolean } & ReadOptions,
   ): RuleFile | Refusal | undefined {
-    let content: Buffer | 'too-large';
+    let text: ByteString | undefined;
     try {
-      content = readFile(path, LIMITS.attributeFileBytes - 1, how);
+      text = readFile(path, LIMITS.attributeFileBytes - 1, how);
     } catch (error) {
       const code = systemCode(error);
       if (code === undefined) throw error;
       if (isMissing(code)) return undefined;
       if (code !== 'EISDIR') return { kind: 'unreadable', systemCode: code };
       // Git opens a directory of this name, and reads nothing from it.
-      content = Buffer.alloc(0);
+      text = '';
     }
-    if (content === 'too-large') return { kind: 'too-large', medium: 'disk' };
-    const text = content.toString('latin1');
+    if (text === undefined) return { kind: 'too-large', medium: 'disk' };
     const key = this.keyFor(text.length > LONGEST_KEY ? `file ${path}` : `text ${text}`, allowMacros);
     const kept = this.section.get(key);
     return kept instanceof RuleFile && kept.content === text ? kept : this.add(key, text, 'disk', allowMacros);

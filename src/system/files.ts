@@ -188,7 +188,7 @@ export function readText(
   limit: LimitName = 'metadataBytes',
   options?: ReadOptions,
 ): ByteString | undefined {
-  let content: Buffer | 'too-large';
+  let content: ByteString | undefined;
   try {
     if (isAbsent(path)) return undefined;
     content = readFile(path, LIMITS[limit], options);
@@ -196,8 +196,8 @@ export function readText(
     if (isMissing(systemCode(error))) return undefined;
     throw ioFailure(`unable to access '${path}'`, error);
   }
-  if (content === 'too-large') throw overLimit(`the size of '${path}'`, limit);
-  return content.toString('latin1');
+  if (content === undefined) throw overLimit(`the size of '${path}'`, limit);
+  return content;
 }
 
 /** A text that changes whenever the file is replaced or written. */

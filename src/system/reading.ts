@@ -1,8 +1,9 @@
 // The content of files, through descriptors.
+/// <reference lib="es2024.arraybuffer" />
 import { closeSync, constants, fstatSync, lstatSync, openSync, readSync, type Stats } from 'node:fs';
 import type { ByteString } from '../base/bytes.js';
 import { systemCode } from '../base/errors.js';
-import { KIB } from '../base/limits.js';
+import { KIB, MIB } from '../base/limits.js';
 import { systemPath } from './buffers.js';
 import { sleep } from './descriptors.js';
 import { answerOfError, isObserving, note, spoil } from './observations.js';
@@ -10,6 +11,7 @@ import { platform } from './platform.js';
 
 /** How long a pipe that a repository holds or names may keep us waiting. */
 const PIPE_PATIENCE_MILLISECONDS = 2000;
+const LARGE_FILE_BYTES = 8 * MIB;
 
 export interface ReadOptions {
   /** Whether the last component may be a symbolic link. By default it may. */
@@ -118,14 +120,14 @@ function readAvailable(fd: number, target: Buffer): number | undefined {
  * For a pipe or a device, such as `core.attributesFile=<(...)`, which has no size to ask for. A named pipe that was
  * opened without waiting reads as ended until its writer comes.
  */
-function readStream(fd: number, mostBytes: number, awaitsWriter: boolean): Buffer | 'too-large' {
+function readStream(fd: number, mostBytes: number, awaitsWriter: boolean): ByteString | undefined {
   const chunks: Buffer[] = [];
   const chunk = Buffer.allocUnsafe(64 * KIB);
   const deadline = Date.now() + PIPE_PATIENCE_MILLISECONDS;
   let hadWriter = !awaitsWriter;
   for (let total = 0; total <= mostBytes; ) {
     const count = readAvailable(fd, chunk);
-    if (count === 0 && hadWriter) return Buffer.concat(chunks);
+    if (count === 0 && hadWriter) return Buffer.concat(chunks).toString('latin1');
     hadWriter ||= count !== 0;
     if (count) {
       chunks.push(Buffer.from(chunk.subarray(0, count)));
@@ -133,18 +135,25 @@ function readStream(fd: number, mostBytes: number, awaitsWriter: boolean): Buffe
     } else if (Date.now() > deadline) throw systemError('ETIMEDOUT');
     else sleep(1);
   }
-  return 'too-large';
+  return undefined;
 }
 
-/** Reads a whole file, unless it has more than `mostBytes`. */
-export function readFile(path: ByteString, mostBytes: number, options: ReadOptions = {}): Buffer | 'too-large' {
+function readSized(fd: number, size: number): ByteString {
+  // A large buffer is freed at once. The garbage collector would keep it, beside its text, all through the parsing.
+  const memory = size > LARGE_FILE_BYTES ? new ArrayBuffer(size, { maxByteLength: size }) : undefined;
+  const buffer = memory ? Buffer.from(memory, 0, size) : Buffer.allocUnsafe(size);
+  const content = buffer.toString('latin1', 0, fill(fd, buffer, 0));
+  memory?.resize(0);
+  return content;
+}
+
+/** Reads a whole file. Returns `undefined` if it has more than `mostBytes`. */
+export function readFile(path: ByteString, mostBytes: number, options: ReadOptions = {}): ByteString | undefined {
   const fd = openForReading(path, options);
   try {
     const stats = fstatSync(fd);
     if (!stats.isFile()) return readStream(fd, mostBytes, stats.isFIFO() && !options.waits);
-    if (stats.size > mostBytes) return 'too-large';
-    const content = Buffer.allocUnsafe(stats.size);
-    return content.subarray(0, fill(fd, content, 0));
+    return stats.size > mostBytes ? undefined : readSized(fd, stats.size);
   } finally {
     closeSync(fd);
   }

@@ -6,10 +6,10 @@ import { expectRefusal, runMeasured, Sandbox } from '../support/sandbox.js';
 
 const [A, B] = ['a'.repeat(40), 'b'.repeat(40)];
 
-function expectSmallRefusal(box, args, cause, input, mostMib = 256) {
+function expectSmallRefusal(box, args, cause, input) {
   const result = runMeasured(box, 'check-attr', args, { input });
   expectRefusal(result, cause);
-  expect(result.peak).toBeLessThan(mostMib);
+  expect(result.peak).toBeLessThan(256);
 }
 
 const fromTree = (revision) => ['-r', revision, 'x', 'f'];
@@ -76,8 +76,7 @@ test('a configuration that never ends, or is as large as allowed', () => {
 
 test('an attribute file with too many rules or words, but not one with as many comments', () => {
   const box = new Sandbox();
-  // Its 96 MiB are there twice for a moment, as bytes and as text.
-  expectSmallRefusal(box.write({ '.gitattributes': 'a x\n'.repeat(24 << 20) }), ['x', 'f'], /attributeRules/, '', 320);
+  expectSmallRefusal(box.write({ '.gitattributes': 'a x\n'.repeat(24 << 20) }), ['x', 'f'], /attributeRules/);
   expectSmallRefusal(
     box.write({ '.gitattributes': `a${' x'.repeat(1000)}\n`.repeat(6000) }),
     ['x', 'f'],
