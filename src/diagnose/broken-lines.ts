@@ -1,16 +1,16 @@
-// Why git drops a line, or cannot mean by it what its author does, and how to mend it.
+// Why git drops a line, or cannot mean by it what its author does, and how to fix it.
 import { type DroppedLine, isAssignable, type Line, type ParsedLine, spellWord } from '../attributes/parse.js';
 import type { ByteString } from '../base/bytes.js';
 import { describeLimit } from '../base/limits.js';
-import { code, type Reading } from './reading.js';
 import { withoutCr, withPattern } from './rewrite.js';
+import { code, type Suggestion } from './suggestion.js';
 import { KNOWN_ATTRIBUTES } from './vocabulary.js';
 
 // The no-break, typographic and ideographic spaces that come with text pasted from a page.
 const WIDE_SPACE = /\xc2\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe3\x80\x80/g;
 const CONFLICT_MARKER = /^(?:<{7}|={7}|>{7}|\|{7})$/;
 
-function broken(reason: string, lines: readonly ByteString[] = [], isExact = false): Reading {
+function broken(reason: string, lines: readonly ByteString[] = [], isExact = false): Suggestion {
   return { kind: 'dropped-line', reason, lines, confidence: 'certain', isExact };
 }
 
@@ -21,7 +21,7 @@ export function splitPatterns(line: Line, count: number): ByteString[] {
   return patterns.map((pattern) => withPattern(line, pattern.replace(/,$/, ''), extra[count - 1].end));
 }
 
-function mendInvalidName(line: DroppedLine): Reading {
+function fixInvalidName(line: DroppedLine): Suggestion {
   const { words, culprit, culpritSpan, headSpan } = line;
   const text = withoutCr(line);
   const field = text.slice(culpritSpan.start, culpritSpan.end);
@@ -62,7 +62,7 @@ function mendInvalidName(line: DroppedLine): Reading {
   return broken(`${dropped}: ${code(field)} is no attribute name. ${advice}`, respaced === text ? [] : [respaced]);
 }
 
-function mendNegation(line: DroppedLine): Reading {
+function fixNegation(line: DroppedLine): Suggestion {
   const unspecified = line.words.map(({ name }) => ` ${spellWord(name, null)}`).join('');
   return broken(
     'Git drops this line: attribute files have no negative patterns. An exception is a later rule that takes the attributes back.',
@@ -71,7 +71,7 @@ function mendNegation(line: DroppedLine): Reading {
 }
 
 /** What is wrong with a line whatever it matches, if anything is. */
-export function mendLine(line: ParsedLine): Reading | undefined {
+export function fixLine(line: ParsedLine): Suggestion | undefined {
   if (CONFLICT_MARKER.test(line.head)) {
     return broken(
       'This is a marker of an unfinished merge, and git applies the rules of both sides. Resolve the conflict.',
@@ -94,9 +94,9 @@ export function mendLine(line: ParsedLine): Reading | undefined {
     return broken('Git drops this line: only `#` starts a comment.', [`# ${withoutCr(line).replace(/^[\s/;-]+/, '')}`]);
   switch (line.reason) {
     case 'invalid-name':
-      return mendInvalidName(line);
+      return fixInvalidName(line);
     case 'negative-pattern':
-      return mendNegation(line);
+      return fixNegation(line);
     case 'nested-macro':
       return broken(
         'Git drops this line: macros cannot be defined in a subdirectory. Move it to the top `.gitattributes`.',

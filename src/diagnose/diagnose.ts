@@ -6,25 +6,25 @@ import { STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
 import { type PathPattern, parsePathPattern } from '../pattern/path-pattern.js';
-import { mendLine } from './broken-lines.js';
-import { encodingReadings, legacyNames } from './encoding-readings.js';
+import { fixLine } from './broken-lines.js';
+import { encodingSuggestions, legacyNames } from './encoding-suggestions.js';
 import { changedNames, type Macros, type Resolution, valuesOf } from './impact.js';
 import { misspellingsIn } from './misspellings.js';
 import type { PathSet } from './path-set.js';
 import {
-  anyCaseReading,
-  bracketReadings,
-  directoryReadings,
-  extensionReadings,
-  gluedReadings,
-  impossibleReadings,
-  settingReadings,
-  shallowReadings,
-  shellGlobReadings,
-  spaceReadings,
-} from './pattern-readings.js';
-import { anchoredReadings, anchorOf, placeReadings } from './place-readings.js';
-import { type Confidence, type Reading, rulesOf } from './reading.js';
+  anyCaseSuggestion,
+  bracketSuggestions,
+  directorySuggestions,
+  extensionSuggestions,
+  gluedSuggestions,
+  impossibleSuggestions,
+  settingSuggestions,
+  shallowSuggestions,
+  shellGlobSuggestions,
+  spaceSuggestions,
+} from './pattern-suggestions.js';
+import { anchoredSuggestions, anchorOf, placeSuggestions } from './place-suggestions.js';
+import { type Confidence, rulesOf, type Suggestion } from './suggestion.js';
 import { EXPORT_IGNORE, KNOWN_ATTRIBUTES } from './vocabulary.js';
 
 /** One attribute file, and the paths to try its lines on. */
@@ -35,14 +35,14 @@ export interface Scene {
   resolutionAt(position: number): Resolution;
   /** Whether one of the file's rules is known to match a path, which spares looking. */
   isUsed?(rule: Rule): boolean;
-  /** Whether to try the weak readings too. */
+  /** Whether to try the weak suggestions too. */
   readonly isThorough: boolean;
-  /** The attributes of interest; nothing for all. */
+  /** The attributes of interest; `undefined` for all. */
   readonly names?: readonly string[] | undefined;
 }
 
-/** A reading, and how it fares on the paths. */
-export interface Diagnosis extends Reading {
+/** A suggestion, and how it fares on the paths. */
+export interface Diagnosis extends Suggestion {
   /** The positions of the paths that it matches. */
   readonly hits: readonly number[];
   /** Of those, the ones whose attributes it would change, and the names of these. */
@@ -50,10 +50,10 @@ export interface Diagnosis extends Reading {
   readonly changed: ReadonlySet<string>;
 }
 
-/** A line can have several mistakes, each of which shows only when the one before is mended. */
+/** A line can have several mistakes, each of which shows only when the one before is fixed. */
 const MOST_ROUNDS = 4;
 const BY_DOUBT: readonly Confidence[] = ['certain', 'proven', 'guess', 'weak'];
-const READING_BYTES = 600;
+const SUGGESTION_BYTES = 600;
 
 /** False where a shell too would take the braces or parentheses literally, as between brackets. */
 function mayBeShellGlob(pattern: ByteString): boolean {
@@ -69,21 +69,22 @@ export function reachOf({ pattern, words }: Rule): PathPattern[] {
   return [pattern, parsePathPattern(`${pattern.anchored ? '/' : '**/'}${pattern.body}/**`)];
 }
 
-/** The readings that need no look at the paths, the likelier first. */
-export function readingsOf(
+/** The suggestions that need no look at the paths, the likelier first. */
+export function suggestionsOf(
   line: ParsedLine,
   isUsed: boolean,
   { macros, isThorough }: Pick<Scene, 'macros' | 'isThorough'>,
-): Reading[] {
+): Suggestion[] {
   const first = line.words.at(0)?.name ?? '';
-  const spaced = line.kind === 'macro' || KNOWN_ATTRIBUTES.has(first) || macros.has(first) ? [] : spaceReadings(line);
-  const mended = mendLine(line);
-  if (mended || line.kind !== 'rule') return mended ? [...spaced, mended] : [];
+  const spaced =
+    line.kind === 'macro' || KNOWN_ATTRIBUTES.has(first) || macros.has(first) ? [] : spaceSuggestions(line);
+  const fixed = fixLine(line);
+  if (fixed || line.kind !== 'rule') return fixed ? [...spaced, fixed] : [];
   // `app/[id]/*` can match `app/i/x` by chance, and still miss what it was meant for.
-  const bracketed = bracketReadings(line)
+  const bracketed = bracketSuggestions(line)
     .filter(({ confidence }) => !isUsed || confidence !== 'certain')
-    .map((reading) => (isUsed ? { ...reading, isExact: false } : reading));
-  const impossible = isUsed ? [] : impossibleReadings(line);
+    .map((suggestion) => (isUsed ? { ...suggestion, isExact: false } : suggestion));
+  const impossible = isUsed ? [] : impossibleSuggestions(line);
   const names = line.words.some(({ name }) => macros.has(name))
     ? [...valuesOf(line, macros).keys()]
     : line.words.map(({ name }) => name);
@@ -92,48 +93,49 @@ export function readingsOf(
   const meantNames =
     isUsed || knowsAllWords
       ? []
-      : misspellingsIn(line, (name) => macros.has(name)).map(({ mended }) => mended.split('=')[0]);
+      : misspellingsIn(line, (name) => macros.has(name)).map(({ fixed }) => fixed.split('=')[0]);
   return [
     ...spaced,
     ...(isUsed
       ? []
       : [
-          ...(mayBeShellGlob(line.head) ? shellGlobReadings(line) : []),
-          ...settingReadings(line),
-          ...gluedReadings(line),
-          ...extensionReadings(line),
+          ...(mayBeShellGlob(line.head) ? shellGlobSuggestions(line) : []),
+          ...settingSuggestions(line),
+          ...gluedSuggestions(line),
+          ...extensionSuggestions(line),
         ]),
     ...(impossible.length > 0 ? impossible : bracketed),
-    ...shallowReadings(line, isUsed),
-    ...directoryReadings(line, [...names, ...meantNames], isUsed).map((reading) =>
-      knowsAllWords ? reading : { ...reading, isExact: false },
+    ...shallowSuggestions(line, isUsed),
+    ...directorySuggestions(line, [...names, ...meantNames], isUsed).map((suggestion) =>
+      knowsAllWords ? suggestion : { ...suggestion, isExact: false },
     ),
-    ...(isThorough ? [false, true].map((whole) => anyCaseReading(line, { whole })) : []),
+    ...(isThorough ? [false, true].map((whole) => anyCaseSuggestion(line, { whole })) : []),
   ];
 }
 
-/** The rules that a reading would put in the place of a line. One that we cannot mend still shows what it was meant for. */
-function meantRules(reading: Reading, line: ParsedLine): Rule[] {
-  if (reading.lines.length === 0 && reading.likeness)
-    return [{ ...line, kind: 'rule', pattern: parsePathPattern(reading.likeness) }];
-  if (reading.lines.length > 0 || line.kind !== 'dropped' || line.head.startsWith('[attr]')) return rulesOf(reading);
+/** The rules that a suggestion would put in the place of a line. One that we cannot fix still shows what it was meant for. */
+function meantRules(suggestion: Suggestion, line: ParsedLine): Rule[] {
+  if (suggestion.lines.length === 0 && suggestion.likeness)
+    return [{ ...line, kind: 'rule', pattern: parsePathPattern(suggestion.likeness) }];
+  if (suggestion.lines.length > 0 || line.kind !== 'dropped' || line.head.startsWith('[attr]'))
+    return rulesOf(suggestion);
   return [{ ...line, kind: 'rule', pattern: parsePathPattern(line.head) }];
 }
 
-/** Tries the readings of many lines in one pass over the paths. */
-export async function tryReadings(
-  candidates: readonly (readonly [ParsedLine, Reading])[],
+/** Tries the suggestions of many lines in one pass over the paths. */
+export async function trySuggestions(
+  candidates: readonly (readonly [ParsedLine, Suggestion])[],
   { layer, paths, macros, names, resolutionAt }: Scene,
 ): Promise<Diagnosis[]> {
   const { pacer } = paths.options;
   const meant: Rule[][] = [];
-  for (const [line, reading] of candidates) {
+  for (const [line, suggestion] of candidates) {
     if (pacer.due()) await pacer.rest();
-    meant.push(meantRules(reading, line));
+    meant.push(meantRules(suggestion, line));
   }
   const found = (await paths.matchingAny(meant.flat().map(reachOf))).values();
   const diagnoses: Diagnosis[] = [];
-  for (const [i, [line, reading]] of candidates.entries()) {
+  for (const [i, [line, suggestion]] of candidates.entries()) {
     if (pacer.due()) await pacer.rest();
     const [hits, missed, changed] = [new Set<number>(), new Set<number>(), new Set<string>()];
     for (const rule of meant[i]) {
@@ -157,7 +159,7 @@ export async function tryReadings(
         if (own.length > 0 || (line.kind === 'dropped' && line.reason === 'long-line')) missed.add(at);
       }
     }
-    diagnoses.push({ ...reading, hits: [...hits], missed: [...missed], changed });
+    diagnoses.push({ ...suggestion, hits: [...hits], missed: [...missed], changed });
   }
   return diagnoses;
 }
@@ -167,7 +169,7 @@ function choose(tried: readonly Diagnosis[]): Diagnosis | undefined {
     confidence === 'certain' || (confidence === 'proven' && hits.length > 0);
   const first = tried.find((each) => each.missed.length > 0 || isSure(each));
   if (!first) return undefined;
-  // Of two readings of one kind the later wins only if it reaches more, and then there is a choice to make.
+  // Of two suggestions of one kind the later wins only if it reaches more, and then there is a choice to make.
   const rivals = tried.filter(({ kind, hits }) => kind === first.kind && hits.length > 0);
   const widest = rivals.reduce(
     (best, each) =>
@@ -196,44 +198,44 @@ async function diagnoseOnce(
   const { pacer } = paths.options;
   const rules = lines.filter((line) => line.kind === 'rule');
   const used = await usedAmong(rules, scene, round);
-  const places = await placeReadings(
+  const places = await placeSuggestions(
     rules.filter((rule) => !used.has(rule)),
     paths,
   );
   let legacy: ByteString[] | undefined;
   const namesInCodePages = (): ByteString[] => (legacy = legacy ?? legacyNames(paths));
-  const candidates: [ParsedLine, Reading][] = [];
+  const candidates: [ParsedLine, Suggestion][] = [];
   let held = 0;
   for (const line of lines) {
     if (pacer.due()) await pacer.rest();
     pacer.budget.spend(3 * STEPS.record + line.text.length);
     const isUsed = line.kind === 'rule' && used.has(line);
-    // A mended line that matches is good enough, and so is one that matches the only path in question.
+    // A fixed line that matches is good enough, and so is one that matches the only path in question.
     if (isUsed && (round > 1 || isThorough)) continue;
     // Nothing lies below a place that is not there, and a long list of paths has many such.
     const anchor = line.kind === 'rule' && line.pattern.anchored && !isUsed ? anchorOf(line).anchor : '';
-    const isVain = ({ kind, confidence }: Reading): boolean =>
+    const isVain = ({ kind, confidence }: Suggestion): boolean =>
       kind === 'directory' && confidence !== 'certain' && anchor !== '' && !paths.has(anchor);
-    const readings = readingsOf(line, isUsed, scene).filter((reading) => !isVain(reading));
+    const suggestions = suggestionsOf(line, isUsed, scene).filter((suggestion) => !isVain(suggestion));
     if (line.kind === 'rule') {
-      const anchored = isUsed ? [] : anchoredReadings(line, paths.directory);
-      readings.push(
-        ...encodingReadings(line, isUsed, namesInCodePages),
+      const anchored = isUsed ? [] : anchoredSuggestions(line, paths.directory);
+      suggestions.push(
+        ...encodingSuggestions(line, isUsed, namesInCodePages),
         ...anchored.slice(0, -1),
         ...(places.get(line) ?? []),
         ...anchored.slice(-1),
       );
     }
-    for (const reading of readings.filter(({ confidence }) => isThorough || confidence !== 'weak')) {
-      const size = reading.lines.reduce((sum, text) => sum + READING_BYTES + 8 * text.length, 0);
+    for (const suggestion of suggestions.filter(({ confidence }) => isThorough || confidence !== 'weak')) {
+      const size = suggestion.lines.reduce((sum, text) => sum + SUGGESTION_BYTES + 8 * text.length, 0);
       pacer.budget.spend(size);
       held += size;
       pacer.budget.requireRoom(held);
-      candidates.push([line, reading]);
+      candidates.push([line, suggestion]);
     }
   }
   const byLine = new Map<ParsedLine, Diagnosis[]>();
-  (await tryReadings(candidates, scene)).forEach((tried, i) => {
+  (await trySuggestions(candidates, scene)).forEach((tried, i) => {
     getOrCreate(byLine, candidates[i][0], (): Diagnosis[] => []).push(tried);
   });
   return new Map(
@@ -273,7 +275,7 @@ function combine(
   };
 }
 
-/** The one reading that best fits the paths, for each line that has any. Git accepts every line that one suggests. */
+/** The one suggestion that best fits the paths, for each line that has any. Git accepts every line that one suggests. */
 export async function diagnose(
   lines: readonly ParsedLine[],
   scene: Scene,

@@ -2,13 +2,13 @@
 import { distance } from 'fastest-levenshtein';
 import { type Line, spellWord, type Word } from '../attributes/parse.js';
 import type { ByteString } from '../base/bytes.js';
-import { code } from './reading.js';
+import { code } from './suggestion.js';
 import { KNOWN_ATTRIBUTES } from './vocabulary.js';
 
 export interface Misspelling {
   readonly word: Word;
   /** What to write in the place of the word. */
-  readonly mended: ByteString;
+  readonly fixed: ByteString;
   readonly reason: string;
 }
 
@@ -43,7 +43,7 @@ function isSlipFor(name: string, known: string): boolean {
   );
 }
 
-function mendName({ name, value }: Word, { words }: Line): ByteString | undefined {
+function fixName({ name, value }: Word, { words }: Line): ByteString | undefined {
   const plain = name.toLowerCase().replaceAll('_', '-');
   if (KNOWN_ATTRIBUTES.has(plain)) return spellWord(plain, value);
   const near = ORDINARY_WORD.test(plain) ? undefined : [...KNOWN_ATTRIBUTES].find((known) => isSlipFor(plain, known));
@@ -71,7 +71,7 @@ function mendName({ name, value }: Word, { words }: Line): ByteString | undefine
     : undefined;
 }
 
-function mendFilter(value: ByteString): ByteString | undefined {
+function fixFilter(value: ByteString): ByteString | undefined {
   const plain =
     value
       .toLowerCase()
@@ -89,10 +89,10 @@ const TOOL_DRIVERS = new Map([
   ['filter', 'nbstripout'],
 ]);
 
-function mendDriver(name: string, value: ByteString): ByteString | undefined {
+function fixDriver(name: string, value: ByteString): ByteString | undefined {
   const [tool, plain] = [TOOL_DRIVERS.get(name), value.toLowerCase()];
   if (tool && !plain.startsWith(tool) && plain.length < 20 && distance(plain, tool) <= 2) return tool;
-  const filter = name === 'merge' ? undefined : mendFilter(value);
+  const filter = name === 'merge' ? undefined : fixFilter(value);
   // Git LFS defines no diff driver, so a slip in that one changes nothing.
   return filter === value || (name === 'diff' && filter === 'lfs') ? undefined : filter;
 }
@@ -102,15 +102,15 @@ export function misspellingsIn(line: Line, isOwn: (name: string) => boolean): Mi
   return line.words.flatMap((word) => {
     const { name, value } = word;
     if (DRIVER_KINDS.includes(name) && typeof value === 'string' && value !== '') {
-      const driver = mendDriver(name, value);
+      const driver = fixDriver(name, value);
       if (!driver) return [];
       const effect =
         name === 'filter'
           ? 'a filter of its own, and stores the files as they are'
           : `a ${name} driver of its own, and does without`;
-      return { word, mended: `${name}=${driver}`, reason: `Git takes ${code(value)} for ${effect} if it knows none.` };
+      return { word, fixed: `${name}=${driver}`, reason: `Git takes ${code(value)} for ${effect} if it knows none.` };
     }
-    const mended = KNOWN_ATTRIBUTES.has(name) || name.length > 32 || isOwn(name) ? undefined : mendName(word, line);
-    return mended ? { word, mended, reason: `Git records ${code(name)}, but nothing acts on it.` } : [];
+    const fixed = KNOWN_ATTRIBUTES.has(name) || name.length > 32 || isOwn(name) ? undefined : fixName(word, line);
+    return fixed ? { word, fixed, reason: `Git records ${code(name)}, but nothing acts on it.` } : [];
   });
 }

@@ -4,11 +4,11 @@ import type { ParsedLine, Rule } from '../attributes/parse.js';
 import type { ByteString } from '../base/bytes.js';
 import { directoriesAbove, normalisePath } from '../base/paths.js';
 import { escapeGlob } from '../pattern/glob.js';
-import { type Diagnosis, reachOf, type Scene, tryReadings } from './diagnose.js';
+import { type Diagnosis, reachOf, type Scene, trySuggestions } from './diagnose.js';
 import type { PathSet } from './path-set.js';
-import { CLIMBS } from './pattern-readings.js';
-import { anchorOf } from './place-readings.js';
-import { code, quoteLines, type Reading, repatterned } from './reading.js';
+import { CLIMBS } from './pattern-suggestions.js';
+import { anchorOf } from './place-suggestions.js';
+import { code, quoteLines, repatterned, type Suggestion } from './suggestion.js';
 import { COMMON_NAME, FOREIGN_DIRECTORY } from './vocabulary.js';
 
 /** Where people put files that are meant for the whole repository. */
@@ -18,9 +18,9 @@ const MOST_LEVELS_UP = 4;
 const isCatchAll = ({ head }: Rule): boolean => /^\/?\*+$/.test(head);
 
 /** The rule as it would stand in the top file, if it were written for each of the directories above its own. */
-function readingsFromAbove(rule: Rule, directory: ByteString, isStrayFile: boolean, paths: PathSet): Reading[] {
+function suggestionsFromAbove(rule: Rule, directory: ByteString, isStrayFile: boolean, paths: PathSet): Suggestion[] {
   const reason = `A rule applies only below the directory of its file, so ${code(rule.head)} cannot reach files outside ${code(directory)}.`;
-  const fromTop = (pattern: ByteString, confidence: Reading['confidence']): Reading =>
+  const fromTop = (pattern: ByteString, confidence: Suggestion['confidence']): Suggestion =>
     repatterned(rule, [pattern], { kind: 'out-of-reach', reason, confidence });
   if (CLIMBS.test(rule.head)) {
     const pattern = normalisePath(escapeGlob(directory) + rule.head);
@@ -41,21 +41,21 @@ function readingsFromAbove(rule: Rule, directory: ByteString, isStrayFile: boole
   return holder === undefined ? [] : [fromTop(`/${escapeGlob(holder)}${rule.head.replace(/^\//, '')}`, 'guess')];
 }
 
-export type Candidate = readonly [Rule, Reading];
+export type Candidate = readonly [Rule, Suggestion];
 
 /** `paths` start from the top. With `isStrayFile`, no rule of the file has any use where it is. */
-export const readingsOutside = (
+export const suggestionsOutside = (
   rules: readonly Rule[],
   directory: ByteString,
   isStrayFile: boolean,
   paths: PathSet,
 ): Candidate[] =>
   rules.flatMap((rule) =>
-    readingsFromAbove(rule, directory, isStrayFile, paths).map((reading) => [rule, reading] as const),
+    suggestionsFromAbove(rule, directory, isStrayFile, paths).map((suggestion) => [rule, suggestion] as const),
   );
 
-/** The readings worth trying outside, given the paths below the file, which `inside` has. */
-export async function outOfReachReadings(
+/** The suggestions worth trying outside, given the paths below the file, which `inside` has. */
+export async function outOfReachSuggestions(
   lines: readonly ParsedLine[],
   { layer: { directory }, paths, isUsed }: Scene,
   inside: PathSet = paths,
@@ -68,7 +68,7 @@ export async function outOfReachReadings(
   const isStrayFile = rules.every(
     (rule) => unused.has(rule) || (isCatchAll(rule) && SETTINGS_DIRECTORY.test(directory)),
   );
-  return readingsOutside(isStrayFile ? rules : [...unused], directory, isStrayFile, paths.from(''));
+  return suggestionsOutside(isStrayFile ? rules : [...unused], directory, isStrayFile, paths.from(''));
 }
 
 /** The candidates that would change a path outside the file's directory. A diagnosis has the lines to write in the top file. */
@@ -76,11 +76,11 @@ export async function tryOutside(candidates: readonly Candidate[], scene: Scene)
   const paths = scene.paths.from('');
   const isOutside = (at: number): boolean => !paths.pathAt(at).startsWith(scene.layer.directory);
   return new Map(
-    (await tryReadings(candidates, { ...scene, paths }))
+    (await trySuggestions(candidates, { ...scene, paths }))
       .map((tried, i) => [candidates[i][0], { ...tried, missed: tried.missed.filter(isOutside) }] as const)
       .filter(([, { missed }]) => missed.length > 0),
   );
 }
 
-export const describeMove = ({ reason, lines }: Reading): string =>
+export const describeMove = ({ reason, lines }: Suggestion): string =>
   `${reason} Delete this line, and add ${quoteLines(lines)} to the top \`${ATTRIBUTE_FILE}\`.`;

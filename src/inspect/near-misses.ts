@@ -6,14 +6,14 @@ import { type ByteString, decodeText, lowerAscii } from '../base/bytes.js';
 import type { Pacer } from '../base/pacer.js';
 import { nameOf } from '../base/paths.js';
 import { show } from '../base/quoting.js';
-import { mendLine } from '../diagnose/broken-lines.js';
+import { fixLine } from '../diagnose/broken-lines.js';
 import { diagnose, type Scene } from '../diagnose/diagnose.js';
 import type { Macros, Resolution } from '../diagnose/impact.js';
 import { misspellingsIn } from '../diagnose/misspellings.js';
-import { describeMove, outOfReachReadings, readingsOutside, tryOutside } from '../diagnose/out-of-reach.js';
+import { describeMove, outOfReachSuggestions, suggestionsOutside, tryOutside } from '../diagnose/out-of-reach.js';
 import { PathSet } from '../diagnose/path-set.js';
-import type { Reading } from '../diagnose/reading.js';
 import { withText } from '../diagnose/rewrite.js';
+import type { Suggestion } from '../diagnose/suggestion.js';
 import { ruleLine } from './decisions.js';
 import type { Surroundings } from './explainer.js';
 import type { NearMiss } from './results.js';
@@ -44,22 +44,19 @@ function sceneOf(layer: Layer, directory: ByteString, subject: Subject): Scene {
 function misspelt(
   line: ParsedLine,
   { names, macros, pacer }: Subject,
-): Pick<Reading, 'kind' | 'reason' | 'lines'> | undefined {
+): Pick<Suggestion, 'kind' | 'reason' | 'lines'> | undefined {
   pacer.budget.spend(SPELLING_STEPS * line.words.length);
   const faults = misspellingsIn(line, (name) => macros.has(name));
-  const text = faults.reduceRight(
-    (rest, { word, mended }) => withText({ ...line, text: rest }, word, mended),
-    line.text,
-  );
+  const text = faults.reduceRight((rest, { word, fixed }) => withText({ ...line, text: rest }, word, fixed), line.text);
   if (faults.length === 0) return undefined;
   const isWanted = parseLine(text, 1, false)?.words.some(({ name }) => names?.includes(name) ?? true);
   return isWanted ? { kind: 'misspelt', reason: faults[0].reason, lines: [text] } : undefined;
 }
 
 /** A macro that a subdirectory may not define is missed by the paths that a rule sets it for. */
-const unusableMacro = (line: ParsedLine, { outcome }: Subject): Reading | undefined =>
+const unusableMacro = (line: ParsedLine, { outcome }: Subject): Suggestion | undefined =>
   line.kind === 'dropped' && line.reason === 'nested-macro' && outcome.decided.has(line.head.slice('[attr]'.length))
-    ? mendLine(line)
+    ? fixLine(line)
     : undefined;
 
 function linesToTry({ file }: Layer, path: ByteString): readonly ParsedLine[] {
@@ -111,10 +108,10 @@ async function nearMissesOutside(
   const rules = layer.file?.rules ?? [];
   // Trying the one path first is cheaper than listing a directory.
   const paths =
-    (await tryOutside(readingsOutside(rules, layer.directory, true, scene.paths), scene)).size > 0 && inside();
+    (await tryOutside(suggestionsOutside(rules, layer.directory, true, scene.paths), scene)).size > 0 && inside();
   if (!paths) return [];
   const found = await tryOutside(
-    await outOfReachReadings(rules, scene, new PathSet(paths, layer.directory, subject)),
+    await outOfReachSuggestions(rules, scene, new PathSet(paths, layer.directory, subject)),
     scene,
   );
   return Array.from(found, ([line, diagnosis]) => ({

@@ -1,7 +1,7 @@
 // The data that the library returns and `--format json` prints. Programs rely on these shapes: only add to them.
 import type { Value } from '../attributes/parse.js';
 import { decodeText } from '../base/bytes.js';
-import type { NearMissKind } from '../diagnose/reading.js';
+import type { NearMissKind } from '../diagnose/suggestion.js';
 
 /** `true` for set, `false` for unset, a string for a value, `null` for unspecified. */
 export type AttributeValue = boolean | string | null;

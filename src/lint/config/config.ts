@@ -1,8 +1,8 @@
 import { parseLine, type Rule } from '../../attributes/parse.js';
 import { encodeText } from '../../base/bytes.js';
 import { CheckAttrError } from '../../base/errors.js';
-import { readingsOf } from '../../diagnose/diagnose.js';
-import { quoteLines } from '../../diagnose/reading.js';
+import { suggestionsOf } from '../../diagnose/diagnose.js';
+import { quoteLines } from '../../diagnose/suggestion.js';
 import { type LintConfig, RULE_IDS } from '../findings.js';
 
 export const badConfig = (where: string, problem: string): CheckAttrError =>
@@ -24,7 +24,7 @@ function readRequirement(text: string): Rule | string {
   if (line?.kind !== 'rule' || line.words.length === 0)
     return "it must be a pattern and attributes, as in '*.txt merge=union'";
   // A requirement that matches nothing is always met, so these mistakes would pass unseen.
-  const mistake = readingsOf(line, false, { macros: new Map(), isThorough: false }).find(
+  const mistake = suggestionsOf(line, false, { macros: new Map(), isThorough: false }).find(
     ({ confidence }) => confidence === 'certain',
   );
   if (mistake) return mistake.reason + (mistake.lines.length > 0 ? ` Write ${quoteLines(mistake.lines)}.` : '');

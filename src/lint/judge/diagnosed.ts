@@ -11,7 +11,7 @@ function isSlight({ missed, changed }: Diagnosis, project: Project): boolean {
   return [...changed].every((name) => name === 'whitespace' || (name === 'text' && missed.every(hasAuto)));
 }
 
-/** Nothing where a reading that is only possible would change no path. */
+/** `undefined` where a suggestion that is only possible would change no path. */
 function levelOf(line: ParsedLine, diagnosis: Diagnosis, project: Project): Severity | undefined {
   const { confidence, kind, missed, lines } = diagnosis;
   if (line.kind === 'dropped' || (kind === 'dropped-line' && lines.length === 0)) return 'error';
@@ -22,7 +22,7 @@ function levelOf(line: ParsedLine, diagnosis: Diagnosis, project: Project): Seve
     : 'warning';
 }
 
-/** The lines whose best reading `accepts`, as problems. */
+/** The lines whose best suggestion `accepts`, as problems. */
 export function* diagnosed(
   { project, diagnoses }: Evidence,
   accepts: (diagnosis: Diagnosis, line: ParsedLine) => boolean,
@@ -44,7 +44,7 @@ export function* diagnosed(
         paths: (missed.length > 0 || line.kind !== 'dropped' ? missed : hits).map((at) => project.paths.at(at)),
         fix: isExact ? { line: line.number, lines } : undefined,
         topic: line.head,
-        isReading: true,
+        isSuggestion: true,
         // Prose that was pasted into the file is one mistake, however many lines it has.
         cause: lines.length === 0 && reason.includes('is no attribute name') ? file.path : undefined,
       };

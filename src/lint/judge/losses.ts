@@ -2,7 +2,7 @@ import type { Mention } from '../../attributes/decide.js';
 import { type Rule, spellWord } from '../../attributes/parse.js';
 import { STEPS } from '../../base/budget.js';
 import { getOrCreate } from '../../base/collections.js';
-import { code } from '../../diagnose/reading.js';
+import { code } from '../../diagnose/suggestion.js';
 import type { LintFile } from '../gather/files.js';
 import type { Group } from '../gather/project.js';
 import { treatedOtherwise, withLast } from './differences.js';

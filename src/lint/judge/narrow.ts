@@ -57,7 +57,7 @@ export class Narrowing {
     readonly project: Project,
     private readonly choices: Choices,
     private readonly ignored: ReadonlySet<ByteString>,
-    /** Nothing stands for all. */
+    /** `undefined` stands for all. */
     private readonly selected: ReadonlySet<ByteString> | undefined,
   ) {}
 

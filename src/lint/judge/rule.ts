@@ -31,7 +31,7 @@ export interface Phrases {
 
 /** One cause of trouble, with every path that it concerns. */
 export interface Problem {
-  /** Nothing where no rule is at fault. */
+  /** `undefined` where no rule is at fault. */
   readonly place: Place | undefined;
   readonly severity: Severity;
   /** What git will do. Safe to show, and without a count of paths. */
@@ -46,8 +46,8 @@ export interface Problem {
   readonly cause?: string | undefined;
   /** Whether it rests on paths outside the directory of its file. Then it is as old as its line. */
   readonly looksOutside?: boolean;
-  /** Whether it is a reading of its line, which rests on all the paths below its file, whatever its rule is about. */
-  readonly isReading?: boolean;
+  /** Whether it is a suggestion of its line, which rests on all the paths below its file, whatever its rule is about. */
+  readonly isSuggestion?: boolean;
   /** Whether it is left out for the paths that a faulty line with a filter is reported to miss. */
   readonly followsFromLine?: boolean;
   /** Where it differs from its rule's. */
@@ -58,7 +58,7 @@ export interface Problem {
 export interface Evidence {
   readonly project: Project;
   readonly contents: Contents;
-  /** For each line that does not do what it was meant to, the best reading. */
+  /** For each line that does not do what it was meant to, the best suggestion. */
   readonly diagnoses: ReadonlyMap<LintFile, ReadonlyMap<ParsedLine, Diagnosis>>;
   readonly requirements: readonly Rule[];
   /** Whether a name is the project's own: a macro, or declared in the configuration. */
@@ -78,7 +78,7 @@ export interface LintRule {
    * wrong, so each new blob is a new fault. The last two can be judged from one path and the files above it.
    */
   readonly about: 'line' | 'reach' | 'paths' | 'blobs';
-  /** Whether the fault stays in history when a later commit mends it. */
+  /** Whether the fault stays in history when a later commit fixes it. */
   readonly isPermanent?: boolean;
   check(evidence: Evidence): Iterable<Problem> | Promise<Iterable<Problem>>;
 }

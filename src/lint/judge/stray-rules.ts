@@ -1,6 +1,6 @@
 import type { Rule } from '../../attributes/parse.js';
 import { getOrCreate } from '../../base/collections.js';
-import { describeMove, outOfReachReadings, tryOutside } from '../../diagnose/out-of-reach.js';
+import { describeMove, outOfReachSuggestions, tryOutside } from '../../diagnose/out-of-reach.js';
 import { soundLines } from '../gather/files.js';
 import type { Project } from '../gather/project.js';
 import { sceneOf } from './judge.js';
@@ -12,7 +12,7 @@ async function find(project: Project): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (const file of project.files) {
     const scene = sceneOf(project, file);
-    for (const [line, diagnosis] of await tryOutside(await outOfReachReadings(soundLines(file), scene), scene)) {
+    for (const [line, diagnosis] of await tryOutside(await outOfReachSuggestions(soundLines(file), scene), scene)) {
       problems.push({
         place: { file, line, span: line.headSpan },
         severity: diagnosis.confidence === 'guess' ? 'warning' : 'error',

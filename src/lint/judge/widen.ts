@@ -4,9 +4,9 @@ import type { Rule } from '../../attributes/parse.js';
 import { STEPS } from '../../base/budget.js';
 import { type ByteString, lowerAscii } from '../../base/bytes.js';
 import { directoryOf, nameOf } from '../../base/paths.js';
-import { readingsOf } from '../../diagnose/diagnose.js';
-import { outOfReachReadings } from '../../diagnose/out-of-reach.js';
-import { anchorOf, namesAPlace } from '../../diagnose/place-readings.js';
+import { suggestionsOf } from '../../diagnose/diagnose.js';
+import { outOfReachSuggestions } from '../../diagnose/out-of-reach.js';
+import { anchorOf, namesAPlace } from '../../diagnose/place-suggestions.js';
 import { EXPORT_IGNORE } from '../../diagnose/vocabulary.js';
 import { type LintFile, soundLines } from '../gather/files.js';
 import type { Project } from '../gather/project.js';
@@ -19,7 +19,7 @@ const directoryAt = ({ place }: Found): ByteString => place?.file.directory ?? d
 
 /** Whether the paths at hand are all that a problem rests on. */
 export function isSettled(found: Found, { snapshot }: Project): boolean {
-  return (isAboutOnePath(found.rule) && !found.isReading) || isWhole(snapshot, directoryAt(found));
+  return (isAboutOnePath(found.rule) && !found.isSuggestion) || isWhole(snapshot, directoryAt(found));
 }
 
 /** A file that is no attribute file, such as one with a wrong name, can be new without any rule having changed. */
@@ -44,7 +44,7 @@ function mayMissNow(
   if (groups.length === 0) return false;
   const hasLost = (): boolean => before.pathsOf(file, rule, { withDirectories: true }).some(isGone);
   const count = (isUsed: boolean): number =>
-    readingsOf(rule, isUsed, { macros: before.macros, isThorough: false }).filter(
+    suggestionsOf(rule, isUsed, { macros: before.macros, isThorough: false }).filter(
       ({ confidence }) => confidence !== 'weak',
     ).length;
   const takesBack = rule.words.some(({ name, value }) => name === EXPORT_IGNORE && !value);
@@ -90,7 +90,7 @@ export async function directoriesToWiden(
   for (const file of project.files) {
     if (file.directory === '' || !isWhole(project.snapshot, file.directory)) continue;
     const scene = sceneOf(project, file);
-    if ((await outOfReachReadings(soundLines(file), scene)).length > 0) needed.add('');
+    if ((await outOfReachSuggestions(soundLines(file), scene)).length > 0) needed.add('');
   }
   return [...needed];
 }

@@ -1,7 +1,7 @@
 // The commands in advice. Each names the paths that it is for and no others, so that none can touch a binary file.
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { show } from '../../base/quoting.js';
-import { quoteLines } from '../../diagnose/reading.js';
+import { quoteLines } from '../../diagnose/suggestion.js';
 import type { Found, Phrases } from '../judge/rule.js';
 
 const MOST_PATHS_NAMED = 20;

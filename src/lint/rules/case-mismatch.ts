@@ -3,7 +3,7 @@ import { type Layer, layerAt, layerName } from '../../attributes/layer.js';
 import { STEPS } from '../../base/budget.js';
 import { getOrCreate } from '../../base/collections.js';
 import { directoryOf } from '../../base/paths.js';
-import { anyCaseReading } from '../../diagnose/pattern-readings.js';
+import { anyCaseSuggestion } from '../../diagnose/pattern-suggestions.js';
 import { readAs, resolverOver } from '../gather/files.js';
 import type { Group, Project } from '../gather/project.js';
 import { type Advice, inTurn, rewrite } from '../judge/advice.js';
@@ -71,7 +71,7 @@ export const caseMismatch: LintRule = {
       if (!culprit || !file) continue;
       const { line } = culprit;
       if (misnamedLines.has(`${file.path}:${line.number}`)) continue;
-      const { reason, lines } = anyCaseReading(line, { whole: /[A-Za-z].*\//.test(line.head) });
+      const { reason, lines } = anyCaseSuggestion(line, { whole: /[A-Za-z].*\//.test(line.head) });
       // Forges read their attributes on one machine, their own.
       const counts = (name: string): boolean =>
         !/^(?:linguist|gitlab)-/.test(name) && !(name === 'export-ignore' && exact.isBelowExportIgnore);

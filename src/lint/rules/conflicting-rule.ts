@@ -1,5 +1,5 @@
 import type { Rule } from '../../attributes/parse.js';
-import { code } from '../../diagnose/reading.js';
+import { code } from '../../diagnose/suggestion.js';
 import { findLosses } from '../judge/losses.js';
 import type { LintRule, Problem } from '../judge/rule.js';
 

@@ -5,7 +5,7 @@ import { filteredAs, readAs, withContent } from '../gather/files.js';
 import type { LintRule, Problem } from '../judge/rule.js';
 import { pathsThatDiffer } from '../judge/what-if.js';
 
-function mend(content: ByteString, fault: SavingFault): ByteString | undefined {
+function fix(content: ByteString, fault: SavingFault): ByteString | undefined {
   if (fault !== 'CR line ends') return withoutEncodingFaults(content);
   return content.replace(/\r(?!\n)/g, content.includes('\r\n') ? '\r\n' : '\n');
 }
@@ -26,12 +26,12 @@ export const fileEncoding: LintRule = {
       for (const fault of filteredAs(text) ? [] : (file.file?.savingFaults ?? [])) {
         // `info/attributes` is only ever read from disk, where git skips the mark.
         if (fault === 'byte-order mark' && file.outsideName !== undefined) continue;
-        const content = mend(text, fault);
-        const [stored, mended] = readAs([file, withContent(file, content ?? text)], { medium: 'blob' });
+        const content = fix(text, fault);
+        const [stored, fixed] = readAs([file, withContent(file, content ?? text)], { medium: 'blob' });
         const nearby = project.files.filter(
           ({ directory }) => directory.startsWith(file.directory) || file.directory.startsWith(directory),
         );
-        const [before, after] = [stored, mended].map((version) =>
+        const [before, after] = [stored, fixed].map((version) =>
           nearby.map((each) => (each === file ? version : each)),
         );
         const paths = await pathsThatDiffer(project, file.directory, before, after);

@@ -1,7 +1,7 @@
 import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
 import type { ByteString } from '../../base/bytes.js';
 import { nameOf } from '../../base/paths.js';
-import { code } from '../../diagnose/reading.js';
+import { code } from '../../diagnose/suggestion.js';
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
 import { filteredAs } from '../gather/files.js';
 import { addAgain, inTurn, unlock } from '../judge/advice.js';

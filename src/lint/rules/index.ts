@@ -40,7 +40,7 @@ import { unquotedSpace } from './unquoted-space.js';
 import { unreachableExport } from './unreachable-export.js';
 import { unreadFile } from './unread-file.js';
 
-/** In the order in which to mend what they find, one stage after the other. */
+/** In the order in which to fix what they find, one stage after the other. */
 export const STAGES: readonly (readonly LintRule[])[] = [
   // Files that git does not read as they are written.
   [filteredControlFile, unreadFile, fileEncoding],

@@ -1,7 +1,7 @@
 import type { ParsedLine } from '../../attributes/parse.js';
 import { nameOf } from '../../base/paths.js';
 import { splitPatterns } from '../../diagnose/broken-lines.js';
-import { code } from '../../diagnose/reading.js';
+import { code } from '../../diagnose/suggestion.js';
 import { rewrite } from '../judge/advice.js';
 import { diagnosed } from '../judge/diagnosed.js';
 import type { Evidence, LintRule, Problem } from '../judge/rule.js';

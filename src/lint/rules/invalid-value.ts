@@ -1,7 +1,7 @@
 import type { Line, Word } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
-import { code } from '../../diagnose/reading.js';
 import { withText } from '../../diagnose/rewrite.js';
+import { code } from '../../diagnose/suggestion.js';
 import { EXPORT_IGNORE, KNOWN_ATTRIBUTES } from '../../diagnose/vocabulary.js';
 import { deadWhitespaceItems, WHITESPACE_ITEMS } from '../../diagnose/whitespace-list.js';
 import { ENCODING, isUsableEncoding } from '../../effects/working-tree-encoding.js';
@@ -15,7 +15,7 @@ interface Fault {
   /** Where it is given to a tracked path. */
   readonly severity: Severity;
   /** What to write in the place of the word, which may be nothing at all. */
-  readonly mended?: ByteString | undefined;
+  readonly fixed?: ByteString | undefined;
   readonly isExact?: boolean;
   /** For where there is no such word. */
   readonly advice?: string;
@@ -30,7 +30,7 @@ const FLAGS = new Set(['binary', 'delta', EXPORT_IGNORE, 'export-subst', 'ident'
 const [YES, NO] = [/^(?:true|yes|on|1)$/i, /^(?:false|no|off|0)$/i];
 
 /** `text=auto` and not `text`, which would also convert binary files. */
-function mendLineEnds(name: string, value: ByteString): ByteString | undefined {
+function fixLineEnds(name: string, value: ByteString): ByteString | undefined {
   const plain = value.toLowerCase().replace(/^["']|["',;]$/g, '');
   if (/^auto[,;]eol=(?:cr)?lf$/.test(plain)) return `${name}=${plain.replace(/[,;]/, ' ')}`;
   if (LINE_END_VALUES.get(name)?.includes(plain)) return `${name}=${plain}`;
@@ -59,17 +59,17 @@ function judgeValue(name: string, value: ByteString | true, word: ByteString, is
   const accepted = LINE_END_VALUES.get(name);
   if (accepted) {
     if (value === true ? name !== 'eol' : accepted.includes(value)) return undefined;
-    const mended = mendLineEnds(name, text);
+    const fixed = fixLineEnds(name, text);
     const isExact = accepted.includes(text.toLowerCase());
     const message = isExact ? `Git ignores ${written}, because letter case counts in values.` : unusable;
     const advice = name === 'eol' ? 'Its values are `lf` and `crlf`.' : 'Its only values are `auto` and `input`.';
     // Without `eol`, the machine chooses, which is what `eol=native` asks for.
-    return { message, severity: mended === '' ? 'info' : 'error', mended, isExact, advice };
+    return { message, severity: fixed === '' ? 'info' : 'error', fixed, isExact, advice };
   }
   if (name === ENCODING && (value === true || !isUsableEncoding(value))) {
-    const mended = /^utf-?8/i.test(text) ? '' : /^utf-?(?:16|32)/i.exec(text)?.[0].replace(/^/, `${name}=`);
+    const fixed = /^utf-?8/i.test(text) ? '' : /^utf-?(?:16|32)/i.exec(text)?.[0].replace(/^/, `${name}=`);
     const advice = 'Name an encoding that iconv knows, such as `UTF-16LE-BOM` or `CP1252`.';
-    return { message: `Git cannot add a file with ${written}.`, severity: 'error', mended, advice };
+    return { message: `Git cannot add a file with ${written}.`, severity: 'error', fixed, advice };
   }
   if (name === 'conflict-marker-size' && !/^\+?0*[1-9]\d*$/.test(text))
     return { message: unusable, severity: 'warning', advice: 'Give a number, as in `conflict-marker-size=32`.' };
@@ -80,11 +80,11 @@ function judgeValue(name: string, value: ByteString | true, word: ByteString, is
       .filter((item) => item && !dead.includes(item))
       .join(',');
     const message = `Git cannot use ${dead.map(code).join(' or ')} in this list. It knows ${WHITESPACE_ITEMS.join(', ')} and tabwidth=N, and takes only one kind of indent.`;
-    return { message, severity: 'warning', mended: rest && `${name}=${rest}` };
+    return { message, severity: 'warning', fixed: rest && `${name}=${rest}` };
   }
   if (value === true || !(FLAGS.has(name) || (isMacro && (YES.test(value) || NO.test(value))))) return undefined;
   const message = isMacro ? `Git does not expand the macro in ${written}.` : unusable;
-  return { message, severity: NO.test(value) ? 'info' : 'error', mended: NO.test(value) ? `-${name}` : name };
+  return { message, severity: NO.test(value) ? 'info' : 'error', fixed: NO.test(value) ? `-${name}` : name };
 }
 
 function judgeWord(line: Line, word: Word, project: Project): Fault | undefined {
@@ -98,7 +98,7 @@ function judgeWord(line: Line, word: Word, project: Project): Fault | undefined 
   const message = `Git reads ${code(written)} as ${code(bare)} and throws the value away, which only ${code(written.slice(1))} would give.`;
   // A union merge is better not switched on by advice.
   const wantsDriver = !isMeant && /^-merge=(?!union$)./.test(written);
-  return { message, severity: isMeant ? 'info' : 'warning', mended: wantsDriver ? written.slice(1) : bare };
+  return { message, severity: isMeant ? 'info' : 'warning', fixed: wantsDriver ? written.slice(1) : bare };
 }
 
 export const invalidValue: LintRule = {
@@ -111,17 +111,17 @@ export const invalidValue: LintRule = {
       for (const word of line.kind === 'dropped' ? [] : line.words) {
         const fault = judgeWord(line, word, project);
         if (!fault) continue;
-        const { message, mended, isExact } = fault;
+        const { message, fixed, isExact } = fault;
         const paths =
           line.kind === 'macro'
             ? project.pathsUnderMacro(line.name)
             : project.pathsOf(file, line, { withDirectories: word.name === EXPORT_IGNORE });
         const lines =
-          mended === undefined
+          fixed === undefined
             ? undefined
-            : mended === '' && line.words.length === 1
+            : fixed === '' && line.words.length === 1
               ? []
-              : [withText(line, word, mended)];
+              : [withText(line, word, fixed)];
         yield {
           place: { file, line, span: word },
           severity: paths.length > 0 ? fault.severity : 'info',

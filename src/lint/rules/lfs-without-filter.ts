@@ -1,7 +1,7 @@
 import { valueIn } from '../../attributes/decide.js';
 import { misspellingsIn } from '../../diagnose/misspellings.js';
-import { code } from '../../diagnose/reading.js';
 import { withText } from '../../diagnose/rewrite.js';
+import { code } from '../../diagnose/suggestion.js';
 import { kindStoredBy } from '../../effects/filters.js';
 import { type Advice, rewrite } from '../judge/advice.js';
 import { Causes } from '../judge/blame.js';

@@ -1,4 +1,4 @@
-import { CLIMBS } from '../../diagnose/pattern-readings.js';
+import { CLIMBS } from '../../diagnose/pattern-suggestions.js';
 import { diagnosed } from '../judge/diagnosed.js';
 import type { LintRule } from '../judge/rule.js';
 import { strayRules } from '../judge/stray-rules.js';

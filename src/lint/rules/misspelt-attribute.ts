@@ -14,23 +14,23 @@ export const misspeltAttribute: LintRule = {
     );
     for (const { file, line } of project.lines()) {
       if (line.kind === 'dropped' || diagnoses.get(file)?.get(line)?.kind === 'unquoted-space') continue;
-      for (const { word, mended, reason } of misspellingsIn(line, isOwn)) {
+      for (const { word, fixed, reason } of misspellingsIn(line, isOwn)) {
         if (drivers.has(`${word.name}=${word.value}`)) continue;
         const paths =
           line.kind === 'macro'
             ? project.pathsUnderMacro(line.name)
-            : project.pathsOf(file, line, { withDirectories: mended === 'export-ignore' });
+            : project.pathsOf(file, line, { withDirectories: fixed === 'export-ignore' });
         yield {
           place: { file, line, span: word },
           severity: paths.length > 0 ? 'warning' : 'info',
           message: reason,
           advice: inTurn(
-            rewrite([withText(line, word, mended)]),
+            rewrite([withText(line, word, fixed)]),
             !DRIVER_KINDS.includes(word.name) &&
               'If the name is your own, list it under "attributes" in .gitattrs.json.',
           ),
           paths,
-          cause: `${word.name}\0${mended}`,
+          cause: `${word.name}\0${fixed}`,
         };
       }
     }

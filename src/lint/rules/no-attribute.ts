@@ -1,6 +1,6 @@
 import type { ParsedLine } from '../../attributes/parse.js';
-import { code } from '../../diagnose/reading.js';
 import { withoutCr } from '../../diagnose/rewrite.js';
+import { code } from '../../diagnose/suggestion.js';
 import { soundLines } from '../gather/files.js';
 import { inTurn, rewrite } from '../judge/advice.js';
 import type { LintRule } from '../judge/rule.js';

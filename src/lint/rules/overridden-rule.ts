@@ -1,7 +1,7 @@
 import type { Rule } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate, memoiseByPair } from '../../base/collections.js';
-import { code } from '../../diagnose/reading.js';
+import { code } from '../../diagnose/suggestion.js';
 import { ANYTHING, DIRECTORIES, matchesGlob, type Token } from '../../pattern/glob.js';
 import { compilePathPattern } from '../../pattern/path-pattern.js';
 import type { Project } from '../gather/project.js';

@@ -1,8 +1,8 @@
 import { valueIn } from '../../attributes/decide.js';
 import { spellWord } from '../../attributes/parse.js';
 import { STEPS } from '../../base/budget.js';
-import { code } from '../../diagnose/reading.js';
 import { withPattern } from '../../diagnose/rewrite.js';
+import { code } from '../../diagnose/suggestion.js';
 import { bypassedFilter } from '../../effects/filters.js';
 import { Causes } from '../judge/blame.js';
 import type { LintRule } from '../judge/rule.js';

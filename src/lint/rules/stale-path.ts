@@ -1,7 +1,7 @@
 import type { ParsedLine } from '../../attributes/parse.js';
 import type { Diagnosis } from '../../diagnose/diagnose.js';
-import { anchorOf, namesAPlace } from '../../diagnose/place-readings.js';
-import { code } from '../../diagnose/reading.js';
+import { anchorOf, namesAPlace } from '../../diagnose/place-suggestions.js';
+import { code } from '../../diagnose/suggestion.js';
 import { diagnosed } from '../judge/diagnosed.js';
 import type { LintRule } from '../judge/rule.js';
 

@@ -1,5 +1,5 @@
-import { anchorOf } from '../../diagnose/place-readings.js';
-import { code } from '../../diagnose/reading.js';
+import { anchorOf } from '../../diagnose/place-suggestions.js';
+import { code } from '../../diagnose/suggestion.js';
 import type { LintRule } from '../judge/rule.js';
 
 export const submoduleRule: LintRule = {

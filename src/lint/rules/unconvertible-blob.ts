@@ -1,5 +1,5 @@
 import type { ByteString } from '../../base/bytes.js';
-import { code } from '../../diagnose/reading.js';
+import { code } from '../../diagnose/suggestion.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { bypassedFilter, filterOf } from '../../effects/filters.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
@@ -8,7 +8,7 @@ import { type Advice, addAgain, append, inTurn } from '../judge/advice.js';
 import { blameBlobs } from '../judge/blame.js';
 import type { LintRule } from '../judge/rule.js';
 
-/** The name under which git can add a blob that was stored in the work tree's form. Nothing if it is not in that form. */
+/** The name under which git can add a blob that was stored in the work tree's form. `undefined` if it is not in that form. */
 function encodingItIsIn(facts: BlobFacts, encoding: ByteString): ByteString | undefined {
   const [, width, order, mark] = /^(?:utf|ucs)-?(16|32|2|4)([lb]e)?(-bom)?$/i.exec(encoding) ?? [];
   if (!width) return facts.encodingFault === 'not-utf-8' && !facts.hasControls && !facts.mark ? encoding : undefined;

@@ -1,8 +1,8 @@
 import type { Line, Word } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
 import { misspellingsIn } from '../../diagnose/misspellings.js';
-import { code } from '../../diagnose/reading.js';
 import { withText } from '../../diagnose/rewrite.js';
+import { code } from '../../diagnose/suggestion.js';
 import { kindStoredBy } from '../../effects/filters.js';
 import { type Advice, rewrite } from '../judge/advice.js';
 import type { LintRule, Problem } from '../judge/rule.js';

@@ -2,7 +2,7 @@ import type { Line } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { directoriesAbove } from '../../base/paths.js';
-import { code } from '../../diagnose/reading.js';
+import { code } from '../../diagnose/suggestion.js';
 import { EXPORT_IGNORE } from '../../diagnose/vocabulary.js';
 import { whereIs } from '../judge/blame.js';
 import type { LintRule, Place } from '../judge/rule.js';

@@ -6,7 +6,7 @@ import type { ByteString } from '../../base/bytes.js';
 import { describeSystemCode } from '../../base/errors.js';
 import { describeLimit } from '../../base/limits.js';
 import { directoryOf } from '../../base/paths.js';
-import { code } from '../../diagnose/reading.js';
+import { code } from '../../diagnose/suggestion.js';
 import { KNOWN_ATTRIBUTES } from '../../diagnose/vocabulary.js';
 import { toLintFile } from '../gather/files.js';
 import type { Project } from '../gather/project.js';

@@ -1,14 +1,14 @@
-// The readings that follow from a pattern alone.
+// The suggestions that follow from a pattern alone.
 import type { Line, Rule } from '../attributes/parse.js';
 import type { ByteString } from '../base/bytes.js';
 import { nameOf } from '../base/paths.js';
 import { compileGlob, IMPOSSIBLE } from '../pattern/glob.js';
-import { type Confidence, code, type Reading, repatterned } from './reading.js';
 import { withoutCr, withPattern } from './rewrite.js';
 import { readShellGlob } from './shell-globs.js';
+import { type Confidence, code, repatterned, type Suggestion } from './suggestion.js';
 import { EXPORT_IGNORE, isForFiles, KNOWN_ATTRIBUTES } from './vocabulary.js';
 
-export function shellGlobReadings(rule: Rule): Reading[] {
+export function shellGlobSuggestions(rule: Rule): Suggestion[] {
   const glob = readShellGlob(rule.head);
   if (!glob) return [];
   const reason = `Git has no braces, lists or extended globs, so it takes those of ${code(rule.head)} as part of a file's name.`;
@@ -23,7 +23,7 @@ export function shellGlobReadings(rule: Rule): Reading[] {
   ];
 }
 
-function impossible(rule: Rule, patterns: ByteString[], why: string, confidence: Confidence = 'certain'): Reading {
+function impossible(rule: Rule, patterns: ByteString[], why: string, confidence: Confidence = 'certain'): Suggestion {
   const reason = `${code(rule.head)} ${why}`;
   return repatterned(rule, patterns, { kind: 'impossible', reason, confidence, isExact: patterns.length > 0 });
 }
@@ -34,7 +34,7 @@ const isMalformed = (body: ByteString): boolean =>
 // A class with a bracket, a colon or its letter case astray, as in `[:space:]` and `[[space]]`.
 const NEAR_CLASS = /(?<!\[[^\]]*)(?:\[\[:?|\[:)(alnum|alpha|blank|digit|lower|punct|space|upper)s?:?\]\]?/gi;
 
-export function bracketReadings(rule: Rule): Reading[] {
+export function bracketSuggestions(rule: Rule): Suggestion[] {
   const { head, pattern } = rule;
   if (!head.includes('[')) return [];
   const classed = head.replace(NEAR_CLASS, (_, name: string) => `[[:${name.toLowerCase()}:]]`);
@@ -61,7 +61,7 @@ export function bracketReadings(rule: Rule): Reading[] {
 
 export const CLIMBS = /(?:^|\/)\.\.(?:\/|$)/;
 
-export function impossibleReadings(rule: Rule): Reading[] {
+export function impossibleSuggestions(rule: Rule): Suggestion[] {
   const { head, pattern } = rule;
   if (CLIMBS.test(head)) {
     const why =
@@ -85,7 +85,7 @@ export function impossibleReadings(rule: Rule): Reading[] {
 }
 
 /** `*text=auto`, or `eol=lf` with nothing before it. */
-export function gluedReadings(rule: Rule): Reading[] {
+export function gluedSuggestions(rule: Rule): Suggestion[] {
   const [glued] = /(?:text|eol|filter|diff|merge|linguist-\w+)=[\w-]+$/.exec(rule.head) ?? [];
   const word = glued ?? (KNOWN_ATTRIBUTES.has(rule.head) && rule.words.length > 0 ? rule.head : undefined);
   if (word === undefined) return [];
@@ -95,7 +95,7 @@ export function gluedReadings(rule: Rule): Reading[] {
 }
 
 /** A setting of git's configuration, written as a rule. */
-export function settingReadings(rule: Rule): Reading[] {
+export function settingSuggestions(rule: Rule): Suggestion[] {
   const [isSetting, eol] =
     /^\s*(?:core\.)?autocrlf[\s=]+(?:true|input)\s*$|^\s*core\.eol[\s=]+(lf|crlf)\s*$/i.exec(rule.text) ?? [];
   if (!isSetting) return [];
@@ -109,7 +109,7 @@ export function settingReadings(rule: Rule): Reading[] {
 const DOT_FILE =
   /^\.(?:git.*|.+rc|.*(?:ignore|config)|env|keep|htaccess|mailmap|project|classpath|profile|idea|vscode)$/;
 
-export function extensionReadings(rule: Rule): Reading[] {
+export function extensionSuggestions(rule: Rule): Suggestion[] {
   const { head } = rule;
   if (!/^(?:\*\*\/)?\.\w+(?:\.\w+)?$/.test(head)) return [];
   const name = nameOf(head);
@@ -138,8 +138,8 @@ function directoryConfidence(
   return names.some((each) => /^(?:filter|binary|linguist-[vgd])/.test(each)) ? 'guess' : undefined;
 }
 
-/** The nearer reading first. `names` are the attributes that the rule gives, with its macros expanded. */
-export function directoryReadings(rule: Rule, names: readonly string[], isUsed: boolean): Reading[] {
+/** The nearer suggestion first. `names` are the attributes that the rule gives, with its macros expanded. */
+export function directorySuggestions(rule: Rule, names: readonly string[], isUsed: boolean): Suggestion[] {
   const { head, pattern, words, text } = rule;
   // `git archive` does test directories, so `export-ignore` stays where it is.
   const forArchive = words.filter(({ name }) => name === EXPORT_IGNORE);
@@ -163,7 +163,7 @@ export function directoryReadings(rule: Rule, names: readonly string[], isUsed: 
   }));
 }
 
-export function shallowReadings(rule: Rule, isUsed: boolean): Reading[] {
+export function shallowSuggestions(rule: Rule, isUsed: boolean): Suggestion[] {
   const { head, pattern } = rule;
   const name = nameOf(head);
   if (!pattern.anchored || !name.startsWith('*') || /^\*\*+$/.test(name) || head.endsWith(`**/${name}`)) return [];
@@ -181,7 +181,7 @@ export function shallowReadings(rule: Rule, isUsed: boolean): Reading[] {
 }
 
 /** The pattern with every letter of its last component, or of all with `whole`, in either case. */
-export function anyCaseReading(rule: Rule, { whole }: { whole: boolean }): Reading {
+export function anyCaseSuggestion(rule: Rule, { whole }: { whole: boolean }): Suggestion {
   const start = whole ? 0 : rule.head.lastIndexOf('/') + 1;
   const eitherCase = (piece: string): string =>
     piece.length > 1 ? piece : `[${piece.toLowerCase()}${piece.toUpperCase()}]`;
@@ -194,7 +194,7 @@ export function anyCaseReading(rule: Rule, { whole }: { whole: boolean }): Readi
 const MOST_SPACES = 8;
 
 /** The first fields as one pattern, for each number of them that leaves an attribute. */
-export function spaceReadings(line: Line): Reading[] {
+export function spaceSuggestions(line: Line): Suggestion[] {
   const { text, headSpan, words, head } = line;
   if (text[headSpan.start] === '"' || head.endsWith('*')) return [];
   const reason = `A pattern ends at the first space, so git reads ${code(head)} as the pattern, and the rest of the name as attributes.`;
@@ -205,7 +205,7 @@ export function spaceReadings(line: Line): Reading[] {
     // The spaces may also stand for slashes.
     const path = written.replace(/[ \t]+/g, '/');
     return [name, below(name), path, below(path)].map(
-      (pattern, i): Reading => ({
+      (pattern, i): Suggestion => ({
         kind: 'unquoted-space',
         reason,
         lines: [withPattern(line, pattern, end)],

@@ -1,4 +1,4 @@
-// The readings of a rule that names a place where nothing is: the files may have moved, or been renamed.
+// The suggestions of a rule that names a place where nothing is: the files may have moved, or been renamed.
 import { distance } from 'fastest-levenshtein';
 import type { Rule } from '../attributes/parse.js';
 import { STEPS } from '../base/budget.js';
@@ -8,7 +8,7 @@ import { nameOf } from '../base/paths.js';
 import { escapeGlob } from '../pattern/glob.js';
 import { parsePathPattern } from '../pattern/path-pattern.js';
 import type { PathSet } from './path-set.js';
-import { code, type Reading, repatterned } from './reading.js';
+import { code, repatterned, type Suggestion } from './suggestion.js';
 import { COMMON_NAME, EXPORT_IGNORE, FOREIGN_DIRECTORY, isForFiles } from './vocabulary.js';
 
 /** A file with more rules that match nothing is a program's list, and guessing at each would take long. */
@@ -27,7 +27,7 @@ export function anchorOf({ pattern }: Rule): { anchor: ByteString; rest: ByteStr
 const isForArchive = ({ words }: Rule): boolean => words.some(({ name }) => name === EXPORT_IGNORE);
 
 /** `directory` is that of the rule's file. */
-export function anchoredReadings(rule: Rule, directory: ByteString): Reading[] {
+export function anchoredSuggestions(rule: Rule, directory: ByteString): Suggestion[] {
   const { head, pattern } = rule;
   if (!pattern.anchored || pattern.body.startsWith('**/') || /^\*+$/.test(pattern.body)) return [];
   const rest = head.replace(/^\//, '');
@@ -75,7 +75,7 @@ function hasWordMore(name: ByteString, other: ByteString): boolean {
   return [...'-_'].some((joint) => long.startsWith(stem + joint) || long.endsWith(joint + short));
 }
 
-function moved(rule: Rule, to: ByteString): Reading[] {
+function moved(rule: Rule, to: ByteString): Suggestion[] {
   const { anchor, rest } = anchorOf(rule);
   const start = rule.head.startsWith('/') || (rule.pattern.anchored && !(to + rest).includes('/')) ? '/' : '';
   const reason = `Nothing is tracked at ${code(anchor)}, but there is ${code(to)}.`;
@@ -85,7 +85,11 @@ function moved(rule: Rule, to: ByteString): Reading[] {
   return ends.map((end) => repatterned(rule, [start + escapeGlob(to) + end], { kind, reason, confidence: 'guess' }));
 }
 
-function renamedReadings(rule: Rule, paths: PathSet, namesIn: (directory: ByteString) => ByteString[]): Reading[] {
+function renamedSuggestions(
+  rule: Rule,
+  paths: PathSet,
+  namesIn: (directory: ByteString) => ByteString[],
+): Suggestion[] {
   const names = anchorOf(rule).anchor.split('/');
   const missing = names.findIndex((_, i) => !paths.has(names.slice(0, i + 1).join('/')));
   if (missing < 0) return [];
@@ -108,7 +112,7 @@ function renamedReadings(rule: Rule, paths: PathSet, namesIn: (directory: ByteSt
 }
 
 /** `found` are the paths that have the last name of the rule's anchor among their components. */
-function movedReadings(rule: Rule, found: readonly ByteString[], directory: ByteString): Reading[] {
+function movedSuggestions(rule: Rule, found: readonly ByteString[], directory: ByteString): Suggestion[] {
   const { anchor, rest } = anchorOf(rule);
   const name = nameOf(anchor);
   const placeIn = (path: ByteString): ByteString => path.slice(0, `/${path}/`.lastIndexOf(`/${name}/`) + name.length);
@@ -121,9 +125,9 @@ function movedReadings(rule: Rule, found: readonly ByteString[], directory: Byte
     const isBoilerplate =
       COMMON_NAME.test(anchor) && rule.words.every((word) => /^(?:export-ignore|linguist-doc)/.test(word.name));
     if (isBoilerplate || (rest === '' && deeper.length > 1 && name === anchor)) return [];
-    return anchoredReadings(rule, directory)
+    return anchoredSuggestions(rule, directory)
       .slice(-1)
-      .map((reading) => ({ ...reading, confidence: 'guess' }));
+      .map((suggestion) => ({ ...suggestion, confidence: 'guess' }));
   }
   // What a build writes is often not tracked, and its source has the same name.
   const isBuilt = /^(?:dist|build|out|target)\//.test(anchor);
@@ -141,7 +145,7 @@ export function namesAPlace(rule: Rule): boolean {
 }
 
 /** For those of the rules that name a place where nothing is. None of them may match a path. */
-export async function placeReadings(unused: readonly Rule[], paths: PathSet): Promise<Map<Rule, Reading[]>> {
+export async function placeSuggestions(unused: readonly Rule[], paths: PathSet): Promise<Map<Rule, Suggestion[]>> {
   if (unused.length > MOST_RULES_GUESSED) return new Map();
   const rules = unused.filter((rule) => namesAPlace(rule) && !paths.has(anchorOf(rule).anchor));
   const found = await paths.matchingAny(
@@ -153,11 +157,14 @@ export async function placeReadings(unused: readonly Rule[], paths: PathSet): Pr
   const listings = new Map<ByteString, ByteString[]>();
   const namesIn = (directory: ByteString): ByteString[] =>
     getOrCreate(listings, directory, () => paths.namesIn(directory));
-  const readings = new Map<Rule, Reading[]>();
+  const suggestions = new Map<Rule, Suggestion[]>();
   for (const [i, rule] of rules.entries()) {
     if (paths.options.pacer.due()) await paths.options.pacer.rest();
     const elsewhere = found[i].map((at) => paths.pathAt(at));
-    readings.set(rule, [...renamedReadings(rule, paths, namesIn), ...movedReadings(rule, elsewhere, paths.directory)]);
+    suggestions.set(rule, [
+      ...renamedSuggestions(rule, paths, namesIn),
+      ...movedSuggestions(rule, elsewhere, paths.directory),
+    ]);
   }
-  return readings;
+  return suggestions;
 }

@@ -20,13 +20,13 @@ export type NearMissKind =
   | 'misspelt';
 
 /**
- * How sure it is that a line is a mistake. `certain`: whatever paths there are. `proven`: if a path fits the reading.
+ * How sure it is that a line is a mistake. `certain`: whatever paths there are. `proven`: if a path fits the suggestion.
  * `guess`: probably, if a path fits. `weak`: only to someone who asks about that very path.
  */
 export type Confidence = 'certain' | 'proven' | 'guess' | 'weak';
 
 /** One thing that the author of a line may have meant. */
-export interface Reading {
+export interface Suggestion {
   readonly kind: NearMissKind;
   /** What git does with the line as it is written. Safe to show. */
   readonly reason: string;
@@ -44,16 +44,16 @@ const LONGEST_QUOTE = 500;
 export const code = (bytes: ByteString): string =>
   `\`${show(bytes.slice(0, LONGEST_QUOTE))}${bytes.length > LONGEST_QUOTE ? '...' : ''}\``;
 
-/** A reading that changes only the pattern. */
+/** A suggestion that changes only the pattern. */
 export function repatterned(
   line: Line,
   patterns: readonly ByteString[],
-  how: Omit<Reading, 'lines' | 'isExact'> & Partial<Reading>,
-): Reading {
+  how: Omit<Suggestion, 'lines' | 'isExact'> & Partial<Suggestion>,
+): Suggestion {
   return { lines: patterns.map((pattern) => withPattern(line, pattern)), isExact: false, ...how };
 }
 
-export function rulesOf({ lines }: Pick<Reading, 'lines'>): Rule[] {
+export function rulesOf({ lines }: Pick<Suggestion, 'lines'>): Rule[] {
   return lines.flatMap((text) => {
     const line = parseLine(text, 1, true);
     return line?.kind === 'rule' ? [line] : [];
