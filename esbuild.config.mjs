@@ -2,11 +2,11 @@
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-// Large and seldom needed, so it gets a file of its own that is loaded on demand.
+// Large and seldom needed, so each gets a file of its own that is loaded on demand.
 const keepApart = {
   name: 'keep-apart',
   setup(bundler) {
-    bundler.onResolve({ filter: /^re2js$/ }, () => ({ path: './re2js.js', external: true }));
+    bundler.onResolve({ filter: /^(?:re2js|iconv-lite)$/ }, ({ path }) => ({ path: `./${path}.js`, external: true }));
   },
 };
 
@@ -99,6 +99,7 @@ const inputs = await Promise.all([
   bundle('src/index.ts', 'index.js', READS_GIT, withoutRequire),
   bundle('src/core.ts', 'core.js', { ...FOR_ANYWHERE, format: 'cjs' }),
   bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, format: 'esm' }),
+  bundle('iconv-lite', 'iconv-lite.js', { ...FOR_NODE, ...SMALL }),
   bundle('re2js', 're2js.js', { ...FOR_NODE, ...SMALL }),
 ]);
 writeLicenceNotices(inputs.flat());

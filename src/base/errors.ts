@@ -4,6 +4,7 @@ import { type ByteString, decodeText } from './bytes.js';
 export type ErrorCode =
   | 'ABORTED'
   | 'BAD_CONFIG'
+  | 'BAD_ENCODING'
   | 'BAD_LINT_CONFIG'
   | 'BAD_PATHSPEC'
   | 'BAD_REQUEST'

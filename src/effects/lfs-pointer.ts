@@ -1,4 +1,4 @@
-import type { ByteString } from '../base/bytes.js';
+import { type ByteString, fromArray, toArray } from '../base/bytes.js';
 
 /** Git LFS takes no larger blob for a pointer. */
 export const LARGEST_POINTER = 1023;
@@ -28,3 +28,30 @@ export function isLfsPointer(content: ByteString): boolean {
 /** For what is known to be a pointer. */
 export const isAsLfsWritesIt = (pointer: ByteString): boolean =>
   /^version https:\/\/git-lfs\S+\n(?:ext-\S+ \S+\n)*oid \S+\nsize [1-9]\d*\n$/.test(pointer);
+
+/** What a pointer says of the content that it stands for. */
+export interface LfsPointer {
+  /** The content's SHA-256, in hexadecimal. */
+  readonly oid: string;
+  readonly size: number;
+}
+
+export function parseLfsPointer(blob: Uint8Array): LfsPointer | undefined {
+  const text = blob.length > LARGEST_POINTER ? '' : fromArray(blob);
+  const fields = isLfsPointer(text) && /^oid sha256:(\w+)$.*^size [+-]?(\d+)/ms.exec(text);
+  return fields ? { oid: fields[1], size: Number(fields[2]) } : undefined;
+}
+
+/** For what is known to be a pointer: whether its object went through a program that Git LFS must undo. */
+export const hasLfsExtension = (pointer: Uint8Array): boolean => /^\s*ext-/m.test(fromArray(pointer));
+
+/** The pointer of an empty file is empty. */
+export const formatLfsPointer = ({ oid, size }: LfsPointer): Uint8Array =>
+  toArray(size === 0 ? '' : `version https://git-lfs.github.com/spec/v1\noid sha256:${oid}\nsize ${size}\n`);
+
+/** Whether the clean filter of Git LFS gives this content back as it is, in place of a pointer to it. */
+export const passesLfsClean = (content: Uint8Array): boolean =>
+  content.length === 0 || parseLfsPointer(content) !== undefined;
+
+/** Where Git LFS keeps an object, below the git directory. */
+export const lfsObjectPath = (oid: string): string => `lfs/objects/${oid.slice(0, 2)}/${oid.slice(2, 4)}/${oid}`;

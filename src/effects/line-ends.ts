@@ -36,6 +36,16 @@ export function isConverted({ mode }: LineEndRule, facts: BlobFacts, { autocrlf 
   return (mode === 'auto' || autocrlf !== false) && !facts.isBinary && !facts.hasCrlf;
 }
 
+/** Whether add takes the CRs out of `content`. Left to guess, it spares a binary file, and one that replaces text with CRLF. */
+export function isConvertedOnAdd(
+  rule: LineEndRule,
+  content: BlobFacts,
+  replaced: BlobFacts | undefined,
+  settings: Settings,
+): boolean {
+  return isConverted(rule, { ...content, hasCrlf: replaced?.hasCrlf === true && !replaced.isBinary }, settings);
+}
+
 function machineEol({ autocrlf, eol, nativeEol }: Settings): Eol {
   if (autocrlf !== false) return autocrlf === true ? 'crlf' : 'lf';
   return eol === 'native' ? nativeEol : eol;

@@ -34,6 +34,7 @@ test('the package holds only what users need, with the notices of what it bundle
     'commander',
     'diff',
     'fastest-levenshtein',
+    'iconv-lite',
     'isomorphic-git',
     'jsonc-parser',
     'lru-cache',
