@@ -5,7 +5,8 @@ import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
-import { commandInProcess, scriptInProcess } from './in-process/index.js';
+import { commandInProcess, inProcessFunctions } from './in-process/index.js';
+import { runProgram } from './spawner/index.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const launcher = (name) => join(PROJECT, 'bin', `${name}.js`);
@@ -113,25 +114,14 @@ export class Sandbox {
   }
 
   run(program, args, options) {
-    const { input, cwd, env } = this.#surroundings(options);
-    const { status, signal, stdout, stderr } = spawnSync(program, args, {
-      cwd,
-      env,
-      encoding: 'latin1',
-      maxBuffer: 1 << 30,
-      timeout: 120_000,
-      input: Buffer.from(input, 'latin1'),
-    });
-    return { status: status ?? signal, stdout, stderr };
+    return runProgram(program, args, this.#surroundings(options));
   }
 
   bash(script, options) {
     // On another PATH, the names of our commands may mean an installed copy, or nothing.
-    const isReal = options?.realProcess || 'PATH' in (options?.env ?? {}) || this.env.PATH !== this.#ownPath;
-    return (
-      (isReal ? undefined : scriptInProcess(script, HELPERS, this.#surroundings(options))) ??
-      this.run('bash', ['--norc', '-o', 'pipefail', '-c', HELPERS + script], options)
-    );
+    const isReal = options?.realProcess || this.#surroundings(options).env.PATH !== this.#ownPath;
+    const functions = HELPERS + (isReal ? '' : inProcessFunctions(script));
+    return this.run('bash', ['--norc', '-o', 'pipefail', '-c', functions + script], options);
   }
 
   /** Runs a script that must succeed, and returns its output without the last line end. */

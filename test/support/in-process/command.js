@@ -49,7 +49,7 @@ Object.defineProperty(process, 'stdin', {
   get: () => (run.stdin ??= Readable.from(inputChunks(), { objectMode: false })),
 });
 process.exit = (status) => run.end(status);
-process.on('uncaughtException', (error) => run.fail(error));
+process.on('uncaughtException', (error) => run?.crash(error));
 
 const commands = new Map();
 
@@ -72,19 +72,21 @@ export const needsProcess = ({ args, env, cwd }) =>
 
 /** Returns the status, the `writes` to both streams in their order, and whether it `readsInput`. */
 export async function runCommand({ name, args, cwd, env, input = '' }) {
-  const { main } = load(name);
   process.argv = [process.execPath, name, ...args];
   process.env = Object.fromEntries(Object.entries(env).filter(([, value]) => value !== undefined));
   process.cwd = () => cwd;
-  try {
-    const status = await new Promise((end, fail) => {
-      run = { cwd, unread: Buffer.from(input, 'latin1'), readsInput: false, writes: [], open: new Set(), end, fail };
-      main().catch(fail);
-    });
-    return { status, writes: run.writes, readsInput: run.readsInput };
-  } finally {
-    // The commands leave their files for the end of the process to close.
-    for (const fd of run.open) closeSync(fd);
-    run = undefined;
-  }
+  const writes = [];
+  const status = await new Promise((end, crash) => {
+    run = { cwd, unread: Buffer.from(input, 'latin1'), readsInput: false, writes, open: new Set(), end, crash };
+    load(name).main().catch(crash);
+  }).catch((error) => {
+    // As Node would end.
+    writes.push({ fd: 2, bytes: `${error.stack}\n` });
+    return 1;
+  });
+  const { open, readsInput } = run;
+  run = undefined;
+  // The commands leave their files for the end of the process to close.
+  for (const fd of open) closeSync(fd);
+  return { status, writes, readsInput };
 }

@@ -1,51 +1,68 @@
 // Runs our built commands on a thread of the test's process. Starting Node would cost ten times what most of them do.
+import { mkdtempSync } from 'node:fs';
+import { join } from 'node:path';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { processFolder, runProgram, TIMEOUT_MILLISECONDS } from '../spawner/index.js';
 
-const TIMEOUT_MILLISECONDS = 120_000;
-
+const STARTS_OUR_COMMAND = /(?<!\bgit )\b(?:check-attr|git-attrs)\b/;
 /** What in a script shows that it tests the process: its pipes, timing, signals, limits, or where it is found. */
 const ABOUT_THE_PROCESS =
   /\b(?:coproc|sleep|yes|kill|wait|exec|ulimit|umask|PIPESTATUS|PATH)\b|\| *head\b|\/dev\/(?!null)|<&|>&-/;
 
-let thread;
+/** Threads share the time zone of their process. */
+const isPossible = () => !process.env.REAL_PROCESSES && process.env.TZ === 'UTC';
 
-function startThread() {
-  const { port1: answers, port2 } = new MessageChannel();
+let running;
+
+function thread() {
+  if (running) return running;
+  const folder = mkdtempSync(join(processFolder(), 'calls-'));
+  runProgram('mkfifo', ['calls'], { input: '', cwd: folder, env: { PATH: process.env.PATH } });
+  const { port1: answers, port2: port } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(4));
   const worker = new Worker(new URL('./thread.js', import.meta.url), {
     execArgv: [],
-    workerData: { port: port2, answered },
-    transferList: [port2],
+    workerData: { folder, port, answered },
+    transferList: [port],
     // As much as a main thread has.
     resourceLimits: { stackSizeMb: 1 },
   });
   worker.unref();
-  return { worker, answers, answered };
-}
-
-function ask(request) {
-  // Threads share the time zone of their process.
-  if (process.env.REAL_PROCESSES || process.env.TZ !== 'UTC') return undefined;
-  thread ??= startThread();
-  const { worker, answers, answered } = thread;
-  Atomics.store(answered, 0, 0);
-  worker.postMessage(request);
-  if (Atomics.wait(answered, 0, 0, TIMEOUT_MILLISECONDS) === 'timed-out') {
-    thread = undefined;
-    void worker.terminate();
-    throw new Error(`no answer from ${request.script ?? [request.name, ...request.args].join(' ')}`);
-  }
-  const { result, error } = receiveMessageOnPort(answers).message;
-  if (error) throw error;
-  return result;
+  running = { folder, worker, answers, answered };
+  return running;
 }
 
 /** Returns `{ status, stdout, stderr }`, or `undefined` if the command needs a process of its own. */
-export const commandInProcess = (name, args, { cwd, env, input }) =>
-  ask({ name, args: args.map(String), cwd, env, input });
+export function commandInProcess(name, args, surroundings) {
+  if (!isPossible()) return undefined;
+  const { worker, answers, answered } = thread();
+  Atomics.store(answered, 0, 0);
+  worker.postMessage({ name, args: args.map(String), ...surroundings });
+  if (Atomics.wait(answered, 0, 0, TIMEOUT_MILLISECONDS) === 'timed-out') {
+    running = undefined;
+    void worker.terminate();
+    throw new Error(`no answer from ${[name, ...args].join(' ')}`);
+  }
+  return receiveMessageOnPort(answers).message;
+}
 
-/** The same for a bash script. What bash itself starts runs on the thread; what git or `xargs` starts does not. */
-export function scriptInProcess(script, preamble, { cwd, env, input }) {
-  if (!/(?<!\bgit )\b(?:check-attr|git-attrs)\b/.test(script) || ABOUT_THE_PROCESS.test(script)) return undefined;
-  return ask({ script: preamble + script, cwd, env, input });
+/**
+ * Bash functions to put before `script`, which hand our commands to the thread. What git or `xargs` starts is still a
+ * process. A call saves its directory, arguments and variables, says so on `calls`, and runs the reply as a script.
+ * The reply comes through a named pipe of its own, since the members of a pipeline call at the same time.
+ */
+export function inProcessFunctions(script) {
+  if (!isPossible() || !STARTS_OUR_COMMAND.test(script) || ABOUT_THE_PROCESS.test(script)) return '';
+  const { folder } = thread();
+  return `
+on_thread() {
+  local _call='${folder}'/$BASHPID _name
+  [[ -p $_call.reply ]] || mkfifo "$_call.reply"
+  { printf '%s\\0' "$PWD" $# "$@"; for _name in $(compgen -e); do printf '%s=%s\\0' $_name "\${!_name}"; done; } > "$_call"
+  echo "$_call" > '${folder}/calls'
+  source "$_call.reply"
+}
+check-attr() { on_thread check-attr "$@"; }
+git-attrs() { on_thread git-attrs "$@"; }
+`;
 }

@@ -1,24 +1,19 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { serveCalls } from './calls.js';
 import { needsProcess, runCommand } from './command.js';
-import { runScript } from './script.js';
 
-const { port, answered } = workerData;
+const { folder, port, answered } = workerData;
 
-async function answer(request) {
-  if (request.script !== undefined) return runScript(request);
-  if (needsProcess(request)) return undefined;
+async function resultOf(request) {
   const { status, writes } = await runCommand(request);
   const writtenTo = (descriptor) => writes.flatMap(({ fd, bytes }) => (fd === descriptor ? bytes : [])).join('');
   return { status, stdout: writtenTo(1), stderr: writtenTo(2) };
 }
 
 parentPort.on('message', async (request) => {
-  port.postMessage(
-    await answer(request).then(
-      (result) => ({ result }),
-      (error) => ({ error }),
-    ),
-  );
+  port.postMessage(needsProcess(request) ? undefined : await resultOf(request));
   Atomics.store(answered, 0, 1);
   Atomics.notify(answered, 0);
 });
+
+await serveCalls(`${folder}/calls`);
