@@ -1,4 +1,18 @@
+// Stands in for pako in the bundles. The object reader only inflates, and Node's zlib is loaded by then.
+import { HAND_OVER } from '../git/objects/hand-over.js';
 import { zlib } from '../system/zlib.js';
 
-/** Stands in for pako in the bundles. The object reader only inflates, and Node's zlib is loaded by then. */
-export default { inflate: (deflated: Uint8Array): Buffer => zlib().inflateSync(deflated) };
+const inflate = (deflated: Uint8Array): Buffer =>
+  zlib().inflateSync(deflated, { maxOutputLength: 2 * HAND_OVER.objectBytes });
+
+/** As much of pako's class as isomorphic-git uses, which pushes a whole stream at once. */
+class Inflate {
+  result: Buffer | undefined = undefined;
+
+  push(deflated: Uint8Array): boolean {
+    this.result = inflate(deflated);
+    return true;
+  }
+}
+
+export default { inflate, Inflate };

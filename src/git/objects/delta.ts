@@ -19,6 +19,34 @@ export function deltaResultSize(delta: Buffer, what: string): number {
   return reader.sizeVarint();
 }
 
+/** The size of what a delta builds, without building it. `undefined` if `DeltaApplication` would reject it. */
+export function checkedResultSize(delta: Buffer, baseSize: number, what: string): number | undefined {
+  const reader = new ByteReader(delta, what);
+  if (reader.sizeVarint() !== baseSize) return undefined;
+  const size = reader.sizeVarint();
+  const operand = (presentBytes: number): number => {
+    let value = 0;
+    for (let byte = 0; presentBytes >> byte; byte++)
+      if ((presentBytes >> byte) & 1) value += reader.byte() * 256 ** byte;
+    return value;
+  };
+  let filled = 0;
+  while (!reader.done) {
+    const instruction = reader.byte();
+    if (instruction === 0) return undefined;
+    if (instruction & COPY) {
+      const start = operand(instruction & 0x0f);
+      const length = operand((instruction >> 4) & 0x07) || LONGEST_SHORT_COPY;
+      if (start + length > baseSize) return undefined;
+      filled += length;
+    } else {
+      reader.skip(instruction);
+      filled += instruction;
+    }
+  }
+  return filled === size ? size : undefined;
+}
+
 /** Builds an object from its base and a delta, a part at a time. */
 export class DeltaApplication {
   readonly result: Buffer;

@@ -1,5 +1,7 @@
 import { corrupt } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
 import type { RandomAccess } from '../file-pool.js';
+import { HAND_OVER } from './hand-over.js';
 import { inflateAside, inflateAt, inflateStart } from './inflate.js';
 import { checkObjectSize, type InflationMeter, type ObjectType, type StoredObject } from './object.js';
 
@@ -15,6 +17,7 @@ export function looseObject(file: RandomAccess, work: InflationMeter): StoredObj
   const headerBytes = header[0].length;
   return {
     info: () => ({ type, size }),
+    canHandOver: () => size <= Math.min(HAND_OVER.objectBytes, LIMITS.objectBytes),
     deflated: () => ({ file, offset: 0, headerBytes }),
     read: (limit) => {
       checkObjectSize(size, what, limit);

@@ -30,7 +30,9 @@ export interface StoredObject {
   read(limit?: LimitName): GitObject;
   /** Like `read`, with turns for the event loop. Where this fails, `read` may still succeed. */
   readPaced(pacer: Pacer): Promise<GitObject>;
-  /** Nothing for a delta. */
+  /** Whether its headers and deltas are sound, and within the bounds of `HAND_OVER`. Raises an error for some damage. */
+  canHandOver(): boolean;
+  /** `undefined` for a delta. */
   deflated(): DeflatedObject | undefined;
 }
 

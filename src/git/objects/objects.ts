@@ -1,14 +1,22 @@
+import { type Budget, STEPS } from '../../base/budget.js';
 import type { ByteString } from '../../base/bytes.js';
 import { type CheckAttrError, corrupt, failure, hasCode } from '../../base/errors.js';
-import { LIMITS, type LimitName, MIB } from '../../base/limits.js';
+import { LIMITS, type LimitName } from '../../base/limits.js';
 import { Pacer } from '../../base/pacer.js';
 import type { HashFormat, ObjectId } from '../hash.js';
+import type { ObjectFiles } from './hand-over.js';
 import { type GitObject, idOf, idOfPaced, type ObjectInfo, type ObjectType, type StoredObject } from './object.js';
 import type { ObjectStore } from './store.js';
 
-/** isomorphic-git holds several copies of an object at once, so it gets none larger than this. */
-const LARGEST_FOR_READER = MIB;
-const NOTHING = Buffer.alloc(0);
+/** Beside the read itself, a load takes its turns through promises. */
+const LOAD_STEPS = 2 * STEPS.read;
+/** A loaded object is inflated, hashed and copied into a string. */
+const BYTES_LOADED_IN_A_STEP = 2;
+/** The buffer, and the string that its caller makes of it. */
+const LOADED_COPIES = 2;
+/** The bases of a delta are only inflated and copied, not hashed or parsed. */
+const BYTES_INFLATED_IN_A_STEP = 8;
+const EMPTY = Buffer.alloc(0);
 
 export interface ObjectRules {
   /** What `refs/replace/` says. */
@@ -52,38 +60,52 @@ export class Objects {
     return implied ? { type: implied.type, size: 0 } : this.store.use(actual, (stored) => stored.info());
   }
 
-  /** Reads straight from the store. This is for walks, where the cost of each object counts. */
-  read(id: ObjectId, type: ObjectType, role?: ByteString): Buffer {
+  /** Reads with our own reader, and charges `budget`. This is for walks, where the cost of each object counts. */
+  read(id: ObjectId, type: ObjectType, role?: ByteString, budget?: Budget): Buffer {
     const actual = this.actualId(id);
+    const before = this.store.bytesProduced;
     const object = this.implied(actual) ?? this.store.use(actual, (stored) => this.verified(actual, stored));
     if (!object) throw this.missing(actual, type, role);
     checkType(actual, object.type, type);
+    const produced = this.store.bytesProduced - before;
+    budget?.spend(STEPS.read + object.content.length + Math.floor(produced / BYTES_INFLATED_IN_A_STEP));
     return object.content;
   }
 
   /**
-   * Reads with turns for the event loop, and through isomorphic-git as far as it can check the object. This is for
-   * attribute blobs, commits and tags.
+   * Reads an attribute blob, a commit or a tag, and charges `pacer`. isomorphic-git reads it where it can do so within
+   * our limits. Otherwise our reader does, with turns for the event loop.
    */
   async load(id: ObjectId, type: ObjectType, role?: ByteString, pacer = new Pacer()): Promise<Buffer> {
     const actual = this.actualId(id);
-    const found = this.implied(actual)
+    const started = this.implied(actual)
       ? undefined
-      : this.store.use(actual, (stored) => ({ reading: stored.readPaced(pacer) }));
-    const object = await found?.reading.catch((error) => {
+      : this.store.use(actual, (stored, handOver) => ({ object: this.loadCopy(actual, stored, handOver, pacer) }));
+    const object = await started?.object.catch((error) => {
       if (!hasCode(error, 'CORRUPT', 'IO_ERROR')) throw error;
       return undefined;
     });
-    const content = object?.type === type && (await this.contentIfSound(actual, object, pacer));
-    // The direct way also tries other copies, and names whatever is wrong.
-    return content || this.read(id, type, role);
+    // isomorphic-git does not check the id of a packed object.
+    if (object?.type === type && (await idOfPaced(object, this.hash, pacer)) === actual) return object.content;
+    // After any failure, `read` tries every copy and names what is wrong. So errors do not depend on who read first.
+    return this.read(id, type, role);
   }
 
-  private async contentIfSound(id: ObjectId, object: GitObject, pacer: Pacer): Promise<Buffer | undefined> {
-    if (this.hash.name !== 'sha1' || object.content.length > LARGEST_FOR_READER)
-      return (await idOfPaced(object, this.hash, pacer)) === id ? object.content : undefined;
-    const { readChecked } = await import('./checked-reader.js');
-    return (await readChecked(id, object))?.content;
+  /** The file of a loose object is closed at the first `await`, so it must have been read by then. */
+  private async loadCopy(
+    id: ObjectId,
+    stored: StoredObject,
+    handOver: () => ObjectFiles | undefined,
+    pacer: Pacer,
+  ): Promise<GitObject | undefined> {
+    // A larger object is refused before it is inflated.
+    const size = Math.min(stored.info().size, LIMITS.objectBytes);
+    pacer.budget.requireRoom(LOADED_COPIES * size);
+    pacer.budget.spend(LOAD_STEPS + Math.floor(size / BYTES_LOADED_IN_A_STEP));
+    const files = this.hash.name === 'sha1' ? handOver() : undefined;
+    if (!files || !stored.canHandOver()) return stored.readPaced(pacer);
+    const { readWithIsomorphicGit } = await import('./isomorphic-git.js');
+    return readWithIsomorphicGit(id, files);
   }
 
   verified(actualId: ObjectId, stored: StoredObject, limit?: LimitName): GitObject {
@@ -100,8 +122,8 @@ export class Objects {
   }
 
   private implied(id: ObjectId): GitObject | undefined {
-    if (id === this.hash.emptyTree) return { type: 'tree', content: NOTHING };
-    return id === this.hash.emptyBlob ? { type: 'blob', content: NOTHING } : undefined;
+    if (id === this.hash.emptyTree) return { type: 'tree', content: EMPTY };
+    return id === this.hash.emptyBlob ? { type: 'blob', content: EMPTY } : undefined;
   }
 }
 

@@ -14,14 +14,14 @@ const WINDOW = 96;
 export class PackIndex {
   readonly count: number;
   private readonly what: string;
-  private readonly version: 1 | 2;
+  readonly version: 1 | 2;
   private readonly fanout: DataView;
   /** Where the first id is, and how far each is from the next. */
   private readonly idsStart: number;
   private readonly stride: number;
 
   constructor(
-    private readonly file: RandomAccess,
+    readonly file: RandomAccess,
     private readonly hash: HashFormat,
   ) {
     this.what = `pack index '${file.name}'`;
@@ -70,6 +70,18 @@ export class PackIndex {
       if (!id.startsWith(prefix)) return;
       yield id;
     }
+  }
+
+  /** Reads every id, so it is for a small index. */
+  isStrictlyAscending(): boolean {
+    const { count, stride } = this;
+    const ids = readExactly(this.file, this.idsStart, count * stride);
+    for (let at = stride; at < count * stride; at += stride) {
+      let same = 0;
+      while (same < this.hash.bytes - 1 && ids[at - stride + same] === ids[at + same]) same++;
+      if (ids[at - stride + same] >= ids[at + same]) return false;
+    }
+    return true;
   }
 
   private get largeOffsetsStart(): number {

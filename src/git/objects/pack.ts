@@ -5,7 +5,8 @@ import type { Pacer } from '../../base/pacer.js';
 import { ByteReader } from '../byte-reader.js';
 import { type RandomAccess, readExactly } from '../file-pool.js';
 import type { HashFormat } from '../hash.js';
-import { DELTA_HEADER_BYTES, DeltaApplication, deltaResultSize } from './delta.js';
+import { checkedResultSize, DELTA_HEADER_BYTES, DeltaApplication, deltaResultSize } from './delta.js';
+import { HAND_OVER } from './hand-over.js';
 import { inflateAside, inflateAt, inflateStart } from './inflate.js';
 import {
   checkObjectSize,
@@ -29,7 +30,7 @@ const KEPT_LINK_SPACING = 8;
 const BUFFER_BYTES = 300;
 const LARGEST_KEPT_BASE = 4 * MIB;
 const BYTES_BETWEEN_RESTS = 4 * MIB;
-const NOTHING = Buffer.alloc(0);
+const EMPTY = Buffer.alloc(0);
 
 type Entry = { readonly offset: number; readonly dataOffset: number; readonly size: number } & (
   | { readonly type: ObjectType }
@@ -41,7 +42,7 @@ export class Pack {
   private readonly what: string;
 
   constructor(
-    private readonly file: RandomAccess,
+    readonly file: RandomAccess,
     private readonly index: PackIndex,
     private readonly hash: HashFormat,
     /** Links of delta chains, by offset. Neighbouring objects tend to share most of a chain. */
@@ -65,6 +66,7 @@ export class Pack {
       info: () => this.info(entry),
       read: (limit) => this.read(entry, limit),
       readPaced: (pacer) => this.readPaced(entry, pacer),
+      canHandOver: () => this.canHandOver(entry),
       deflated: () =>
         entry.type === 'delta' ? undefined : { file: this.file, offset: entry.dataOffset, headerBytes: 0 },
     };
@@ -98,6 +100,23 @@ export class Pack {
       chain.push(entry);
     }
     return chain;
+  }
+
+  /** Only the deltas are inflated, since a delta alone says how large its result is. */
+  private canHandOver(top: Entry): boolean {
+    const deltas: Entry[] = [];
+    let base = top;
+    for (; base.type === 'delta'; base = this.entryAt(base.baseOffset))
+      if (deltas.push(base) > Math.min(HAND_OVER.deltaDepth, LIMITS.deltaDepth)) return false;
+    let size: number | undefined = base.size;
+    let room = Math.min(HAND_OVER.objectBytes, LIMITS.objectBytes, LIMITS.deltaChainBytes) - size;
+    for (const delta of deltas.reverse()) {
+      if (delta.size > room) return false;
+      size = checkedResultSize(this.inflate(delta), size, this.what);
+      if (size === undefined) return false;
+      room -= delta.size + size;
+    }
+    return room >= 0;
   }
 
   private resultSize(entry: Entry): number {
@@ -138,14 +157,14 @@ export class Pack {
       return { type: top.type, content: this.inflate(top) };
     }
     const building = this.build(top, limit);
-    let step = building.next(NOTHING);
-    while (!step.done) step = building.next(step.value ? this.inflate(step.value) : NOTHING);
+    let step = building.next(EMPTY);
+    while (!step.done) step = building.next(step.value ? this.inflate(step.value) : EMPTY);
     return step.value;
   }
 
   private async readPaced(top: Entry, pacer: Pacer): Promise<GitObject> {
     const building = this.build(top);
-    let step = building.next(NOTHING);
+    let step = building.next(EMPTY);
     for (let restAfter = this.work.bytes + BYTES_BETWEEN_RESTS; !step.done; ) {
       const entry = step.value;
       if (!entry || this.work.bytes > restAfter || pacer.due()) {
@@ -153,12 +172,12 @@ export class Pack {
         restAfter = this.work.bytes + BYTES_BETWEEN_RESTS;
       }
       this.work.bytes += entry?.size ?? 0;
-      step = building.next(entry ? await inflateAside(this.file, entry.dataOffset, entry.size, this.what) : NOTHING);
+      step = building.next(entry ? await inflateAside(this.file, entry.dataOffset, entry.size, this.what) : EMPTY);
     }
     return step.value;
   }
 
-  /** Yields each entry that it wants inflated, and nothing in the middle of a long delta. */
+  /** Yields each entry that it wants inflated, and `undefined` in the middle of a long delta. */
   private *build(top: Entry, limit?: LimitName): Generator<Entry | undefined, GitObject, Buffer> {
     const chain = this.chain(top);
     for (const link of chain) checkObjectSize(link.size, this.what, limit);

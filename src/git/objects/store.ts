@@ -1,10 +1,12 @@
 import type { ByteString } from '../../base/bytes.js';
+import type { CacheSection } from '../../base/cache.js';
 import { hasCode } from '../../base/errors.js';
 import { listDirectory, stat } from '../../system/files.js';
 import { hasVanished, type PooledFile } from '../file-pool.js';
 import { type HashFormat, type ObjectId, parseObjectId } from '../hash.js';
 import type { Resources } from '../resources.js';
 import type { ObjectDirectories } from './alternates.js';
+import { handOverLoose, handOverPack, isSmallPack, type ObjectFiles } from './hand-over.js';
 import { looseObject } from './loose.js';
 import type { InflationMeter, StoredObject } from './object.js';
 import { Pack } from './pack.js';
@@ -19,11 +21,15 @@ export interface PrefixSearch {
   readonly faults: readonly unknown[];
 }
 
+/** Takes one copy of an object. `handOver` reads the files that hold it, if they are small enough for isomorphic-git. */
+type Use<Result> = (stored: StoredObject, handOver: () => ObjectFiles | undefined) => Result;
+
 /** A pack and its index, opened when first needed. */
 class PackFiles {
   private readonly files: PooledFile[] = [];
   private openIndex: PackIndex | undefined;
   private pack: Pack | undefined;
+  private handedOver: CacheSection<ObjectFiles> | undefined;
 
   constructor(
     readonly stem: ByteString,
@@ -45,6 +51,16 @@ class PackFiles {
     return this.pack.objectAt(offset);
   }
 
+  /** At most once, or a cache that is too small would have the whole pack read again for every object. */
+  readonly handOver = (): ObjectFiles | undefined => {
+    if (this.handedOver) return this.handedOver.get('');
+    if (!this.pack || !isSmallPack(this.pack.file, this.index)) return undefined;
+    this.handedOver = this.resources.cache.section();
+    const files = handOverPack(this.pack.file, this.index);
+    if (files) this.handedOver.set('', files, files.bytes);
+    return files;
+  };
+
   idsWithPrefix(prefix: string): ObjectId[] {
     try {
       return [...this.index.idsWithPrefix(prefix)];
@@ -58,6 +74,7 @@ class PackFiles {
     for (const file of this.files.splice(0)) file.close();
     this.openIndex = undefined;
     this.pack = undefined;
+    this.handedOver = undefined;
   }
 
   private open(extension: string): PooledFile {
@@ -89,8 +106,8 @@ export class ObjectStore {
     return this.work.bytes;
   }
 
-  /** Applies `use` to a copy of the object, and to the next if one proves damaged. Returns nothing if there is none. */
-  use<Result extends object>(id: ObjectId, use: (stored: StoredObject) => Result): Result | undefined {
+  /** Applies `use` to a copy of the object, and to the next if one proves damaged. `undefined` if there is none. */
+  use<Result extends object>(id: ObjectId, use: Use<Result>): Result | undefined {
     const bytes = Buffer.from(id, 'hex');
     for (let rescans = 0; ; rescans++) {
       const errors: unknown[] = [];
@@ -158,13 +175,13 @@ export class ObjectStore {
     return this.packs ?? [];
   }
 
-  private usePacked<Result>(id: Buffer, use: (stored: StoredObject) => Result, errors: unknown[]): Result | undefined {
+  private usePacked<Result>(id: Buffer, use: Use<Result>, errors: unknown[]): Result | undefined {
     const packs = this.knownPacks();
     for (let i = 0; i < packs.length; i++) {
       try {
         const stored = packs[i].find(id);
         if (!stored) continue;
-        const result = use(stored);
+        const result = use(stored, packs[i].handOver);
         // The next object is most likely in the same pack.
         if (i > 0) packs.unshift(...packs.splice(i, 1));
         return result;
@@ -176,15 +193,16 @@ export class ObjectStore {
     return undefined;
   }
 
-  private useLoose<Result>(id: ObjectId, use: (stored: StoredObject) => Result, errors: unknown[]): Result | undefined {
+  private useLoose<Result>(id: ObjectId, use: Use<Result>, errors: unknown[]): Result | undefined {
     for (const directory of this.directories) {
       const path = `${directory}/${id.slice(0, 2)}/${id.slice(2)}`;
       let file: PooledFile | undefined;
       try {
         if (!stat(path)) continue;
         this.checkPath(path);
-        file = this.resources.pool.open(path);
-        return use(looseObject(file, this.work));
+        const opened = this.resources.pool.open(path);
+        file = opened;
+        return use(looseObject(opened, this.work), () => handOverLoose(opened));
       } catch (error) {
         errors.push(forAnotherCopy(error));
       } finally {
