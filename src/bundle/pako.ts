@@ -1,4 +1,4 @@
-// Stands in for pako in the bundles. The object reader only inflates, and Node's zlib is loaded by then.
+// Stands in for pako in the bundles. Unlike pako, Node's zlib bounds its output and rejects a stream that is cut short.
 import { HAND_OVER } from '../git/objects/hand-over.js';
 import { zlib } from '../system/zlib.js';
 

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { deflateSync } from 'node:zlib';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { LIMITS } from '../../src/base/limits.js';
+import pako from '../../src/bundle/pako.js';
 import { HAND_OVER } from '../../src/git/objects/hand-over.js';
 import * as reader from '../../src/git/objects/isomorphic-git.js';
 import { deltaTo, idOf, loosePath, varint, writeLoose, writePack } from '../support/forge.js';
@@ -17,6 +19,9 @@ function change(settings, values) {
   Object.assign(settings, values);
   onTestFinished(() => void Object.assign(settings, before));
 }
+
+// As in the bundles. The real pako accepts a stream whose checksum is cut off.
+beforeEach(() => change(createRequire(import.meta.url)('pako'), pako));
 
 /** Counts the calls to isomorphic-git, and those that gave an object. */
 function watchReader() {
@@ -60,8 +65,7 @@ test.each([
   expect(counts()).toEqual({ asked: count, read: count });
 });
 
-test('the stand-in for pako stops at the end of a stream, and at a bound', async () => {
-  const { default: pako } = await import('../../src/bundle/pako.js');
+test('the stand-in for pako stops at the end of a stream, and at a bound', () => {
   const inflater = new pako.Inflate();
   expect(inflater.push(Buffer.concat([deflateSync('one'), Buffer.from('the next entry')]), true)).toBe(true);
   expect(inflater.result.toString()).toBe('one');
