@@ -52,13 +52,15 @@ function blocking(attempt: () => number): number {
   }
 }
 
+/** Windows reports the end of a pipe as an error. To git, input that cannot be read has simply ended. */
+export const isEndOfInput = (error: unknown): boolean => ['EOF', 'EBADF', 'EISDIR'].includes(codeOf(error));
+
 /** Reads what is there into the free end of `buffer`. Returns 0 at the end of the input. */
 export function readInput(buffer: Buffer, from: number): number {
   try {
     return blocking(() => readSync(STDIN, buffer, from, buffer.length - from, null));
   } catch (error) {
-    // Windows reports the end of a pipe as an error. To git, input that cannot be read has simply ended.
-    if (['EOF', 'EBADF', 'EISDIR'].includes(codeOf(error))) return 0;
+    if (isEndOfInput(error)) return 0;
     throw ioFailure('read failure on stdin', error);
   }
 }

@@ -1,10 +1,10 @@
 // Answers as JSON text. A body is the members of an answer, without its id and its braces.
 import { type Budget, STEPS } from '../../../base/budget.js';
+import type { ByteString } from '../../../base/bytes.js';
 import { asCheckAttrError, CheckAttrError, type ErrorCode } from '../../../base/errors.js';
 import type { Pacer } from '../../../base/pacer.js';
 import { badRequest } from '../../../library/arguments.js';
 import { escapeRisky, toJson } from '../json.js';
-import type { Line } from './lines.js';
 import { Request } from './requests.js';
 
 /** An answer's text is in memory as its parts, as a whole and as bytes. */
@@ -62,7 +62,7 @@ function echoId(id: unknown): string {
 }
 
 /** The one line that answers `line`, whatever goes wrong. */
-export async function answerLine(line: Line, bodyFor: (request: Request) => Promise<string>): Promise<string> {
+export async function answerLine(line: ByteString, bodyFor: (request: Request) => Promise<string>): Promise<string> {
   let id = 'null';
   try {
     const request = new Request(line);

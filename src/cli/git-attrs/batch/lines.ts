@@ -1,35 +1,41 @@
+import { pipeline, type Readable, Transform } from 'node:stream';
 import split from 'split2';
 import type { ByteString } from '../../../base/bytes.js';
+import { ioFailure } from '../../../base/errors.js';
 import { LIMITS } from '../../../base/limits.js';
+import { isEndOfInput } from '../../../system/descriptors.js';
 
-/** Stands for a line that was skipped for its length. */
-export const TOO_LONG = Symbol('too long');
+/**
+ * Ends a line one byte past `batchRequestBytes` and drops its rest. split2's own `maxLength` would drop the line in
+ * silence, and every line needs an answer.
+ */
+function clipLongLines(): Transform {
+  let lineBytes = 0;
+  const clip = (piece: ByteString): ByteString => {
+    const room = LIMITS.batchRequestBytes + 1 - lineBytes;
+    const ends = piece.endsWith('\n');
+    const length = piece.length - (ends ? 1 : 0);
+    lineBytes = ends ? 0 : lineBytes + length;
+    if (room <= 0) return '';
+    return length < room ? piece : `${piece.slice(0, room)}\n`;
+  };
+  return new Transform({
+    // split2 decodes UTF-8 with replacement, so each byte goes in as one character, to be checked later.
+    transform: (chunk: Buffer, _, done) => done(null, chunk.toString('latin1').replace(/[^\n]+\n?|\n/g, clip)),
+  });
+}
 
-export type Line = ByteString | typeof TOO_LONG;
-
-const SKIP_LONG_LINES = { maxLength: LIMITS.batchRequestBytes, skipOverflow: true };
-
-/** Cuts input into lines, in bounded memory. */
-export class LineSplitter {
-  private readonly complete: ByteString[] = [];
-  // split2 sets `overflow` while it skips a line, and says nothing else about it.
-  private readonly splitter: ReturnType<typeof split> & { overflow?: boolean } = split(
-    '\n',
-    (line: ByteString): undefined => void this.complete.push(line),
-    SKIP_LONG_LINES,
-  );
-
-  /** The lines that `chunk` completes. An empty chunk is the end of the input. */
-  async take(chunk: Buffer): Promise<Line[]> {
-    const { splitter } = this;
-    const wasSkipping = splitter.overflow;
-    // It decodes UTF-8 with replacement, so each byte goes in as one character, to be checked later.
-    if (chunk.length > 0) await new Promise((resolve) => splitter.write(chunk.toString('latin1'), resolve));
-    else if (!wasSkipping) await new Promise((resolve) => splitter.end(resolve));
-    const lines = this.complete
-      .splice(0)
-      .map((line): Line => (line.length > LIMITS.batchRequestBytes ? TOO_LONG : line));
-    if (splitter.overflow && !wasSkipping) lines.push(TOO_LONG);
-    return lines;
+/** The lines of `input`, in bounded memory. Each group holds all those that have arrived since the last one. */
+export async function* lineGroups(input: Readable): AsyncGenerator<ByteString[]> {
+  // A failure of any stage reaches the loop below.
+  const lines = pipeline(input, clipLongLines(), split('\n'), () => {});
+  try {
+    for await (const first of lines) {
+      const group = [first];
+      while (lines.readableLength > 0) group.push(lines.read());
+      yield group;
+    }
+  } catch (error) {
+    if (!isEndOfInput(error)) throw ioFailure('read failure on stdin', error);
   }
 }

@@ -1,8 +1,7 @@
 import { type ByteString, encodeText, isAscii } from '../../../base/bytes.js';
-import { describeLimit } from '../../../base/limits.js';
+import { describeLimit, LIMITS } from '../../../base/limits.js';
 import { badRequest, namesOf } from '../../../library/arguments.js';
 import { isUtf8, toBuffer } from '../../../system/buffers.js';
-import { type Line, TOO_LONG } from './lines.js';
 
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 const LONE_SURROGATE = /\p{Cs}/u;
@@ -18,8 +17,8 @@ export function bytesOfField(value: unknown, what: string): ByteString {
   throw badRequest(`${what} must be a string of Unicode text or {"base64":"…"}`);
 }
 
-function textOf(line: Line): string {
-  if (line === TOO_LONG)
+function textOf(line: ByteString): string {
+  if (line.length > LIMITS.batchRequestBytes)
     throw badRequest(`the request exceeds the limit of ${describeLimit('batchRequestBytes')} (batchRequestBytes)`);
   if (isAscii(line)) return line;
   const bytes = toBuffer(line);
@@ -43,7 +42,7 @@ function parseObject(text: string): Record<string, unknown> {
 export class Request {
   private readonly fields: Readonly<Record<string, unknown>>;
 
-  constructor(line: Line) {
+  constructor(line: ByteString) {
     this.fields = parseObject(textOf(line));
   }
 

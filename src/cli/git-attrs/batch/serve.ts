@@ -1,16 +1,14 @@
-import { KIB } from '../../../base/limits.js';
+import type { ByteString } from '../../../base/bytes.js';
 import type { Host } from '../../../git/host.js';
-import { readInput } from '../../../system/descriptors.js';
 import type { Output } from '../../output.js';
 import { Answerer, type BatchOptions } from './answerer.js';
 import { answerLine } from './answers.js';
-import { type Line, LineSplitter } from './lines.js';
+import { lineGroups } from './lines.js';
 
-const CHUNK_BYTES = 256 * KIB;
 const GATHERING_MILLISECONDS = 1;
 
 /** A write costs more than a quick answer, so the answers of one millisecond leave together. */
-async function answerAll(lines: readonly Line[], answerer: Answerer, output: Output): Promise<void> {
+async function answerAll(lines: readonly ByteString[], answerer: Answerer, output: Output): Promise<void> {
   let due = 0;
   const failures: unknown[] = [];
   const flush = (): void => {
@@ -34,13 +32,10 @@ async function answerAll(lines: readonly Line[], answerer: Answerer, output: Out
   }
 }
 
-/** More is read only when all before it has been answered. */
 async function serveInOrder(answerer: Answerer, output: Output): Promise<void> {
-  const splitter = new LineSplitter();
-  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-  for (let count = -1; count !== 0; answerer.pause()) {
-    count = readInput(buffer, 0);
-    await answerAll(await splitter.take(buffer.subarray(0, count)), answerer, output);
+  for await (const lines of lineGroups(process.stdin)) {
+    await answerAll(lines, answerer, output);
+    answerer.pause();
   }
 }
 

@@ -1,19 +1,20 @@
 // Each worker thread runs the same command line as the main one, and so has the same options and surroundings.
 import { on } from 'node:events';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
+import type { ByteString } from '../../../base/bytes.js';
 import { CheckAttrError } from '../../../base/errors.js';
 import type { Output } from '../../output.js';
 import type { Answerer } from './answerer.js';
 import { answerLine, failureBody, timedOut } from './answers.js';
-import { type Line, LineSplitter } from './lines.js';
+import { lineGroups } from './lines.js';
 import { Request } from './requests.js';
 
-const WORKER_MARK = 'git-attrs batch';
+const WORKER_DATA = 'git-attrs batch';
 /** A worker ends a late request itself, and keeps its cache. It is stopped only if it fails to for this long. */
 const GRACE_MILLISECONDS = 500;
 const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
 
-export const isWorker = workerData === WORKER_MARK;
+export const isWorker = workerData === WORKER_DATA;
 
 /** Says that it is ready, and then sends the body of an answer for each line that it is sent. */
 export async function serveAsWorker(answerer: Answerer): Promise<void> {
@@ -46,14 +47,14 @@ class Thread {
   constructor() {
     this.started = this.nextMessage();
     // With streams of its own, it leaves those of the process alone.
-    const options = { argv: process.argv.slice(2), workerData: WORKER_MARK, stdout: true, stderr: true };
+    const options = { argv: process.argv.slice(2), workerData: WORKER_DATA, stdout: true, stderr: true };
     this.worker = new Worker(process.argv[1], options)
       .on('message', (body: string) => this.receive(body))
       .on('error', (error) => this.end(describeDeath(error)))
       .on('exit', () => this.end(describeDeath(undefined)));
   }
 
-  async bodyFor(line: Line, timeout: number | undefined): Promise<string> {
+  async bodyFor(line: ByteString, timeout: number | undefined): Promise<string> {
     await this.started;
     if (this.death) throw this.death;
     const timer =
@@ -81,11 +82,8 @@ class Thread {
   }
 }
 
-/** This thread must hear from the workers while it waits for input, so it cannot block as it does without them. */
-async function* inputLines(): AsyncGenerator<Line> {
-  const splitter = new LineSplitter();
-  for await (const chunk of process.stdin) yield* await splitter.take(chunk);
-  yield* await splitter.take(Buffer.alloc(0));
+async function* inputLines(): AsyncGenerator<ByteString> {
+  for await (const group of lineGroups(process.stdin)) yield* group;
 }
 
 /** A line is read when a worker is free for it, and answered as soon as that is done. */
