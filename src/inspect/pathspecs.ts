@@ -6,11 +6,14 @@ import { MODE } from '../git/modes.js';
 import type { Repository } from '../git/repository.js';
 import { pathFromTop } from '../git/user-paths.js';
 import { compileGlob, type Glob, matchesGlob } from '../pattern/glob.js';
-import { formatMode, OBJECT_MODE, type Source, type TrackedEntry } from '../sources/source.js';
+import { formatMode, OBJECT_MODE, type Source } from '../sources/source.js';
 import { isAbsolute, withSlashes } from '../system/paths.js';
 import { type AttributeTest, badPathspec, type PathspecSyntax, parsePathspec } from './pathspec-syntax.js';
 
-type PathAndMode = Pick<TrackedEntry, 'path' | 'mode'>;
+interface PathAndMode {
+  readonly path: ByteString;
+  readonly mode: number;
+}
 
 /** Applies git's environment variables that set magic for all pathspecs. */
 function parseWithDefaults(text: ByteString, { host: { env } }: Repository): PathspecSyntax {

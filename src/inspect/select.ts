@@ -4,10 +4,13 @@ import type { Resolver } from '../attributes/resolver.js';
 import { STEPS } from '../base/budget.js';
 import { type ByteString, compareBytes, detach } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
+import type { Awaitable } from '../base/pacer.js';
 import { directoriesAbove, directoryOf } from '../base/paths.js';
+import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
+import { isSameLeaf, treeDirectory } from '../sources/directories.js';
 import { openOutcomes, type Query } from '../sources/query.js';
-import type { TrackedEntry } from '../sources/source.js';
+import { walk } from '../sources/walk.js';
 import type { Pathspecs } from './pathspecs.js';
 import { publicValue, type Summary } from './results.js';
 
@@ -15,14 +18,20 @@ export interface Selection {
   readonly pathspecs: Pathspecs;
   /** Keep only the files that `git archive` would write. */
   readonly exported: boolean;
+  /** Keep only the paths that this tree lacks, or has with another content or mode. */
+  readonly since?: ObjectId | undefined;
 }
 
+/** A string's header and its place in the result. */
 const PATH_BYTES = 80;
+/** A row's object, its key and its place in the map. */
 const ROW_BYTES = 250;
+/** Adding one value to the rows makes a key and two look-ups. */
+const VALUE_STEPS = 5 * STEPS.item;
 /** Outcomes are counted, and added to the rows only when this many of their values have gathered. */
 const MOST_VALUES_PENDING = 20_000;
 
-const NOTHING_SAID: Outcome = decide([], new Map());
+const NO_ATTRIBUTES: Outcome = decide([], new Map());
 
 export const isLeftOutOfArchive = (outcome: Outcome): boolean => valueIn(outcome, 'export-ignore') === true;
 
@@ -33,7 +42,7 @@ class ArchiveDirectories {
 
   constructor(private readonly resolver: Resolver<Outcome>) {}
 
-  async hide(path: ByteString): Promise<boolean> {
+  async leavesOut(path: ByteString): Promise<boolean> {
     if (this.leftOut !== undefined && path.startsWith(this.leftOut)) return true;
     for (const directory of directoriesAbove(path)) {
       if (this.allowed.startsWith(directory) || !isLeftOutOfArchive(await this.resolver.answer(directory))) continue;
@@ -45,40 +54,53 @@ class ArchiveDirectories {
   }
 }
 
-async function walk(
-  query: Query,
-  { pathspecs, exported }: Selection,
+/** A directory of the walk. Its rules are read only once it proves to hold a path, and are `null` if none is wanted. */
+interface OpenDirectory {
+  readonly path: ByteString;
+  rules: Directory<Outcome> | undefined | null;
+  isOpened: boolean;
+}
+
+async function eachSelected(
+  { repository, source, pacer }: Query,
+  { pathspecs, exported, since }: Selection,
   resolver: Resolver<Outcome> | undefined,
-  visit: (entry: TrackedEntry, outcome: Outcome) => void,
+  visit: (path: ByteString, outcome: Outcome) => void,
 ): Promise<void> {
-  const { source, pacer } = query;
   const archive = exported && resolver && new ArchiveDirectories(resolver);
-  let current: ByteString | undefined;
-  let isWanted = false;
-  let rules: Directory<Outcome> | undefined;
-  for (const entry of source.entries(pathspecs.mayMatchBelow, pacer.budget, null)) {
-    if (pacer.due()) await pacer.rest();
-    if (entry === null) continue;
-    const { path, mode, directory = directoryOf(path), name = path.slice(directory.length) } = entry;
-    if (directory !== current) {
-      current = directory;
-      isWanted = pathspecs.mayMatchBelow(directory) && !(archive && (await archive.hide(path)));
-      const found = isWanted ? resolver?.directory(directory) : undefined;
-      rules = found instanceof Promise ? await found : found;
-    }
-    if (!isWanted) continue;
-    const found = rules && name ? (rules.knownAnswer(name, 0, name.length) ?? rules.answerPaced(path)) : NOTHING_SAID;
-    const outcome = found instanceof Promise ? await found : found;
+  const offer = (path: ByteString, mode: number, outcome: Outcome): void => {
     // An archive has an empty directory in the place of a submodule.
-    if (archive && (mode === MODE.submodule || isLeftOutOfArchive(outcome))) continue;
-    if (pathspecs.matches(entry, outcome, source)) visit(entry, outcome);
-  }
+    if (archive && (mode === MODE.submodule || isLeftOutOfArchive(outcome))) return;
+    if (pathspecs.matches({ path, mode }, outcome, source)) visit(path, outcome);
+  };
+  const resolve = ({ path: directory, rules }: OpenDirectory, name: ByteString, mode: number): Awaitable<void> => {
+    if (rules === null) return;
+    const path = directory + name;
+    const found = rules && name ? (rules.knownAnswer(name, 0, name.length) ?? rules.answerPaced(path)) : NO_ATTRIBUTES;
+    return found instanceof Promise ? found.then((outcome) => offer(path, mode, outcome)) : offer(path, mode, found);
+  };
+  const open = async (directory: OpenDirectory, name: ByteString, mode: number): Promise<void> => {
+    const isLeftOut = archive && (await archive.leavesOut(directory.path + name));
+    directory.rules = isLeftOut ? null : await resolver?.directory(directory.path);
+    directory.isOpened = true;
+    return resolve(directory, name, mode);
+  };
+  const tops = [source.tracked(), ...(since === undefined ? [] : [treeDirectory(repository, since)])];
+  await walk<OpenDirectory>(tops, pacer, {
+    paths: 'first',
+    wants: pathspecs.mayMatchBelow,
+    enter: (path) => ({ path, rules: undefined, isOpened: !resolver }),
+    leaf(name, [entry, old], directory) {
+      if (!entry || (old && !entry.stage && isSameLeaf(entry, old))) return;
+      return directory.isOpened ? resolve(directory, name, entry.mode) : open(directory, name, entry.mode);
+    },
+  });
 }
 
 /** Visits the tracked paths that are selected, in git's order: one in conflict once for each stage, as git lists it. */
 export async function select(query: Query, selection: Selection, visit: (path: ByteString) => void): Promise<void> {
   const needsAttributes = selection.exported || selection.pathspecs.testsAttributes;
-  await walk(query, selection, needsAttributes ? await openOutcomes(query) : undefined, ({ path }) => visit(path));
+  await eachSelected(query, selection, needsAttributes ? await openOutcomes(query) : undefined, visit);
 }
 
 /** The selected paths, each once. */
@@ -99,7 +121,7 @@ export async function summarise(query: Query, selection: Selection): Promise<Sum
   let valuesPending = 0;
   let paths = 0;
   const addPending = (): void => {
-    budget.spend(5 * STEPS.item * valuesPending);
+    budget.spend(VALUE_STEPS * valuesPending);
     for (const [outcome, count] of pending) {
       for (const name of specifiedNames(outcome)) {
         const value = publicValue(valueIn(outcome, name));
@@ -119,7 +141,7 @@ export async function summarise(query: Query, selection: Selection): Promise<Sum
     valuesPending = 0;
   };
   let previous: ByteString | undefined;
-  await walk(query, selection, await openOutcomes(query), ({ path }, outcome) => {
+  await eachSelected(query, selection, await openOutcomes(query), (path, outcome) => {
     if (path === previous) return;
     previous = path;
     paths++;

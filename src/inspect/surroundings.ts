@@ -1,11 +1,13 @@
 import { ATTRIBUTE_FILE, type Folder, type Layer } from '../attributes/layer.js';
+import type { Budget } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { hasCode } from '../base/errors.js';
 import { BlobScanner } from '../effects/blob-scanner.js';
 import { encodingOf } from '../effects/working-tree-encoding.js';
 import { MODE } from '../git/modes.js';
 import { scanBlob } from '../git/objects/stream.js';
-import { PathFinder, type TrackedDirectory, topDirectory } from '../sources/directories.js';
+import { isDirectory, type Listing, type TrackedDirectory } from '../sources/directories.js';
+import { PathFinder } from '../sources/path-finder.js';
 import type { Query } from '../sources/query.js';
 import type { Surroundings } from './explainer.js';
 import { bigFileThreshold } from './settings.js';
@@ -16,15 +18,13 @@ const MOST_PATHS_LISTED = 5000;
 const LARGEST_FILE_SEARCHED = 64 * 1024;
 
 /** Level by level, with each directory's listing. */
-function* breadthFirst(
-  path: ByteString,
-  top: TrackedDirectory,
-): Generator<[ByteString, ReturnType<TrackedDirectory['list']>]> {
+function* breadthFirst(path: ByteString, top: TrackedDirectory, budget: Budget): Generator<[ByteString, Listing]> {
   const queue: [ByteString, TrackedDirectory][] = [[path, top]];
   for (const [start, directory] of queue) {
-    const listing = directory.list();
+    const listing = directory.list(budget);
     yield [start, listing];
-    for (const [name, inner] of listing.directories) queue.push([`${start}${name}/`, inner]);
+    for (const entry of listing.entries.filter(isDirectory))
+      queue.push([`${start}${entry.name}/`, listing.open(entry)]);
   }
 }
 
@@ -32,9 +32,9 @@ async function findNestedLayers({ repository, source, pacer }: Query, top: Track
   const layers: Layer[] = [];
   let searched = 0;
   try {
-    for (const [path, { leaves }] of breadthFirst('', top)) {
+    for (const [path, listing] of breadthFirst('', top, pacer.budget)) {
       if (pacer.due()) await pacer.rest();
-      const leaf = path === '' ? undefined : leaves.get(ATTRIBUTE_FILE);
+      const leaf = path === '' ? undefined : listing.get(ATTRIBUTE_FILE);
       if (leaf && (repository.objects.info(leaf.id)?.size ?? 0) <= LARGEST_FILE_SEARCHED) {
         const folder = (path.match(/[^/]+/g) ?? []).reduce((outer: Folder, name) => outer.child(name), source.top);
         const layer = await folder.read(path, pacer);
@@ -51,14 +51,14 @@ async function findNestedLayers({ repository, source, pacer }: Query, top: Track
 
 export function surroundingsOf(query: Query): Surroundings {
   const { repository, source, pacer } = query;
-  const top = topDirectory(query);
-  const finder = new PathFinder(top);
+  const top = source.tracked();
+  const finder = new PathFinder(pacer.budget);
   let nested: Promise<Layer[]> | undefined;
   return {
     modeOf: (path) => source.modeOf(path),
 
     async storedAt(path, { outcome }) {
-      const found = finder.find(path);
+      const found = finder.find(top, path);
       if (!found || 'directory' in found) return { kind: found ? 'directory' : 'nothing' };
       const { mode, id } = found.leaf;
       if (mode === MODE.submodule) return { kind: 'submodule', path: found.path };
@@ -74,12 +74,14 @@ export function surroundingsOf(query: Query): Surroundings {
     },
 
     pathsBelow(directory) {
-      const found = finder.find(directory);
+      const found = finder.find(top, directory);
       const paths: ByteString[] = [];
       let directories = 0;
-      for (const [start, { leaves }] of found && 'directory' in found ? breadthFirst(directory, found.directory) : []) {
-        if (++directories + paths.length + leaves.size > MOST_PATHS_LISTED) return undefined;
-        for (const name of leaves.keys()) paths.push(start + name);
+      if (!found || !('directory' in found)) return paths;
+      for (const [start, { entries }] of breadthFirst(directory, found.directory, pacer.budget)) {
+        const leaves = entries.filter((entry) => !isDirectory(entry));
+        if (++directories + paths.length + leaves.length > MOST_PATHS_LISTED) return undefined;
+        for (const { name } of leaves) paths.push(start + name);
       }
       return paths.sort();
     },

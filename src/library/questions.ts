@@ -1,6 +1,5 @@
 // What the library and `batch` both ask of a repository.
 import type { ByteString } from '../base/bytes.js';
-import { changedSince } from '../inspect/changed.js';
 import { diff } from '../inspect/diff.js';
 import type { PathChange } from '../inspect/results.js';
 import type { Selection } from '../inspect/select.js';
@@ -36,11 +35,13 @@ export async function withSelection<Result>(
 ): Promise<Result> {
   const { repository, source, pacer } = query;
   const { pathspecs, exported, since } = question;
-  const selection = { pathspecs: pathspecsIn(repository, pathspecs), exported };
-  const old = since === undefined ? [] : [await requireTree(repository, since, pacer)];
-  return rememberingRefusal(repository, [source.tree, ...old], [purpose, pathspecs, exported], async () =>
-    work(old.length > 0 ? await changedSince(query, old[0], selection.pathspecs.mayMatchBelow) : query, selection),
-  );
+  const selection = {
+    pathspecs: pathspecsIn(repository, pathspecs),
+    exported,
+    since: since === undefined ? undefined : await requireTree(repository, since, pacer),
+  };
+  const trees = [source.tree, ...(selection.since === undefined ? [] : [selection.since])];
+  return rememberingRefusal(repository, trees, [purpose, pathspecs, exported], () => work(query, selection));
 }
 
 export interface DiffQuestion {

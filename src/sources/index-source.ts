@@ -1,5 +1,4 @@
 import { ATTRIBUTE_FILE, type Folder, type Layer } from '../attributes/layer.js';
-import { type Budget, STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
 import type { Awaitable, Pacer } from '../base/pacer.js';
@@ -7,31 +6,28 @@ import { directoriesAbove, directoryOf, nameOf } from '../base/paths.js';
 import type { ObjectId } from '../git/hash.js';
 import type { IndexEntry } from '../git/index/index-file.js';
 import { MODE } from '../git/modes.js';
-import { findInTree } from '../git/objects/tree.js';
 import type { Repository } from '../git/repository.js';
-import { type DirectoryFilter, EMPTY_FOLDER, type Source, type TrackedEntry } from './source.js';
-import { listTree } from './tree-listing.js';
+import { indexDirectory, isOurs, type TrackedDirectory, treeDirectory } from './directories.js';
+import { PathFinder } from './path-finder.js';
+import { EMPTY_FOLDER, type Source } from './source.js';
 import { Trees } from './trees.js';
 
-/** In a conflict, git reads our side. */
-export const isOurs = ({ stage }: { stage: number }): boolean => stage === 0 || stage === 2;
-
 /** The directories of an index that lead to an attribute file, or that a sparse index holds as a tree. */
-interface IndexDirectory {
-  readonly children: Map<ByteString, IndexDirectory>;
+interface AttributeDirectory {
+  readonly children: Map<ByteString, AttributeDirectory>;
   attributeFile?: IndexEntry;
   tree?: ObjectId;
 }
 
 const DIRECTORY_ENTRY_BYTES = 500;
 
-function directoriesOf({ index, cache }: Repository): IndexDirectory {
-  const section = cache.section<IndexDirectory>('index');
+function directoriesOf({ index, cache }: Repository): AttributeDirectory {
+  const section = cache.section<AttributeDirectory>('index');
   const version = index.version();
   const known = section.get(version);
   if (known) return known;
-  const top: IndexDirectory = { children: new Map() };
-  const at = (directory: ByteString): IndexDirectory =>
+  const top: AttributeDirectory = { children: new Map() };
+  const at = (directory: ByteString): AttributeDirectory =>
     directory
       .split('/')
       .slice(0, -1)
@@ -47,7 +43,7 @@ function directoriesOf({ index, cache }: Repository): IndexDirectory {
 
 class IndexFolder implements Folder {
   constructor(
-    private readonly node: IndexDirectory,
+    private readonly node: AttributeDirectory,
     private readonly trees: Trees,
   ) {}
 
@@ -66,20 +62,9 @@ export function indexFolder(repository: Repository): Folder {
   return new IndexFolder(directoriesOf(repository), new Trees(repository));
 }
 
-export function* indexEntries<Pause = never>(
-  repository: Repository,
-  wants?: DirectoryFilter,
-  budget?: Budget,
-  pause?: Pause,
-): Generator<TrackedEntry | Pause> {
-  const trees = new Trees(repository);
-  const entries = repository.index.endingIn('');
-  budget?.allowPaths(entries.length);
-  budget?.spend(STEPS.record * entries.length);
-  for (const entry of entries) {
-    if (entry.mode !== MODE.tree) yield entry;
-    else if (!wants || wants(entry.path)) yield* listTree(entry.id, entry.path, trees.read, wants, budget, pause);
-  }
+/** The top of the index's paths. It is valid until the index is closed. */
+export function indexTop(repository: Repository): TrackedDirectory {
+  return indexDirectory(repository.index.asTree(), new Trees(repository).read);
 }
 
 /** The mode of a path that is staged and not in conflict. */
@@ -88,8 +73,8 @@ export function stagedMode({ index, objects }: Repository, path: ByteString): nu
   if (staged) return staged.mode;
   for (const directory of directoriesAbove(path)) {
     const [sparse] = index.at(directory);
-    const mode = sparse && findInTree(objects, sparse.id, path.slice(directory.length))?.mode;
-    if (sparse) return mode === MODE.tree ? undefined : mode;
+    if (sparse)
+      return new PathFinder().leafAt(treeDirectory({ objects }, sparse.id), path.slice(directory.length))?.mode;
   }
   return undefined;
 }
@@ -98,7 +83,7 @@ export function indexSource(repository: Repository): Source {
   return {
     kind: 'index',
     top: indexFolder(repository),
-    entries: (...how) => indexEntries(repository, ...how),
+    tracked: () => indexTop(repository),
     modeOf: (path) => stagedMode(repository, path),
   };
 }

@@ -5,12 +5,13 @@ import { type CacheSection, recentOnly } from '../base/cache.js';
 import type { Awaitable, Pacer } from '../base/pacer.js';
 import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
-import { findInTree, TreeCursor, type TreeEntry } from '../git/objects/tree.js';
+import { openTree, readTree, type TreeEntry } from '../git/objects/tree.js';
 import type { Repository } from '../git/repository.js';
+import { StoredDirectory, type TreeReader } from './directories.js';
+import { PathFinder } from './path-finder.js';
 import { directoryRefusals } from './refusals.js';
 import { RuleFiles } from './rule-files.js';
 import { EMPTY_FOLDER, type Source } from './source.js';
-import { listTree, type TreeReader } from './tree-listing.js';
 
 /** The entries of a tree that bear on attributes. */
 interface TreeSummary {
@@ -18,7 +19,9 @@ interface TreeSummary {
   attributeFile: TreeEntry | undefined;
 }
 
+/** A name, an id in hex and their place in a map. */
 const SUMMARY_ENTRY_BYTES = 150;
+const SUBTREE_STEPS = 5 * STEPS.item;
 /** Enough for a resolver to find the trees that a listing has just read. */
 const RECENT_SUMMARIES = 64;
 
@@ -71,34 +74,19 @@ export class Trees {
 
   /** All of a tree's entries. Whoever lists a directory will soon ask about it, so its summary is kept too. */
   readonly read: TreeReader = (id, budget) => {
-    const entries: TreeEntry[] = [];
+    const entries = readTree(this.repository.objects, id, budget);
     const summary: TreeSummary = { subtrees: undefined, attributeFile: undefined };
-    for (const cursor = this.open(id, budget); cursor.next(); ) {
-      const { entry } = cursor;
-      entries.push(entry);
-      addToSummary(summary, entry);
-    }
-    budget?.spend(2 * STEPS.item * entries.length);
+    for (const entry of entries) addToSummary(summary, entry);
     this.keep(id, summary);
     return entries;
   };
 
-  private open(id: ObjectId, budget: Budget | undefined): TreeCursor {
-    const { objects } = this.repository;
-    const before = objects.store.bytesProduced;
-    const content = objects.read(id, 'tree');
-    budget?.spend(STEPS.read + content.length + Math.floor((objects.store.bytesProduced - before) / 8));
-    // Its entries, as objects, take a few times its size.
-    budget?.requireRoom(4 * content.length);
-    return new TreeCursor(content, id, objects.hash);
-  }
-
   private readSummary(id: ObjectId, budget: Budget | undefined): TreeSummary {
     const summary: TreeSummary = { subtrees: undefined, attributeFile: undefined };
-    for (const cursor = this.open(id, budget); cursor.next(); ) {
+    for (const cursor = openTree(this.repository.objects, id, budget); cursor.next(); ) {
       if (cursor.mode === MODE.tree || cursor.isNamed(ATTRIBUTE_FILE)) addToSummary(summary, cursor.entry);
     }
-    budget?.spend(5 * STEPS.item * (summary.subtrees?.size ?? 0));
+    budget?.spend(SUBTREE_STEPS * (summary.subtrees?.size ?? 0));
     return this.keep(id, summary);
   }
 
@@ -110,11 +98,13 @@ export class Trees {
 
 export function treeSource(repository: Repository, tree: ObjectId): Source {
   const trees = new Trees(repository);
+  const tracked = new StoredDirectory(tree, trees.read);
+  const finder = new PathFinder();
   return {
     kind: 'tree',
     tree,
     top: Object.assign(trees.folder(tree), { refusals: directoryRefusals(repository, tree) }),
-    entries: (...how) => listTree(tree, '', trees.read, ...how),
-    modeOf: (path) => findInTree(repository.objects, tree, path)?.mode,
+    tracked: () => tracked,
+    modeOf: (path) => finder.modeAt(tracked, path),
   };
 }

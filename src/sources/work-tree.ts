@@ -9,7 +9,7 @@ import type { Repository } from '../git/repository.js';
 import { hasCheckedOutCommit } from '../git/submodule.js';
 import { confine, isAbsent, modeOf } from '../system/files.js';
 import { canBeOnDisk, joinPath } from '../system/paths.js';
-import { indexEntries, indexFolder, stagedMode } from './index-source.js';
+import { indexFolder, indexTop, stagedMode } from './index-source.js';
 import { isRefusal, RuleFiles, toLayer } from './rule-files.js';
 import { EMPTY_FOLDER, type Source } from './source.js';
 
@@ -90,7 +90,7 @@ export function workTreeSource(repository: Repository): Source {
   return {
     kind: 'work-tree',
     top: hasWorkTree ? new WorkTreeFolder(new Disk(repository), undefined, '') : EMPTY_FOLDER,
-    entries: (...how) => indexEntries(repository, ...how),
+    tracked: () => indexTop(repository),
     modeOf: (path) => (hasWorkTree ? modeOnDisk(repository, path) : undefined),
   };
 }

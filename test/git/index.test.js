@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { indexEntries } from '../../src/sources/index-source.js';
+import { Pacer } from '../../src/base/pacer.js';
+import { indexTop } from '../../src/sources/index-source.js';
+import { walk } from '../../src/sources/walk.js';
 import { openInProcess } from '../support/open.js';
 import { expectRefusal, Sandbox } from '../support/sandbox.js';
 
@@ -30,13 +32,15 @@ test.each([
   ['split, version 4', `git update-index --index-version 4; ${SPLIT}; ${EDITS}`],
   ['sparse', 'git sparse-checkout set --cone --sparse-index d1/e1'],
   ['in conflict', 'git checkout -qb b; w c 1; ci b; git checkout -q main; w c 2; ci c; ! git merge -q b'],
-])('an index that is %s lists what git lists', (_, script) => {
+])('an index that is %s lists what git lists', async (_, script) => {
   const box = new Sandbox();
   box.sh(`${FILES}; ${script}`);
-  const entries = Array.from(
-    indexEntries(openInProcess(box)),
-    ({ mode, id, stage, path }) => `${mode.toString(8)} ${id} ${stage}\t${path}`,
-  );
+  const entries = [];
+  await walk([indexTop(openInProcess(box))], new Pacer(), {
+    paths: 'first',
+    enter: (path) => path,
+    leaf: (name, [{ mode, id, stage = 0 }], path) => entries.push(`${mode.toString(8)} ${id} ${stage}\t${path}${name}`),
+  });
   expect(entries.join('\n')).toBe(box.sh('git ls-files -s'));
   const { index } = openInProcess(box);
   const all = index.endingIn('');

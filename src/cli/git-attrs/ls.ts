@@ -2,12 +2,11 @@ import { spellWord } from '../../attributes/parse.js';
 import { type ByteString, decodeText } from '../../base/bytes.js';
 import { counted, withCommas } from '../../base/prose.js';
 import { printable } from '../../base/quoting.js';
-import { changedSince } from '../../inspect/changed.js';
 import { Pathspecs } from '../../inspect/pathspecs.js';
 import type { Summary } from '../../inspect/results.js';
 import { list, select, summarise } from '../../inspect/select.js';
 import { requireTree } from '../../sources/choose.js';
-import { indexEntries } from '../../sources/index-source.js';
+import { indexTop } from '../../sources/index-source.js';
 import type { Query } from '../../sources/query.js';
 import { type Colours, type Context, coloursFor, type DisplayFlags, openQuery, type SourceFlags } from './context.js';
 import { toJson } from './json.js';
@@ -33,16 +32,18 @@ function describeSummary({ paths, attributes }: Summary, colours: Colours): stri
 function withPathsAsGitListsThem(query: Query, flags: SourceFlags): Query {
   const { repository, source } = query;
   if (flags.source !== undefined || repository.location.workTree === undefined) return query;
-  return { ...query, source: { ...source, tree: undefined, entries: (wants) => indexEntries(repository, wants) } };
+  return { ...query, source: { ...source, tree: undefined, tracked: () => indexTop(repository) } };
 }
 
 export async function runLs(texts: readonly ByteString[], flags: LsFlags, { host, output }: Context): Promise<number> {
-  const whole = withPathsAsGitListsThem(await openQuery(host, flags), flags);
-  const { repository, pacer } = whole;
+  const query = withPathsAsGitListsThem(await openQuery(host, flags), flags);
+  const { repository, pacer } = query;
   const { prefix } = repository.location;
-  const selection = { pathspecs: new Pathspecs(texts, repository, prefix), exported: flags.exported ?? false };
-  const since = flags.since === undefined ? undefined : await requireTree(repository, flags.since, pacer);
-  const query = since === undefined ? whole : await changedSince(whole, since, selection.pathspecs.mayMatchBelow);
+  const selection = {
+    pathspecs: new Pathspecs(texts, repository, prefix),
+    exported: flags.exported ?? false,
+    since: flags.since === undefined ? undefined : await requireTree(repository, flags.since, pacer),
+  };
   if (flags.summary) {
     const summary = await summarise(query, selection);
     output.writeText(

@@ -1,3 +1,4 @@
+import { type Budget, STEPS } from '../../base/budget.js';
 import { type ByteString, SLASH } from '../../base/bytes.js';
 import { corrupt } from '../../base/errors.js';
 import type { HashFormat, ObjectId } from '../hash.js';
@@ -13,8 +14,14 @@ export interface TreeEntry {
 const SPACE = 0x20;
 const ZERO = 0x30;
 const LONGEST_MODE = 10;
+/** Inflating and applying deltas is native work, several times quicker than parsing. */
+const INFLATED_BYTES_PER_STEP = 8;
+/** The entries of a tree, as objects, take about this many times its size. */
+const PARSED_SIZE_FACTOR = 4;
+/** An entry is an object and a string. */
+const ENTRY_STEPS = 2 * STEPS.item;
 
-/** Most listings never ask for the id of a file, so it is spelt out only on request. */
+/** Most listings never ask for the id of a file, so it is converted to hex only on request. */
 class StoredEntry implements TreeEntry {
   constructor(
     readonly name: ByteString,
@@ -82,17 +89,27 @@ export class TreeCursor {
   }
 }
 
-export function openTree(objects: Objects, id: ObjectId): TreeCursor {
-  return new TreeCursor(objects.read(id, 'tree'), id, objects.hash);
+/** Reads a tree, and charges for reading and scanning it. */
+export function openTree(objects: Objects, id: ObjectId, budget?: Budget): TreeCursor {
+  const before = objects.store.bytesProduced;
+  const content = objects.read(id, 'tree');
+  const inflated = objects.store.bytesProduced - before;
+  budget?.spend(STEPS.read + content.length + Math.floor(inflated / INFLATED_BYTES_PER_STEP));
+  budget?.requireRoom(PARSED_SIZE_FACTOR * content.length);
+  return new TreeCursor(content, id, objects.hash);
 }
 
-export function readTree(objects: Objects, id: ObjectId): TreeEntry[] {
+export function readTree(objects: Objects, id: ObjectId, budget?: Budget): TreeEntry[] {
   const entries: TreeEntry[] = [];
-  for (const cursor = openTree(objects, id); cursor.next(); ) entries.push(cursor.entry);
+  for (const cursor = openTree(objects, id, budget); cursor.next(); ) entries.push(cursor.entry);
+  budget?.spend(ENTRY_STEPS * entries.length);
   return entries;
 }
 
-/** The entry at `path` below a tree. A final slash asks for a directory. */
+/**
+ * The entry that the revision syntax `TREE:path` names. A final slash asks for a directory. Everything above this
+ * layer finds paths with `PathFinder`.
+ */
 export function findInTree(objects: Objects, treeId: ObjectId, path: ByteString): TreeEntry | undefined {
   let entry: TreeEntry = { name: '', mode: MODE.tree, id: treeId };
   const names = path.split('/');

@@ -1,9 +1,11 @@
-import type { Folder } from '../../attributes/layer.js';
+import type { Folder, Layer } from '../../attributes/layer.js';
 import type { ByteString } from '../../base/bytes.js';
+import type { Awaitable } from '../../base/pacer.js';
 import { MODE } from '../../git/modes.js';
 import { idOf } from '../../git/objects/object.js';
-import { type Leaf, PathFinder, type TrackedDirectory, topDirectory } from '../../sources/directories.js';
+import type { Leaf, TrackedDirectory } from '../../sources/directories.js';
 import { readOuterLayers } from '../../sources/outer-layers.js';
+import { PathFinder } from '../../sources/path-finder.js';
 import type { Query } from '../../sources/query.js';
 import { RuleFiles } from '../../sources/rule-files.js';
 import { toBuffer } from '../../system/buffers.js';
@@ -11,23 +13,21 @@ import { type LintFile, toLintFile } from './files.js';
 
 /** A source as `lint` reads it: the one to judge, or the one to compare that with. */
 export class Side {
-  private opened: { readonly top: TrackedDirectory; readonly finder: PathFinder } | undefined;
+  private tracked: TrackedDirectory | undefined;
+  private readonly finder: PathFinder;
   private readonly ruleFiles: RuleFiles;
   /** The folders on the way to the latest directory on disk. */
   private readonly folders: { readonly path: ByteString; readonly folder: Folder }[];
 
   constructor(readonly query: Query) {
+    this.finder = new PathFinder(query.pacer.budget);
     this.ruleFiles = new RuleFiles(query.repository);
     this.folders = [{ path: '', folder: query.source.top }];
   }
 
   get top(): TrackedDirectory {
-    return this.open().top;
-  }
-
-  /** Lets go of what was listed. It is read again if it is needed. */
-  release(): void {
-    this.opened = undefined;
+    this.tracked ??= this.query.source.tracked();
+    return this.tracked;
   }
 
   get isOnDisk(): boolean {
@@ -40,16 +40,16 @@ export class Side {
   }
 
   /** The attribute file of a directory, of which `tracked` is the stored version. */
-  async fileIn(directory: ByteString, tracked: Leaf | undefined): Promise<LintFile | undefined> {
-    const layer = await (this.isOnDisk
+  fileIn(directory: ByteString, tracked: Leaf | undefined): Awaitable<LintFile | undefined> {
+    const layer = this.isOnDisk
       ? this.folderAt(directory).read(directory, this.query.pacer)
-      : this.ruleFiles.fromEntry(directory, tracked, this.query.pacer));
-    if (!layer || tracked?.mode !== MODE.link) return layer && toLintFile(layer);
-    // Where core.symlinks is false, a link is checked out as a file that holds its target.
-    return toLintFile(layer, !layer.file || this.isStoredAs(layer.file.content, tracked) ? 'unfollowed' : 'replaced');
+      : this.ruleFiles.fromEntry(directory, tracked, this.query.pacer);
+    return layer instanceof Promise
+      ? layer.then((read) => this.asLintFile(read, tracked))
+      : this.asLintFile(layer, tracked);
   }
 
-  /** Whether the attribute file on disk may say something else than the index's. */
+  /** Whether the attribute file on disk may differ from the index's. */
   async differsOnDisk(directory: ByteString, tracked: Leaf | undefined): Promise<boolean> {
     const layer = await this.folderAt(directory).read(directory, this.query.pacer);
     if (!layer) return false;
@@ -58,19 +58,18 @@ export class Side {
 
   /** Whether a file, or a directory with one, is tracked there. */
   readonly exists = (path: ByteString): boolean => {
-    const found = this.open().finder.find(path);
+    const found = this.finder.find(this.top, path);
     return found !== undefined && ('directory' in found || found.path === path);
   };
 
   leafAt(path: ByteString): Leaf | undefined {
-    const found = this.open().finder.find(path);
-    return found && 'leaf' in found && found.path === path ? found.leaf : undefined;
+    return this.finder.leafAt(this.top, path);
   }
 
-  private open(): NonNullable<Side['opened']> {
-    const top = this.opened?.top ?? topDirectory(this.query);
-    this.opened ??= { top, finder: new PathFinder(top) };
-    return this.opened;
+  private asLintFile(layer: Layer | undefined, tracked: Leaf | undefined): LintFile | undefined {
+    if (!layer || tracked?.mode !== MODE.link) return layer && toLintFile(layer);
+    // Where core.symlinks is false, a link is checked out as a file that holds its target.
+    return toLintFile(layer, !layer.file || this.isStoredAs(layer.file.content, tracked) ? 'unfollowed' : 'replaced');
   }
 
   private isStoredAs(content: ByteString, { id }: Leaf): boolean {

@@ -1,10 +1,8 @@
 import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
-import { STEPS } from '../../base/budget.js';
-import { type ByteString, compareBytes } from '../../base/bytes.js';
-import { directoriesAbove } from '../../base/paths.js';
-import type { ObjectId } from '../../git/hash.js';
-import type { Listing, TrackedDirectory } from '../../sources/directories.js';
-import { checkListedDepth } from '../../sources/tree-listing.js';
+import type { ByteString } from '../../base/bytes.js';
+import { getOrCreate } from '../../base/collections.js';
+import { type Leaf, type Listing, listingOf, type TrackedDirectory } from '../../sources/directories.js';
+import { walk } from '../../sources/walk.js';
 import type { LintFile } from './files.js';
 import type { Side } from './side.js';
 import { Tracked } from './tracked.js';
@@ -32,42 +30,28 @@ export interface Scope {
   readonly onLarge?: (() => void) | undefined;
 }
 
-/** With what resolving and reading add to it. */
+/** A path's place in the snapshot, in its group and among the scanned blobs, apart from its text. */
 const PATH_BYTES = 150;
 const LARGE_PATHS = 40_000;
-const NOTHING: Listing = { leaves: new Map(), directories: new Map() };
 
-/** Gathers one side's snapshot, and pays for it. */
-export class Collector {
-  readonly files: LintFile[] = [];
+/** Builds one side's snapshot, and charges for its memory. */
+export class SnapshotBuilder {
   readonly paths = new Tracked();
-  private readonly seenTrees = new Set<ObjectId>();
+  private readonly files: LintFile[] = [];
 
   constructor(readonly side: Side) {}
 
-  list(directory: TrackedDirectory | undefined): Listing {
-    const listing = directory?.list() ?? NOTHING;
-    const { pacer } = this.side.query;
-    // A tree that comes again is stored once, so it earns no allowance.
-    const tree = directory?.isStored ? directory?.tree : undefined;
-    if (tree === undefined || !this.seenTrees.has(tree))
-      pacer.budget.allowPaths(listing.leaves.size + listing.directories.size);
-    if (tree !== undefined) this.seenTrees.add(tree);
-    return listing;
+  addFile(file: LintFile | undefined): void {
+    if (file) this.files.push(file);
   }
 
-  add(directory: ByteString, name: ByteString, { leaves }: Listing): void {
-    const leaf = leaves.get(name);
-    if (!leaf) return;
-    const { budget } = this.side.query.pacer;
-    budget.spend(STEPS.record);
-    budget.hold(PATH_BYTES + directory.length + name.length);
+  addPath(directory: ByteString, name: ByteString, leaf: Leaf): void {
+    this.side.query.pacer.budget.hold(PATH_BYTES + directory.length + name.length);
     this.paths.add(directory, name, leaf);
   }
 
   finish(whole: readonly ByteString[]): Snapshot {
     const { files, paths, side } = this;
-    if (whole.includes('')) side.release();
     return {
       files: [...files, ...side.outerFiles()],
       paths,
@@ -77,18 +61,30 @@ export class Collector {
   }
 }
 
-/** A checkout may have other line ends than the blob, and still say the same. */
-function saySame(a: LintFile | undefined, b: LintFile | undefined): boolean {
+/** A checkout may have other line ends than the blob, and still the same rules. */
+function haveSameRules(a: LintFile | undefined, b: LintFile | undefined): boolean {
   if (!a || !b || a.link !== b.link || a.refusals.length !== b.refusals.length) return a === b;
   return a.file === b.file || a.file?.content.replaceAll('\r\n', '\n') === b.file?.content.replaceAll('\r\n', '\n');
 }
 
-interface Frame {
-  readonly path: ByteString;
-  readonly listings: readonly Listing[];
-  readonly isWhole: boolean;
-  /** What is still to do, in git's order. A directory's name has a final slash. */
-  readonly names: Iterator<ByteString>;
+/** Directories without files. As one more side of a walk, they lead it to paths that may be equal or untracked. */
+class Route implements TrackedDirectory {
+  readonly tree = undefined;
+  readonly isStored = false;
+  private readonly children = new Map<ByteString, Route>();
+
+  static to(directories: readonly ByteString[]): Route {
+    const top = new Route();
+    for (const directory of directories) {
+      const names = directory.split('/').slice(0, -1);
+      names.reduce((outer, name) => getOrCreate(outer.children, name, () => new Route()), top);
+    }
+    return top;
+  }
+
+  list(): Listing {
+    return listingOf([], this.children);
+  }
 }
 
 /**
@@ -96,84 +92,45 @@ interface Frame {
  * the same rules, and takes the other directories with all the files directly in them.
  */
 export async function takeSnapshots(sides: readonly Side[], scope: Scope): Promise<Snapshot[]> {
-  const { pacer } = sides[0].query;
-  const collectors = sides.map((side) => new Collector(side));
+  const builders = sides.map((side) => new SnapshotBuilder(side));
   const whole = sides.length === 1 ? [''] : [...scope.whole];
-  const [asked, visited] = [new Set(whole), new Map<ByteString, Set<ByteString>>()];
-  for (const target of [...whole, ...scope.visited]) {
-    let parent = '';
-    for (const directory of [...directoriesAbove(target), target].filter(Boolean)) {
-      visited.set(parent, (visited.get(parent) ?? new Set()).add(directory.slice(parent.length)));
-      parent = directory;
-    }
-    visited.set(parent, visited.get(parent) ?? new Set());
-  }
-
-  const enter = async (
-    path: ByteString,
-    directories: readonly (TrackedDirectory | undefined)[],
-    isInWhole: boolean,
-  ): Promise<Frame> => {
-    const listings = collectors.map((collector, i) => collector.list(directories[i]));
-    const files: (LintFile | undefined)[] = [];
-    for (const [i, collector] of collectors.entries()) {
-      const isRead = directories[i] || (i === 0 && visited.has(path));
-      const file = isRead ? await collector.side.fileIn(path, listings[i].leaves.get(ATTRIBUTE_FILE)) : undefined;
-      if (file) collector.files.push(file);
-      files.push(file);
-    }
-    const hasOtherRules = sides.length > 1 && !saySame(files[0], files[1]);
-    if (hasOtherRules && !isInWhole) whole.push(path);
-    const names = new Set(visited.get(path));
-    for (const { leaves, directories } of listings) {
-      for (const name of leaves.keys()) names.add(name);
-      for (const name of directories.keys()) names.add(`${name}/`);
-    }
-    return {
-      path,
-      listings,
-      isWhole: isInWhole || hasOtherRules || asked.has(path),
-      names: [...names].sort(compareBytes).values(),
-    };
-  };
-
-  const stack = [
-    await enter(
-      '',
-      sides.map(({ top }) => top),
-      false,
-    ),
-  ];
-  for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
-    if (pacer.due()) await pacer.rest();
-    const { done, value: name } = frame.names.next();
-    if (done) {
-      stack.pop();
-    } else if (!name.endsWith('/')) {
-      for (let i = 0; i < collectors.length; i++) collectors[i].add(frame.path, name, frame.listings[i]);
-      if (collectors[0].paths.length === LARGE_PATHS) scope.onLarge?.();
-    } else {
-      const inner = frame.listings.map(({ directories }) => directories.get(name.slice(0, -1)));
-      const isSame = inner[0]?.tree !== undefined && inner[0].tree === inner[1]?.tree;
-      if (frame.isWhole || !isSame || visited.get(frame.path)?.has(name))
-        checkListedDepth(stack.push(await enter(frame.path + name, inner, frame.isWhole)));
-    }
-  }
-  return collectors.map((collector) => collector.finish(whole));
+  const asked = new Set(whole);
+  const targets = [...whole, ...scope.visited];
+  const route = targets.some(Boolean) ? [Route.to(targets)] : [];
+  await walk<{ path: ByteString; isWhole: boolean }>([...sides.map(({ top }) => top), ...route], sides[0].query.pacer, {
+    paths: 'all',
+    wantsEqual: (_path, directories, outer) => outer.isWhole || directories[sides.length] !== undefined,
+    async enter(path, listings, outer) {
+      const files: (LintFile | undefined)[] = [];
+      for (let i = 0; i < sides.length; i++) {
+        const isRead = listings[i] || (i === 0 && listings[sides.length]);
+        const file = isRead && sides[i].fileIn(path, listings[i]?.get(ATTRIBUTE_FILE));
+        files.push(file instanceof Promise ? await file : file || undefined);
+        builders[i].addFile(files[i]);
+      }
+      const hasOtherRules = sides.length > 1 && !haveSameRules(files[0], files[1]);
+      if (hasOtherRules && !outer?.isWhole) whole.push(path);
+      return { path, isWhole: outer?.isWhole || hasOtherRules || asked.has(path) };
+    },
+    leaf(name, leaves, { path }) {
+      for (let i = 0; i < builders.length; i++) {
+        const leaf = leaves[i];
+        if (leaf) builders[i].addPath(path, name, leaf);
+      }
+      if (builders[0].paths.length === LARGE_PATHS) scope.onLarge?.();
+    },
+  });
+  return builders.map((builder) => builder.finish(whole));
 }
 
-/** The directories whose attribute file on disk is not the index's. No tree id tells of those, so each one is looked at. */
+/** The directories whose attribute file on disk is not the index's. Tree ids cannot show that, so all are visited. */
 export async function findEditedDirectories(side: Side): Promise<ByteString[]> {
-  const { pacer } = side.query;
   const edited: ByteString[] = [];
-  const pending: [ByteString, TrackedDirectory][] = [['', side.top]];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    if (pacer.due()) await pacer.rest();
-    const [path, directory] = next;
-    const { leaves, directories } = directory.list();
-    if (!directory.isStored) pacer.budget.allowPaths(leaves.size + directories.size);
-    if (await side.differsOnDisk(path, leaves.get(ATTRIBUTE_FILE))) edited.push(path);
-    for (const [name, inner] of directories) pending.push([`${path}${name}/`, inner]);
-  }
+  await walk<void>([side.top], side.query.pacer, {
+    paths: 'first',
+    async enter(path, [listing]) {
+      if (await side.differsOnDisk(path, listing?.get(ATTRIBUTE_FILE))) edited.push(path);
+    },
+  });
   return edited;
 }

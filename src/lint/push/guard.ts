@@ -1,10 +1,9 @@
-import { STEPS } from '../../base/budget.js';
 import type { ByteString } from '../../base/bytes.js';
 import { type CheckAttrError, hasCode } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
 import type { ObjectId } from '../../git/hash.js';
-import { findInTree } from '../../git/objects/tree.js';
 import { treeDirectory } from '../../sources/directories.js';
+import { PathFinder } from '../../sources/path-finder.js';
 import { treeSource } from '../../sources/trees.js';
 import type { LintConfig } from '../findings.js';
 import { takeNewBlobs } from '../gather/new-blobs.js';
@@ -29,12 +28,15 @@ const isPermanent = (rule: LintRule): boolean => rule.isPermanent === true;
 export class Guard {
   /** By tree, whether it can be judged at all. */
   private readonly withinLimits = new Map<ObjectId, boolean>();
+  private finder: PathFinder;
 
   constructor(
     private readonly push: Push,
     private readonly config: LintConfig,
     private pacer: Pacer,
-  ) {}
+  ) {
+    this.finder = new PathFinder(pacer.budget);
+  }
 
   /** It stops at the first limit that the push itself is past, since that has used up the budget. */
   async *objections(): AsyncGenerator<Objection> {
@@ -70,6 +72,7 @@ export class Guard {
     } catch (limit) {
       if (!hasCode(limit, 'LIMIT_EXCEEDED')) throw limit;
       this.pacer = new Pacer();
+      this.finder = new PathFinder(this.pacer.budget);
       const baselines = await this.push.baselinesOf(arrival);
       const sound: ObjectId[] = [];
       for (const tree of baselines) if (await this.isWithinLimits(tree)) sound.push(tree);
@@ -163,7 +166,7 @@ export class Guard {
     const linter = await this.open(tree);
     const snapshot = await takeNewBlobs(
       linter.side,
-      others.map((other) => treeDirectory(this.push.repository, other, this.pacer)),
+      others.map((other) => treeDirectory(this.push.repository, other)),
       rules === undefined ? undefined : (await this.open(rules)).side,
     );
     return (await linter.runOnBlobs(snapshot, accepts)).filter(
@@ -239,7 +242,6 @@ export class Guard {
   }
 
   private idAt(tree: ObjectId, path: ByteString): ObjectId | undefined {
-    this.pacer.budget.spend(STEPS.read);
-    return findInTree(this.push.repository.objects, tree, path)?.id;
+    return this.finder.leafAt(treeDirectory(this.push.repository, tree), path)?.id;
   }
 }

@@ -5,9 +5,10 @@ import { hasCode } from '../../base/errors.js';
 import type { Pacer } from '../../base/pacer.js';
 import type { ObjectId } from '../../git/hash.js';
 import type { Objects } from '../../git/objects/objects.js';
-import { findInTree } from '../../git/objects/tree.js';
 import type { Repository } from '../../git/repository.js';
 import { History } from '../../git/revisions/history.js';
+import { treeDirectory } from '../../sources/directories.js';
+import { PathFinder } from '../../sources/path-finder.js';
 
 const MOST_COMMITS_SEARCHED = 2000;
 const MOST_LOOKUPS = 50_000;
@@ -21,6 +22,8 @@ export class Held {
   private readonly reached = new Set<ObjectId>();
   /** Those of them whose parents are still to come, with the newest last. */
   private readonly frontier: { readonly id: ObjectId; readonly time: number }[] = [];
+  /** Without a budget, since `MOST_LOOKUPS` bounds its work and a push is not refused for the server's history. */
+  private readonly finder = new PathFinder();
   private lookups = 0;
   private tipList: ObjectId[] | undefined;
 
@@ -53,7 +56,7 @@ export class Held {
     for (const commit of this.reached) {
       if (++searched > MOST_COMMITS_SEARCHED || ++this.lookups > MOST_LOOKUPS) break;
       const { tree } = this.history.readCommit(commit);
-      if (findInTree(this.repository.objects, tree, path)?.id === blob) return tree;
+      if (this.finder.leafAt(treeDirectory(this.repository, tree), path)?.id === blob) return tree;
     }
     return undefined;
   }
