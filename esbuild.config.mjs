@@ -1,5 +1,5 @@
 // Builds dist/. docs/architecture.md says what is bundled, and why.
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 // Large and seldom needed, so each gets a file of its own that is loaded on demand.
@@ -77,6 +77,14 @@ function writeLicenceNotices(inputs) {
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join(`\n${'-'.repeat(80)}\n\n`));
 }
 
+/** Each rule is a file that is named by its id. */
+function writeSchema() {
+  const schema = JSON.parse(readFileSync('src/lint/config.schema.json', 'utf8'));
+  for (const name of readdirSync('src/lint/rules').filter((each) => each !== 'index.ts'))
+    schema.properties.rules.properties[name.replace(/\.ts$/, '')] = { $ref: '#/definitions/level' };
+  writeFileSync('dist/gitattrs.schema.json', `${JSON.stringify(schema, undefined, 2)}\n`);
+}
+
 async function writeTypes(names) {
   const { generateDtsBundle } = await import('dts-bundle-generator');
   const output = { noBanner: true, exportReferencedTypes: false };
@@ -103,7 +111,7 @@ const inputs = await Promise.all([
   bundle('re2js', 're2js.js', { ...FOR_NODE, ...SMALL }),
 ]);
 writeLicenceNotices(inputs.flat());
-copyFileSync('src/lint/config.schema.json', 'dist/gitattrs.schema.json');
+writeSchema();
 // One copy of the library serves `import` and `require`, so that there is one error class.
 writeFileSync('dist/index.mjs', "export { CheckAttrError, openRepository } from './index.js';\n");
 if (!process.argv.includes('--no-types')) await writeTypes(['index', 'core']);

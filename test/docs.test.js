@@ -4,9 +4,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { describeLimit, LIMITS } from '../src/base/limits.js';
-import { RULES } from '../src/lint/rules/index.js';
 import { demoRepository } from './support/demo.js';
-import { findingsIn } from './support/lint.js';
 import { canRun, PROJECT, Sandbox } from './support/sandbox.js';
 
 const read = (page) => readFileSync(join(PROJECT, page), 'utf8');
@@ -121,47 +119,9 @@ describe('the manual pages', () => {
   });
 });
 
-describe('docs/lint.md', () => {
-  const sections = read('docs/lint.md').split(/^### /m).slice(1);
-
-  test('has every rule at its level', () => {
-    expect(
-      sections.map((section) =>
-        section
-          .toLowerCase()
-          .match(/[\w-]+/g)
-          .slice(0, 2),
-      ),
-    ).toEqual(RULES.map(({ id, severity }) => [id, severity]));
-  });
-
-  test('shows a configuration that is accepted', () => {
-    expect(
-      new Sandbox().write({ '.gitattrs.json': blocksOf(read('docs/lint.md'), 'json')[0] }).gitAttrs(['lint']).status,
-    ).toBe(0);
-  });
-
-  for (const section of sections) {
-    const [id] = section.split('\n');
-    test.runIf(
-      (!section.includes('git lfs') || canRun('git-lfs')) &&
-        (!section.includes('git-crypt init') || canRun('git-crypt')),
-    )(`shows a wrong and a right example of ${id}`, async () => {
-      const box = new Sandbox();
-      box.sh(`${/<!-- given: (.*) -->/.exec(section)?.[1] ?? ':'}; git add -A`);
-      const findings = [];
-      for (const [, language, text] of section.matchAll(/^```(\w+)\n(.*?)^```/gms)) {
-        if (language === 'sh') box.sh(text);
-        else box.write({ '.gitattributes': text });
-        findings.push(
-          (await findingsIn(box))
-            .filter(({ rule, severity }) => rule === id || severity !== 'info')
-            .map(({ rule }) => rule),
-        );
-      }
-      expect(findings.map((rules) => [...new Set(rules)])).toEqual([[id], []]);
-    });
-  }
+test('docs/lint.md shows a configuration that is accepted', () => {
+  const box = new Sandbox().write({ '.gitattrs.json': blocksOf(read('docs/lint.md'), 'json')[0] });
+  expect(box.gitAttrs(['lint']).status).toBe(0);
 });
 
 describe('docs/examples', () => {

@@ -10,6 +10,9 @@ import { KNOWN_ATTRIBUTES } from './vocabulary.js';
 const WIDE_SPACE = /\xc2\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe3\x80\x80/g;
 const CONFLICT_MARKER = /^(?:<{7}|={7}|>{7}|\|{7})$/;
 
+/** How a reason starts where a bad word costs the line. */
+export const DROPPED = 'Git drops this whole line:';
+
 function broken(reason: string, lines: readonly ByteString[] = [], isExact = false): Suggestion {
   return { kind: 'dropped-line', reason, lines, confidence: 'certain', isExact };
 }
@@ -25,7 +28,6 @@ function fixInvalidName(line: DroppedLine): Suggestion {
   const { words, culprit, culpritSpan, headSpan } = line;
   const text = withoutCr(line);
   const field = text.slice(culpritSpan.start, culpritSpan.end);
-  const dropped = 'Git drops this whole line';
   if (field.startsWith('#')) {
     const lines = [
       text.slice(0, headSpan.start) + text.slice(culpritSpan.start),
@@ -33,7 +35,7 @@ function fixInvalidName(line: DroppedLine): Suggestion {
     ];
     // In `My #1.txt text`, the sign may be part of a name.
     const isExact = culpritSpan !== words[0] || words.length === 1 || field === '#';
-    return broken(`${dropped}: a comment must stand on a line of its own.`, lines, isExact);
+    return broken(`${DROPPED} a comment must stand on a line of its own.`, lines, isExact);
   }
   if (field.startsWith('=') && culpritSpan !== words[0]) {
     const rest = text.slice(headSpan.end);
@@ -43,14 +45,14 @@ function fixInvalidName(line: DroppedLine): Suggestion {
       (value) => /^[^-!=#][^=]*$/.test(value) && (value === 'crlf' || !KNOWN_ATTRIBUTES.has(value)),
     );
     const closed = text.slice(0, headSpan.end) + rest.replace(/(?<=[^ \t])[ \t]+=[ \t]*/g, '=');
-    return broken(`${dropped}: there may be no space around \`=\`.`, [closed], isExact);
+    return broken(`${DROPPED} there may be no space around \`=\`.`, [closed], isExact);
   }
   if (culprit.startsWith('builtin_'))
-    return broken(`${dropped}: names that start with \`builtin_\` are reserved. Choose another.`);
+    return broken(`${DROPPED} names that start with \`builtin_\` are reserved. Choose another.`);
   const patterns = words.findLastIndex(({ name }) => !isAssignable(name)) + 1;
   const looksLikePatterns = words.slice(0, patterns).every(({ value }) => value === true) && /[*?/]/.test(field);
   if (looksLikePatterns && patterns > 0 && patterns < words.length) {
-    return broken(`${dropped}: a line has room for one pattern only.`, splitPatterns(line, patterns));
+    return broken(`${DROPPED} a line has room for one pattern only.`, splitPatterns(line, patterns));
   }
   const advice = 'Names have only letters, digits, `-`, `_` and `.`, and spaces alone separate them.';
   const respaced =
@@ -59,7 +61,8 @@ function fixInvalidName(line: DroppedLine): Suggestion {
       .slice(headSpan.end)
       .replace(/[,;](?=[ \t]|$)/g, '')
       .replace(/(?<=[ \t][\w-]+):(?=\w)/g, '=');
-  return broken(`${dropped}: ${code(field)} is no attribute name. ${advice}`, respaced === text ? [] : [respaced]);
+  const reason = `${DROPPED} ${code(field)} is no attribute name. ${advice}`;
+  return { ...broken(reason, respaced === text ? [] : [respaced]), mayBeProse: true };
 }
 
 function fixNegation(line: DroppedLine): Suggestion {

@@ -1,4 +1,5 @@
 // What a line was meant to be. `explain` asks with one path, and `lint` with all that are tracked.
+
 import scan from 'picomatch/lib/scan.js';
 import type { Layer } from '../attributes/layer.js';
 import { type ParsedLine, parseLine, type Rule, type Value } from '../attributes/parse.js';
@@ -6,7 +7,7 @@ import { STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
 import { type PathPattern, parsePathPattern } from '../pattern/path-pattern.js';
-import { fixLine } from './broken-lines.js';
+import { DROPPED, fixLine } from './broken-lines.js';
 import { encodingSuggestions, legacyNames } from './encoding-suggestions.js';
 import { changedNames, type Macros, type Resolution, valuesOf } from './impact.js';
 import { misspellingsIn } from './misspellings.js';
@@ -33,7 +34,7 @@ export interface Scene {
   readonly paths: PathSet;
   readonly macros: Macros;
   resolutionAt(position: number): Resolution;
-  /** Whether one of the file's rules is known to match a path, which spares looking. */
+  /** Whether one of the file's rules is known to match a path, which spares a search. */
   isUsed?(rule: Rule): boolean;
   /** Whether to try the weak suggestions too. */
   readonly isThorough: boolean;
@@ -53,7 +54,10 @@ export interface Diagnosis extends Suggestion {
 /** A line can have several mistakes, each of which shows only when the one before is fixed. */
 const MOST_ROUNDS = 4;
 const BY_DOUBT: readonly Confidence[] = ['certain', 'proven', 'guess', 'weak'];
-const SUGGESTION_BYTES = 600;
+/** A suggested line is parsed and compiled, which takes about as many steps as bytes. */
+const costOfLine = (text: ByteString): number => 600 + 8 * text.length;
+/** A line is put to each kind of suggestion in turn. */
+const LINE_STEPS = 3 * STEPS.record;
 
 /** False where a shell too would take the braces or parentheses literally, as between brackets. */
 function mayBeShellGlob(pattern: ByteString): boolean {
@@ -69,7 +73,7 @@ export function reachOf({ pattern, words }: Rule): PathPattern[] {
   return [pattern, parsePathPattern(`${pattern.anchored ? '/' : '**/'}${pattern.body}/**`)];
 }
 
-/** The suggestions that need no look at the paths, the likelier first. */
+/** The suggestions that do not depend on the paths, the likelier first. */
 export function suggestionsOf(
   line: ParsedLine,
   isUsed: boolean,
@@ -208,7 +212,7 @@ async function diagnoseOnce(
   let held = 0;
   for (const line of lines) {
     if (pacer.due()) await pacer.rest();
-    pacer.budget.spend(3 * STEPS.record + line.text.length);
+    pacer.budget.spend(LINE_STEPS + line.text.length);
     const isUsed = line.kind === 'rule' && used.has(line);
     // A fixed line that matches is good enough, and so is one that matches the only path in question.
     if (isUsed && (round > 1 || isThorough)) continue;
@@ -227,7 +231,7 @@ async function diagnoseOnce(
       );
     }
     for (const suggestion of suggestions.filter(({ confidence }) => isThorough || confidence !== 'weak')) {
-      const size = suggestion.lines.reduce((sum, text) => sum + SUGGESTION_BYTES + 8 * text.length, 0);
+      const size = suggestion.lines.reduce((sum, text) => sum + costOfLine(text), 0);
       pacer.budget.spend(size);
       held += size;
       pacer.budget.requireRoom(held);
@@ -262,12 +266,12 @@ function combine(
   const doubts = steps.filter(({ missed }) => missed.length > 0).map(({ confidence }) => BY_DOUBT.indexOf(confidence));
   return {
     kind: first.kind,
-    reason: [
-      first.reason,
-      ...new Set(steps.slice(1, 3).map(({ reason }) => reason.replace(/^Git drops this whole line:/, 'Also,'))),
-    ].join(' '),
+    reason: [first.reason, ...new Set(steps.slice(1, 3).map(({ reason }) => reason.replace(DROPPED, 'Also,')))].join(
+      ' ',
+    ),
     lines: isStuck ? [] : parts.flatMap((part, i) => nextOf(part)?.lines ?? first.lines[i]),
     confidence: doubts.length > 0 ? BY_DOUBT[Math.min(...doubts)] : first.confidence,
+    mayBeProse: steps.slice(0, 3).some(({ mayBeProse }) => mayBeProse),
     isExact: !isStuck && steps.every(({ isExact }) => isExact),
     hits: union(({ hits }) => hits),
     missed: union(({ missed }) => missed),

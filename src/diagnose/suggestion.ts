@@ -37,6 +37,8 @@ export interface Suggestion {
   readonly confidence: Confidence;
   /** Whether the lines say no more and no less than was meant, so that a tool may write them. */
   readonly isExact: boolean;
+  /** Whether the line may be a sentence, and no rule at all. */
+  readonly mayBeProse?: boolean;
 }
 
 const LONGEST_QUOTE = 500;

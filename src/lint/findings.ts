@@ -1,47 +1,7 @@
 // What `lint` takes and gives. Programs and configuration files rely on these shapes: only add to them.
+import { RULES } from './rules/index.js';
 
-export const RULE_IDS = [
-  'filtered-control-file',
-  'unread-file',
-  'file-encoding',
-  'invalid-line',
-  'negative-pattern',
-  'nested-macro',
-  'invalid-value',
-  'misspelt-attribute',
-  'shell-glob',
-  'impossible-pattern',
-  'directory-pattern',
-  'unquoted-space',
-  'pattern-encoding',
-  'bare-extension',
-  'shallow-pattern',
-  'misplaced-pattern',
-  'stale-path',
-  'submodule-rule',
-  'no-attribute',
-  'overridden-rule',
-  'conflicting-rule',
-  'case-mismatch',
-  'unreachable-export',
-  'lfs-without-filter',
-  'union-merge',
-  'requirement',
-  'binary-as-text',
-  'exact-format',
-  'lfs-pointer-untracked',
-  'ciphertext-untracked',
-  'crlf-script',
-  'lfs-not-pointer',
-  'unconvertible-blob',
-  'crlf-in-text-blob',
-  'unnormalised-blob',
-  'expanded-ident',
-  'unencrypted-secret',
-  'export-subst',
-  'undefined-driver',
-  'duplicate-rule',
-] as const;
+export const RULE_IDS = RULES.map(({ id }) => id);
 
 export type RuleId = (typeof RULE_IDS)[number];
 export type Severity = 'error' | 'warning' | 'info';
@@ -57,7 +17,7 @@ export interface Finding {
   message: string;
   /** Five of the paths that it concerns, or all of them on request. */
   paths: string[];
-  /** Whether `git-attrs lint --fix` mends it. */
+  /** Whether `git-attrs lint --fix` fixes it. */
   fixable: boolean;
 }
 

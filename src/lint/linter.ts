@@ -2,6 +2,7 @@ import { ATTRIBUTE_FILE } from '../attributes/layer.js';
 import type { Rule } from '../attributes/parse.js';
 import type { ByteString } from '../base/bytes.js';
 import { directoryOf, nameOf } from '../base/paths.js';
+import { DRIVER_KINDS } from '../diagnose/misspellings.js';
 import type { ObjectId } from '../git/hash.js';
 import { pathFromTop } from '../git/user-paths.js';
 import { Pathspecs } from '../inspect/pathspecs.js';
@@ -9,19 +10,21 @@ import type { Query } from '../sources/query.js';
 import { treeSource } from '../sources/trees.js';
 import { parseRequirement } from './config/config.js';
 import { CONFIG_FILE, readProjectConfig } from './config/config-file.js';
-import type { LintConfig } from './findings.js';
+import type { LintConfig, LintResult, RuleId } from './findings.js';
 import { Blobs } from './gather/blobs.js';
 import { Contents, type Progress } from './gather/contents.js';
 import { droppedUnseen, type LintFile } from './gather/files.js';
 import { Project } from './gather/project.js';
 import { Side } from './gather/side.js';
 import { findEditedDirectories, type Snapshot, takeSnapshots } from './gather/snapshot.js';
-import { judge, type LintRun } from './judge/judge.js';
+import type { ActiveRule, Diagnostic } from './judge/diagnostic.js';
+import { judge } from './judge/judge.js';
+import { activeRules } from './judge/levels.js';
 import { type Choices, Narrowing } from './judge/narrow.js';
-import type { Found, LintRule } from './judge/rule.js';
+import type { LintRule } from './judge/rule.js';
 import { changeTest, type Judged, subtract } from './judge/since.js';
 import { directoriesToWiden, isSettled } from './judge/widen.js';
-import { RULES } from './rules/index.js';
+import { STAGES } from './rules/index.js';
 
 export interface LintRequest {
   /** Pathspecs from `prefix`. None means everything. */
@@ -41,13 +44,20 @@ export interface LintRequest {
   readonly isLenient?: boolean;
   /** Whether to read both trees whole, which is the plain way that the quick one is tested against. */
   readonly readsAll?: boolean;
+  /** In place of all the rules. */
+  readonly stages?: readonly (readonly LintRule<RuleId>[])[];
+}
+
+export interface LintRun extends Judged, Pick<LintResult, 'checked' | 'notChecked'> {
+  /** How many more lines git drops than were judged. */
+  readonly unseen?: number;
 }
 
 const unseenIn = ({ files }: Project): number => files.reduce((sum, file) => sum + droppedUnseen(file), 0);
 
 /** Runs the stages on one source: it gathers, judges, and leaves what is new and wanted. */
 export class Linter {
-  private readonly rules: readonly LintRule[];
+  private readonly rules: readonly ActiveRule[];
   private readonly requirements: readonly Rule[];
   private readonly choices: Choices;
   private readonly blobs: Blobs;
@@ -66,7 +76,7 @@ export class Linter {
   ) {
     const { repository, source, pacer } = side.query;
     const { paths: texts, prefix, allowsInlineIgnores } = request;
-    this.rules = RULES.filter(({ id }) => config.rules?.[id] !== 'off');
+    this.rules = activeRules(request.stages ?? STAGES, config);
     this.requirements = [...(config.require ?? []), ...request.requirements].map(parseRequirement);
     const selection =
       texts.length > 0 ? { pathspecs: new Pathspecs(texts, repository, prefix), texts, source } : undefined;
@@ -103,38 +113,38 @@ export class Linter {
   }
 
   /** Only the blobs of a snapshot, by some of the rules. */
-  async runOnBlobs(snapshot: Snapshot, accepts: (rule: LintRule) => boolean): Promise<readonly Found[]> {
+  async runOnBlobs(snapshot: Snapshot, accepts: (rule: LintRule) => boolean): Promise<readonly Diagnostic[]> {
     const project = await Project.resolve(snapshot, this.side.query.pacer);
-    const narrowing = await Narrowing.of(project, this.choices);
-    const { found } = await this.judge(
+    const narrowing = await Narrowing.of(project, this.choices, this.side.query.pacer);
+    const { diagnostics } = await this.judge(
       narrowing,
       await narrowing.worthReading(),
       'subject',
       this.rules.filter(accepts),
     );
-    return found.flatMap((each) => narrowing.apply(each) ?? []);
+    return diagnostics.flatMap((each) => narrowing.apply(each) ?? []);
   }
 
-  /** Gives the result, or else the directories without the whole of which there can be none. */
+  /** Returns the result, or the directories that must be read in full first. */
   private async examine(snapshot: Snapshot, { mayWiden }: { mayWiden: boolean }): Promise<LintRun | ByteString[]> {
     const { pacer } = this.side.query;
     const project = await Project.resolve(snapshot, pacer);
     const baseline = this.snapshots.length > 1 ? await Project.resolve(this.snapshots[1], pacer) : undefined;
-    const narrowing = await Narrowing.of(project, this.choices);
-    const positions = await narrowing.worthReading(baseline && changeTest(project, baseline));
+    const narrowing = await Narrowing.of(project, this.choices, this.side.query.pacer);
+    const positions = await narrowing.worthReading(baseline && changeTest(project, baseline, this.rules));
     const now = await this.judge(narrowing, positions, 'subject');
-    let { found } = now;
+    let { diagnostics } = now;
     if (baseline) {
       let before: Promise<Judged> | undefined;
       const judgeBefore = (): Promise<Judged> => (before = before ?? this.judgeBaseline(baseline, now));
       const needed = mayWiden ? await directoriesToWiden(now, judgeBefore, baseline) : [];
       if (needed.length > 0) return needed;
-      found = found.filter((each) => isSettled(each, project));
-      if (found.length > 0) found = subtract({ project, found }, await judgeBefore(), this.request);
+      diagnostics = diagnostics.filter((each) => isSettled(each, project));
+      if (diagnostics.length > 0) diagnostics = subtract({ project, diagnostics }, await judgeBefore(), this.request);
     }
     return {
       project,
-      found: found.flatMap((each) => narrowing.apply(each) ?? []),
+      diagnostics: diagnostics.flatMap((each) => narrowing.apply(each) ?? []),
       checked: { files: project.files.length, paths: project.paths.length, blobs: this.blobs.read },
       notChecked: this.blobs.notChecked,
       unseen: Math.max(0, unseenIn(project) - (baseline ? unseenIn(baseline) : 0)),
@@ -143,14 +153,14 @@ export class Linter {
 
   /** By today's configuration, so that a stricter one makes no old mistake new. */
   private async judgeBaseline(baseline: Project, now: Judged): Promise<Judged> {
-    const narrowing = await Narrowing.of(baseline, { ...this.choices, selection: undefined });
+    const narrowing = await Narrowing.of(baseline, { ...this.choices, selection: undefined }, this.side.query.pacer);
     return this.judge(narrowing, await this.counterparts(now, baseline), 'baseline');
   }
 
   /** The positions in the baseline of the paths that have a finding now, and of the same blobs elsewhere. */
-  private counterparts({ project, found }: Judged, baseline: Project): Promise<number[]> {
+  private counterparts({ project, diagnostics }: Judged, baseline: Project): Promise<number[]> {
     const paths = new Set(
-      found.flatMap(({ rule, place, paths = [] }) =>
+      diagnostics.flatMap(({ rule, place, paths }) =>
         rule.about === 'line' ? (place?.line ? [] : (place?.file.path ?? [])) : paths,
       ),
     );
@@ -166,12 +176,15 @@ export class Linter {
   ): Promise<Judged> {
     const { request, requirements } = this;
     const { project } = narrowing;
-    const contents = new Contents(project, request.readsContent ? this.blobs : undefined, role);
+    const { repository, pacer } = this.side.query;
+    const contents = new Contents(project, request.readsContent ? this.blobs : undefined, pacer, role);
     await contents.read(positions, request.onProgress);
     const declared = new Set(this.config.attributes);
     const isOwn = (name: string): boolean => declared.has(name) || project.macros.has(name);
-    const gitConfig = this.side.query.repository.config;
-    const found = await judge(rules, { project, contents, requirements, isOwn, gitConfig });
-    return { project, found: narrowing.sparingIgnored(found) };
+    const drivers = new Set(
+      DRIVER_KINDS.flatMap((kind) => repository.config.subsections(kind).map((name) => `${kind}=${name}`)),
+    );
+    const diagnostics = await judge(rules, { project, contents, requirements, isOwn, drivers }, pacer);
+    return { project, diagnostics: narrowing.sparingIgnored(diagnostics) };
   }
 }

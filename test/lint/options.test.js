@@ -4,7 +4,6 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkConfig } from '../../src/lint/config/config.js';
 import { RULE_IDS } from '../../src/lint/findings.js';
-import { RULES } from '../../src/lint/rules/index.js';
 import { loosePath } from '../support/forge.js';
 import { complaintsIn, findingsIn, POINTER, withRules } from '../support/lint.js';
 import { openLibrary } from '../support/open.js';
@@ -16,7 +15,7 @@ const status = (box, ...args) => box.gitAttrs(['lint', ...args]).status;
 
 test('the rules, their ids and the schema agree', () => {
   const schema = JSON.parse(readFileSync(`${PROJECT}/dist/gitattrs.schema.json`, 'utf8'));
-  expect([RULES.map(({ id }) => id), Object.keys(schema.properties.rules.properties)]).toEqual([RULE_IDS, RULE_IDS]);
+  expect(Object.keys(schema.properties.rules.properties).sort()).toEqual(RULE_IDS.toSorted());
 });
 
 test('the status tells findings from misuse and from an unreadable repository', () => {

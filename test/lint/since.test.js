@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Pacer } from '../../src/base/pacer.js';
+import { levelOf } from '../../src/lint/judge/levels.js';
 import { Linter } from '../../src/lint/linter.js';
 import { openSource } from '../../src/sources/choose.js';
 import { findingsIn, withRules } from '../support/lint.js';
@@ -21,10 +22,10 @@ async function lintSince(box, choice, since, readsAll) {
     allowsInlineIgnores: true,
     readsAll,
   };
-  const { found, checked } = await (await Linter.open(query, request)).run();
-  const list = found.map(
-    ({ rule, severity, place, paths }) =>
-      `${rule.id} ${severity} ${place?.file.path}:${place?.line?.number} ${paths.toSorted()}`,
+  const { diagnostics, checked } = await (await Linter.open(query, request)).run();
+  const list = diagnostics.map(
+    (each) =>
+      `${each.rule.id} ${levelOf(each)} ${each.place?.file.path}:${each.place?.line?.number} ${each.paths.toSorted()}`,
   );
   return { list: list.sort(), paths: checked.paths };
 }

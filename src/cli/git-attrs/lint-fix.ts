@@ -2,10 +2,9 @@ import type { ByteString } from '../../base/bytes.js';
 import { counted } from '../../base/prose.js';
 import { printable, show } from '../../base/quoting.js';
 import { patchLines } from '../../lint/fix/patch.js';
-import { type Edit, type FixPlan, planFixes } from '../../lint/fix/plan.js';
+import { type FileChange, type FixPlan, planFixes } from '../../lint/fix/plan.js';
 import { whyUnwritable, writeEdit } from '../../lint/fix/write.js';
-import type { LintRun } from '../../lint/judge/judge.js';
-import type { Linter } from '../../lint/linter.js';
+import type { Linter, LintRun } from '../../lint/linter.js';
 import { findingsOf, toReport } from '../../lint/report/report.js';
 import { isTerminal, STDOUT } from '../../system/descriptors.js';
 import { runWhole } from '../../system/signals.js';
@@ -30,7 +29,7 @@ function printPatch({ edits }: FixPlan, flags: FixFlags, { host, output }: Conte
   }
 }
 
-async function writeEdits(top: ByteString, edits: readonly Edit[]): Promise<void> {
+async function writeEdits(top: ByteString, edits: readonly FileChange[]): Promise<void> {
   const written: string[] = [];
   const tellHowFar = (): void =>
     printMessage(
@@ -55,7 +54,7 @@ function describePlan({ fixes, edits, changedPaths }: FixPlan, { dryRun }: FixFl
 }
 
 function describeWoken({ woken, after }: FixPlan): string {
-  return findingsOf(toReport({ ...after, found: woken }, { allPaths: false }))
+  return findingsOf(toReport({ ...after, diagnostics: woken }, { allPaths: false }))
     .map(({ file, line, severity, rule, paths }) => {
       const place = printable(file) + (line === null ? '' : `:${line}`);
       return `The fix would wake: ${place}: ${severity} ${rule}${paths.length > 0 ? ` (${printable(paths.join(', '))})` : ''}\n`;
@@ -68,6 +67,7 @@ export async function fix(linter: Linter, first: LintRun, flags: FixFlags, conte
   const top = linter.side.query.repository.base;
   const plan = await planFixes(
     first,
+    linter.side.query.pacer,
     (files) => linter.runWith(files),
     (file) => whyUnwritable(top, file),
   );

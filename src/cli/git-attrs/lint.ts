@@ -9,7 +9,8 @@ import { type LintConfig, RULE_IDS } from '../../lint/findings.js';
 import type { Progress } from '../../lint/gather/contents.js';
 import { fetchBlobsCommand, HintedError } from '../../lint/gather/hints.js';
 import { baseTree, sourceToLint } from '../../lint/gather/source.js';
-import type { LintRun } from '../../lint/judge/judge.js';
+import { isAlarm } from '../../lint/judge/levels.js';
+import type { LintRun } from '../../lint/linter.js';
 import { Linter } from '../../lint/linter.js';
 import { formatGitHub } from '../../lint/report/github.js';
 import { describeNotChecked, type Report, toJsonResult, toReport } from '../../lint/report/report.js';
@@ -98,7 +99,11 @@ export const loadGivenConfig = async (
   given === undefined ? undefined : loadConfigFile(joinPath(host.cwd, given), decodeText(given));
 
 /** Says what was not read, or was read from elsewhere than the user may think. */
-function printHints({ repository, source }: Query, { checked, notChecked, found }: LintRun, flags: LintFlags): void {
+function printHints(
+  { repository, source }: Query,
+  { checked, notChecked, diagnostics }: LintRun,
+  flags: LintFlags,
+): void {
   const { host, location } = repository;
   if (source.kind === 'tree' && (flags.cached || (flags.source === undefined && location.workTree !== undefined)))
     printHint(host, 'nothing is checked out or staged here, so HEAD was read');
@@ -106,7 +111,7 @@ function printHints({ repository, source }: Query, { checked, notChecked, found 
     printHint(host, 'no file is tracked yet, so the rules were not tried on any; run `git add` first');
   if (notChecked.missing > 0)
     printHint(host, `\`${fetchBlobsCommand(repository, source.tree)}\` fetches the blobs that were not checked`);
-  if (location.prefix !== '' && flags.format === 'text' && found.some(({ severity }) => severity !== 'info'))
+  if (location.prefix !== '' && flags.format === 'text' && diagnostics.some(isAlarm))
     printHint(host, 'paths and commands start from the top of the work tree');
 }
 
@@ -143,10 +148,8 @@ async function lint(paths: readonly ByteString[], flags: LintFlags, context: Con
   });
   let run = await linter.run().finally(progress.erase);
   if (flags.pathsOf !== undefined) {
-    const found = run.found.filter(
-      ({ rule, severity }) => rule.id === flags.pathsOf && (flags.showInfo || severity !== 'info'),
-    );
-    [...new Set(found.flatMap((each) => each.paths ?? []))]
+    const found = run.diagnostics.filter((each) => each.rule.id === flags.pathsOf && (flags.showInfo || isAlarm(each)));
+    [...new Set(found.flatMap((each) => each.paths))]
       .sort()
       .forEach(pathWriter(context.output, repository, { z: flags.z, prefix }));
     return 0;

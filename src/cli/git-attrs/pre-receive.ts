@@ -4,7 +4,8 @@ import { Pacer } from '../../base/pacer.js';
 import { counted, withCommas } from '../../base/prose.js';
 import { printable, show } from '../../base/quoting.js';
 import { type Host, withVariables } from '../../git/host.js';
-import type { Found } from '../../lint/judge/rule.js';
+import { blocks } from '../../lint/judge/levels.js';
+import type { Objected } from '../../lint/push/guard.js';
 import { Guard, type Objection } from '../../lint/push/guard.js';
 import { type Arrival, Push, refsOf } from '../../lint/push/push.js';
 import { parseUpdates } from '../../lint/push/updates.js';
@@ -76,12 +77,14 @@ class PushReport {
     for (const line of lines) if (line) this.context.output.writeText(`${line}\n`);
   }
 
-  private addFound(arrival: Arrival, found: readonly Found[]): void {
-    const refuses = ({ severity, isHeld }: Found): boolean =>
-      severity === 'error' || (this.flags.strict === true && !isHeld);
+  private addFound(arrival: Arrival, found: readonly Objected[]): void {
+    const refuses = (each: Objected): boolean => blocks(each, { isStrict: this.flags.strict === true });
     const nothing = { checked: { files: 0, paths: 0, blobs: 0 }, notChecked: { missing: 0, tooLarge: 0 } };
     const [refusing, others] = [found.filter(refuses), found.filter((each) => !refuses(each))].map((some) =>
-      toReport({ ...nothing, found: some }, { allPaths: false }),
+      toReport(
+        { ...nothing, diagnostics: some },
+        { allPaths: false, needsAmending: (each: Objected) => each.needsAmending === true },
+      ),
     );
     const isFirstRefusal = this.refusals === 0 && refusing.details.length > 0;
     this.refusals += refusing.details.length + refusing.omitted;

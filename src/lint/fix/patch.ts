@@ -1,7 +1,7 @@
 import { structuredPatch } from 'diff';
 import type { ByteString } from '../../base/bytes.js';
 import { quotePath } from '../../base/quoting.js';
-import type { Edit } from './plan.js';
+import type { FileChange } from './plan.js';
 
 /** Finding the shortest patch takes time that grows with the square of its length. Past this, all is replaced. */
 const MOST_CHANGED_LINES = 2000;
@@ -14,7 +14,7 @@ interface Hunk {
   readonly lines: readonly string[];
 }
 
-function replaceAll({ before, after }: Edit): Hunk {
+function replaceAll({ before, after }: FileChange): Hunk {
   const [old, added] = [before, after].map((text) => text.split(/(?<=\n)/));
   const marked =
     (sign: string) =>
@@ -30,7 +30,7 @@ function replaceAll({ before, after }: Edit): Hunk {
 }
 
 /** The lines of a patch that `git apply` takes. */
-export function patchLines(edit: Edit): ByteString[] {
+export function patchLines(edit: FileChange): ByteString[] {
   const patch = structuredPatch('', '', edit.before, edit.after, undefined, undefined, {
     context: 3,
     maxEditLength: MOST_CHANGED_LINES,

@@ -1,22 +1,24 @@
 import { type ByteString, UTF8_BOM } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
+import type { Pacer } from '../../base/pacer.js';
+import { type Edit, isEdit } from '../cure.js';
 import { type LintFile, readAs, withContent } from '../gather/files.js';
-import type { LintRun } from '../judge/judge.js';
-import { type Fix, type Found, isFixable } from '../judge/rule.js';
+import { type Diagnostic, isFixable } from '../judge/diagnostic.js';
+import { isAlarm } from '../judge/levels.js';
 import { subtract } from '../judge/since.js';
-import { pathsThatDiffer } from '../judge/what-if.js';
+import type { LintRun } from '../linter.js';
 
 /** One fix can uncover another on the same line, but never for long. */
 const MOST_ROUNDS = 32;
 
-export interface Edit {
+export interface FileChange {
   readonly path: ByteString;
   readonly before: ByteString;
   readonly after: ByteString;
 }
 
 export interface FixPlan {
-  readonly edits: readonly Edit[];
+  readonly edits: readonly FileChange[];
   readonly fixes: number;
   /** The files that have something to mend and must be left alone, each with the reason. */
   readonly skipped: ReadonlyMap<ByteString, string>;
@@ -24,15 +26,15 @@ export interface FixPlan {
   readonly changedPaths: number;
   /** What `lint` finds afterwards, and of that what it did not find before. */
   readonly after: LintRun;
-  readonly woken: readonly Found[];
+  readonly woken: readonly Diagnostic[];
 }
 
 /** Applies the fixes that do not touch each other. Returns the new content, and how many those were. */
-function applyFixes(content: ByteString, fixes: readonly Fix[]): [ByteString, number] {
+function applyFixes(content: ByteString, fixes: readonly Edit[]): [ByteString, number] {
   const byLine = new Map<number, readonly ByteString[]>();
   for (const fix of fixes) {
-    if ('content' in fix) return [fix.content, 1];
-    if (!byLine.has(fix.line)) byLine.set(fix.line, fix.lines);
+    if (fix.kind === 'overwrite') return [fix.content, 1];
+    if ('line' in fix && !byLine.has(fix.line)) byLine.set(fix.line, fix.kind === 'replace' ? fix.lines : []);
   }
   const usualEnd = content.includes('\r\n') ? '\r\n' : '\n';
   const lines = content.split(/(?<=\n)/).map((line, i) => {
@@ -47,27 +49,27 @@ function applyFixes(content: ByteString, fixes: readonly Fix[]): [ByteString, nu
 }
 
 async function countChangedPaths({ project }: LintRun, files: readonly LintFile[]): Promise<number> {
-  const changed = new Set(await pathsThatDiffer(project, '', project.files, files));
+  const changed = new Set(await project.pathsThatDiffer('', project.files, files));
   // Git skips a byte-order mark on disk, and not in a blob.
   const [before, after] = [project.files, files].map((each) => readAs(each, { medium: 'blob' }));
-  for (const path of await pathsThatDiffer(project, '', before, after)) changed.add(path);
+  for (const path of await project.pathsThatDiffer('', before, after)) changed.add(path);
   return changed.size;
 }
 
 /** Works out, in memory, what fixing until nothing fixable is left would do. */
 export async function planFixes(
   first: LintRun,
+  { budget }: Pacer,
   runWith: (files: readonly LintFile[]) => Promise<LintRun>,
   whyUnwritable: (file: LintFile) => string | undefined,
 ): Promise<FixPlan> {
-  const { budget } = first.project.pacer;
   const held = budget.bytes;
   const skipped = new Map<ByteString, string>();
   let [run, files, fixes] = [first, first.project.files, 0];
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const byFile = new Map<ByteString, Fix[]>();
-    for (const { fix, place } of run.found.filter(isFixable))
-      if (fix && place) getOrCreate(byFile, place.file.path, (): Fix[] => []).push(fix);
+    const byFile = new Map<ByteString, Edit[]>();
+    for (const edit of run.diagnostics.filter(isFixable).flatMap(({ cure }) => cure?.steps.filter(isEdit) ?? []))
+      getOrCreate(byFile, edit.file, (): Edit[] => []).push(edit);
     const fixesBefore = fixes;
     files = files.map((each) => {
       const own = byFile.get(each.path);
@@ -96,6 +98,6 @@ export async function planFixes(
     skipped,
     changedPaths: edits.length > 0 ? await countChangedPaths(first, files) : 0,
     after: run,
-    woken: subtract(run, first).filter(({ severity }) => severity !== 'info'),
+    woken: subtract(run, first).filter(isAlarm),
   };
 }

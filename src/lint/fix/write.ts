@@ -4,7 +4,7 @@ import { lstat, readText, realPath } from '../../system/files.js';
 import { joinPath } from '../../system/paths.js';
 import { canReplace, replaceFile } from '../../system/replace-file.js';
 import type { LintFile } from '../gather/files.js';
-import type { Edit } from './plan.js';
+import type { FileChange } from './plan.js';
 
 /** Whether it is a regular file of the work tree `top`, with no link on the way to it. */
 function isPlainFile(top: ByteString, path: ByteString): boolean {
@@ -21,7 +21,7 @@ export function whyUnwritable(top: ByteString, { path, file, link }: LintFile): 
   return canReplace(joinPath(top, path)) ? undefined : 'it is read-only, or its directory is';
 }
 
-export function writeEdit(top: ByteString, { path, before, after }: Edit): void {
+export function writeEdit(top: ByteString, { path, before, after }: FileChange): void {
   const full = joinPath(top, path);
   try {
     replaceFile(full, after, () => {

@@ -1,4 +1,5 @@
 import type { ByteString } from '../../base/bytes.js';
+import type { Pacer } from '../../base/pacer.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { encodingOf } from '../../effects/working-tree-encoding.js';
 import { isRegularFile } from '../../git/modes.js';
@@ -16,14 +17,15 @@ export class Contents {
   constructor(
     private readonly project: Project,
     private readonly blobs: Blobs | undefined,
+    private readonly pacer: Pacer,
     private readonly role: 'subject' | 'baseline' = 'subject',
   ) {
     this.scanned = new Array(project.paths.length).fill(undefined);
   }
 
   async read(positions: readonly number[], onProgress?: Progress): Promise<void> {
-    const { project, blobs, scanned } = this;
-    const { pacer, snapshot } = project;
+    const { project, blobs, scanned, pacer } = this;
+    const { snapshot } = project;
     for (let done = 0; blobs && done < positions.length; done++) {
       if (pacer.due()) {
         await pacer.rest();
@@ -42,7 +44,7 @@ export class Contents {
     }
   }
 
-  /** Nothing for a blob that was not asked for, or could not be read. */
+  /** `undefined` for a blob that was not asked for, or could not be read. */
   factsAt(position: number): BlobFacts | undefined {
     const scanned = this.scanned[position];
     return typeof scanned === 'object' ? scanned : undefined;

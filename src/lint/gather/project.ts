@@ -1,20 +1,24 @@
-import { type Mention, type Outcome, type Placed, valueIn } from '../../attributes/decide.js';
+import { decide, differingNames, type Mention, type Outcome, type Placed, valueIn } from '../../attributes/decide.js';
 import type { Directory } from '../../attributes/directory.js';
 import { type Layer, layerAt } from '../../attributes/layer.js';
 import type { Line, ParsedLine, Rule, Span } from '../../attributes/parse.js';
 import type { Resolver } from '../../attributes/resolver.js';
 import { STEPS } from '../../base/budget.js';
 import type { ByteString } from '../../base/bytes.js';
-import { getOrCreate, lowerBound } from '../../base/collections.js';
+import { getOrCreate, lowerBound, memoiseByPair } from '../../base/collections.js';
 import type { Awaitable, Pacer, Task } from '../../base/pacer.js';
 import { directoriesAbove } from '../../base/paths.js';
+import type { Scene } from '../../diagnose/diagnose.js';
 import type { Macros, Resolution } from '../../diagnose/impact.js';
 import { PathSet } from '../../diagnose/path-set.js';
 import { isLeftOutOfArchive } from '../../effects/treatment.js';
 import type { ObjectId } from '../../git/hash.js';
 import { MODE } from '../../git/modes.js';
+import { matchesGlob } from '../../pattern/glob.js';
+import { compilePathPattern, type PathPattern } from '../../pattern/path-pattern.js';
+import { type CaseMismatch, findCaseMismatches } from './case-folding.js';
 import { type LintFile, prepareLines, readAs, resolverOver, soundLines } from './files.js';
-import type { Snapshot } from './snapshot.js';
+import { isWhole, type Snapshot } from './snapshot.js';
 import type { Tracked } from './tracked.js';
 
 /** What matches the same rules of the same files. Most checks judge a group at once. */
@@ -33,8 +37,11 @@ export interface Written {
 }
 
 const GROUP_BYTES = 400;
+const REFERENCE_BYTES = 8;
+/** Every rule looks at each group, so that is paid for when the group is made. */
+const GROUP_STEPS = 10 * STEPS.record;
 
-/** A snapshot with every path resolved. */
+/** A snapshot with every path resolved. Its loops draw on the budget, so that a rule need not know of one. */
 export class Project {
   readonly paths: Tracked;
   readonly groups: Group[] = [];
@@ -61,7 +68,7 @@ export class Project {
     readonly snapshot: Snapshot,
     readonly files: readonly LintFile[],
     private readonly resolver: Resolver<Outcome>,
-    readonly pacer: Pacer,
+    private readonly pacer: Pacer,
   ) {
     this.paths = snapshot.paths;
     this.byLayer = new Map(files.map((file) => [file, file]));
@@ -82,13 +89,13 @@ export class Project {
     }
   }
 
-  /** Nothing for a path that is not here. */
+  /** `undefined` for a path that is not here. */
   positionOf(path: ByteString): number | undefined {
     const at = lowerBound(this.paths.length, (i) => this.paths.at(i) < path);
     return this.paths.at(at) === path ? at : undefined;
   }
 
-  /** Nothing for a path that is not here. */
+  /** `undefined` for a path that is not here. */
   idOf(path: ByteString): ObjectId | undefined {
     const at = this.positionOf(path);
     return at === undefined ? undefined : this.paths.idAt(at);
@@ -102,6 +109,58 @@ export class Project {
       if (test(at)) positions.push(at);
     }
     return positions;
+  }
+
+  /** Visits the items in turn, and lets the event loop run in between. */
+  async each<Item>(items: Iterable<Item>, visit: (item: Item) => Awaitable<unknown>): Promise<void> {
+    for (const item of items) {
+      if (this.pacer.due()) await this.pacer.rest();
+      this.pacer.budget.spend(STEPS.item);
+      const visiting = visit(item);
+      if (visiting instanceof Promise) await visiting;
+    }
+  }
+
+  /** Those of the positions that pass a test, to be kept for the rest of the run. */
+  positionsAmong(positions: readonly number[], test: (position: number) => boolean): number[] {
+    this.pacer.budget.spend(STEPS.item * positions.length);
+    const kept = positions.filter(test);
+    this.pacer.budget.hold(REFERENCE_BYTES * kept.length);
+    return kept;
+  }
+
+  *positionsBelow(directory: ByteString): Generator<number> {
+    const { start, end } = this.pathSet.from(directory);
+    this.pacer.budget.spend(STEPS.item * (end - start));
+    for (let at = start; at < end; at++) yield at;
+  }
+
+  pathsAt(positions: readonly number[]): ByteString[] {
+    this.pacer.budget.spend(STEPS.item * positions.length);
+    return positions.map((at) => this.paths.at(at));
+  }
+
+  /** Whether every path below a directory is here. With `--since`, those that have not changed may not be. */
+  hasAllOf(directory: ByteString): boolean {
+    return isWhole(this.snapshot, directory);
+  }
+
+  /** Whether a pattern matches a path, which need not be tracked. */
+  matches(pattern: PathPattern, path: ByteString): boolean {
+    this.pacer.budget.spend(pattern.body.length * path.length);
+    return matchesGlob(compilePathPattern(pattern, false), path);
+  }
+
+  /** What `diagnose` needs to judge the lines of a file. */
+  sceneOf(file: LintFile): Scene {
+    return {
+      layer: file,
+      paths: this.pathSet.from(file.directory),
+      macros: this.macros,
+      resolutionAt: (position) => this.groupAt[position],
+      isUsed: (rule) => this.isUsed(file, rule),
+      isThorough: false,
+    };
   }
 
   /** The groups that a rule matches. */
@@ -164,6 +223,37 @@ export class Project {
     return { file, line: mention.rule.line, span: written.word };
   }
 
+  /** What the outcome would be if one of the rules that match came last. */
+  outcomeWithLast({ matched, decided, overridden }: Outcome, rule: Placed<Rule>): Outcome {
+    this.pacer.budget.spend(GROUP_STEPS + STEPS.item * (matched.length + decided.size + overridden.length));
+    return decide([rule, ...matched], this.macros);
+  }
+
+  caseMismatches(): Promise<CaseMismatch[]> {
+    return findCaseMismatches(this, this.pacer);
+  }
+
+  /** The paths below `directory` that get other attributes from the files `after` than from the files `before`. */
+  async pathsThatDiffer(
+    directory: ByteString,
+    before: readonly LintFile[],
+    after: readonly LintFile[],
+  ): Promise<ByteString[]> {
+    const { snapshot, pacer } = this;
+    const { start, end } = this.pathSet.from(directory);
+    const part = { ...snapshot, paths: snapshot.paths.slice(start, end) };
+    const held = pacer.budget.bytes;
+    const a = await Project.resolve({ ...part, files: before }, pacer);
+    const b = await Project.resolve({ ...part, files: after }, pacer);
+    const differs = memoiseByPair(
+      (x: Group, y: Group) =>
+        x.isBelowExportIgnore !== y.isBelowExportIgnore || differingNames(x.outcome, y.outcome).length > 0,
+    );
+    const paths = a.pathsAt(await a.positionsWhere((at) => differs(a.groupAt[at], b.groupAt[at])));
+    pacer.budget.release(pacer.budget.bytes - held);
+    return paths;
+  }
+
   private async groupPaths(): Promise<void> {
     const { paths, pacer, resolver } = this;
     const open = [{ directory: resolver.top, isLeftOut: false }];
@@ -215,9 +305,8 @@ export class Project {
     const { outcome, layers } = resolution;
     yield* outcome.trace();
     const mentions = outcome.matched.length + outcome.decided.size + outcome.overridden.length;
-    // Every check looks at each group, so it is paid for here.
-    this.pacer.budget.spend(10 * STEPS.record + (STEPS.item + layers.length) * mentions);
-    this.pacer.budget.hold(GROUP_BYTES + 8 * layers.length + 16 * outcome.matched.length);
+    this.pacer.budget.spend(GROUP_STEPS + (STEPS.item + layers.length) * mentions);
+    this.pacer.budget.hold(GROUP_BYTES + REFERENCE_BYTES * (layers.length + 2 * outcome.matched.length));
     const group: Group = { ...resolution, positions: [], directories: [] };
     this.groups.push(group);
     pair[Number(resolution.isBelowExportIgnore)] = group;

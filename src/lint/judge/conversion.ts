@@ -1,10 +1,15 @@
 // Which of the rules about line ends a blob falls under. Each blob is the business of at most one of them.
+
 import type { Outcome } from '../../attributes/decide.js';
 import type { ByteString } from '../../base/bytes.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { bypassedFilter, filterOf } from '../../effects/filters.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { encodingFailure, encodingOf } from '../../effects/working-tree-encoding.js';
+import type { Step } from '../cure.js';
+
+/** The attributes that decide how git converts a file. */
+export const CONVERSION_ATTRIBUTES = ['text', 'crlf', 'eol', 'filter', 'working-tree-encoding', 'ident'];
 
 const BINARY_FORMAT = /\.(?:pdf|png|jpe?g|gif|ico|zip|gz|jar|ttf|woff2?|wasm|pkl)$/i;
 
@@ -33,3 +38,11 @@ export const isConvertedInPlaceOfFilter = (outcome: Outcome, facts: BlobFacts): 
 /** Whether taking the CRs out of it, as adding it again would, loses nothing. */
 export const isPlainText = (outcome: Outcome, facts: BlobFacts, path: ByteString): boolean =>
   !facts.isBinary && !needsExactBytes(facts, path) && !hasEarlierFault(outcome, facts);
+
+/** For a cure that takes the CRs out of a stored file. */
+export const UNLESS_CRLF_IS_MEANT = 'Where the CRLF is meant, mark the file `-text` instead.';
+
+/** Not for the clone of whoever added the files, whose copies may be the only sound ones. */
+export const UNDO_CHECKOUT: Step = { kind: 'restore', from: 'converted' };
+
+export const UNLOCK = 'In a clone that is locked, run `git-crypt unlock`, with the key file if you have one.';

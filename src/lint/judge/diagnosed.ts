@@ -1,9 +1,9 @@
 import type { ParsedLine } from '../../attributes/parse.js';
 import type { Diagnosis } from '../../diagnose/diagnose.js';
-import type { Severity } from '../findings.js';
+import { cureOf } from '../cure.js';
 import type { Project } from '../gather/project.js';
-import { rewrite } from './advice.js';
-import type { Evidence, Problem } from './rule.js';
+import { replace } from './edits.js';
+import type { Evidence, Harm, Problem, WithDiagnoses } from './rule.js';
 
 /** Whether all that the paths miss is `text` where they have `text=auto`, or a hint for showing them. */
 function isSlight({ missed, changed }: Diagnosis, project: Project): boolean {
@@ -12,25 +12,25 @@ function isSlight({ missed, changed }: Diagnosis, project: Project): boolean {
 }
 
 /** `undefined` where a suggestion that is only possible would change no path. */
-function levelOf(line: ParsedLine, diagnosis: Diagnosis, project: Project): Severity | undefined {
+function harmOf(line: ParsedLine, diagnosis: Diagnosis, project: Project): Harm | undefined {
   const { confidence, kind, missed, lines } = diagnosis;
-  if (line.kind === 'dropped' || (kind === 'dropped-line' && lines.length === 0)) return 'error';
-  if (missed.length === 0) return confidence === 'certain' ? 'info' : undefined;
-  if (confidence !== 'guess') return 'error';
+  if (line.kind === 'dropped' || (kind === 'dropped-line' && lines.length === 0)) return 'proven';
+  if (missed.length === 0) return confidence === 'certain' ? 'none' : undefined;
+  if (confidence !== 'guess') return 'proven';
   return isSlight(diagnosis, project) && !lines.some((text) => /\s(?:-text|binary)(?!\S)/.test(text))
-    ? 'info'
-    : 'warning';
+    ? 'none'
+    : 'possible';
 }
 
 /** The lines whose best suggestion `accepts`, as problems. */
 export function* diagnosed(
-  { project, diagnoses }: Evidence,
+  { project, diagnoses }: Evidence & WithDiagnoses,
   accepts: (diagnosis: Diagnosis, line: ParsedLine) => boolean,
 ): Generator<Problem> {
   for (const [file, ofFile] of diagnoses) {
     for (const [line, diagnosis] of ofFile) {
-      const severity = accepts(diagnosis, line) && levelOf(line, diagnosis, project);
-      if (!severity) continue;
+      const harm = accepts(diagnosis, line) && harmOf(line, diagnosis, project);
+      if (!harm) continue;
       const { kind, reason, lines, isExact, missed, hits } = diagnosis;
       yield {
         place: {
@@ -38,15 +38,14 @@ export function* diagnosed(
           line,
           span: line.kind === 'dropped' && kind === 'dropped-line' ? line.culpritSpan : line.headSpan,
         },
-        severity,
+        harm,
         message: reason,
-        advice: lines.length > 0 ? rewrite(lines) : undefined,
-        paths: (missed.length > 0 || line.kind !== 'dropped' ? missed : hits).map((at) => project.paths.at(at)),
-        fix: isExact ? { line: line.number, lines } : undefined,
+        cure: lines.length > 0 ? cureOf(isExact, replace({ file, line }, lines)) : undefined,
+        paths: project.pathsAt(missed.length > 0 || line.kind !== 'dropped' ? missed : hits),
         topic: line.head,
-        isSuggestion: true,
+        restsOn: 'directory',
         // Prose that was pasted into the file is one mistake, however many lines it has.
-        cause: lines.length === 0 && reason.includes('is no attribute name') ? file.path : undefined,
+        cause: lines.length === 0 && diagnosis.mayBeProse ? file.path : undefined,
       };
     }
   }

@@ -1,12 +1,10 @@
-import { decide, differingNames, type Outcome, type Placed } from '../../attributes/decide.js';
-import type { Rule } from '../../attributes/parse.js';
-import { STEPS } from '../../base/budget.js';
+import { differingNames, type Outcome } from '../../attributes/decide.js';
 import { getOrCreate } from '../../base/collections.js';
 import { type BlobFacts, PLAIN_TEXT } from '../../effects/blob-facts.js';
 import { EVERY_MACHINE } from '../../effects/settings.js';
 import { treatmentOf } from '../../effects/treatment.js';
 import type { Group } from '../gather/project.js';
-import type { Evidence } from './rule.js';
+import type { Evidence, WithBlobs } from './rule.js';
 
 /** The model tells what these do, and some of their values do the same to a given file. */
 const MODELLED = new Set(['binary', 'crlf', 'diff', 'eol', 'merge', 'text']);
@@ -19,9 +17,12 @@ const onEveryMachine = (outcome: Outcome, facts: BlobFacts): string =>
     return `${checkout} ${modifiedBy} ${diff} ${merge}`;
   }).join();
 
-/** Those of the paths that some machine would treat otherwise if they had `other` for their outcome. Only attributes that `count` do so outright. */
+/**
+ * Those of the paths that some machine would treat otherwise if `other` were their outcome. An attribute that we
+ * have no model of makes a difference if it `counts`.
+ */
 export async function treatedOtherwise(
-  { project, contents }: Evidence,
+  { project, contents }: Evidence & WithBlobs,
   { outcome, positions }: Pick<Group, 'outcome' | 'positions'>,
   other: Outcome,
   counts: (name: string) => boolean = () => true,
@@ -30,20 +31,9 @@ export async function treatedOtherwise(
   if (names.some((name) => !MODELLED.has(name) && counts(name))) return positions;
   if (!names.some((name) => MODELLED.has(name))) return [];
   await contents.read(positions);
-  project.pacer.budget.spend(STEPS.item * positions.length + 10 * STEPS.record);
   const differs = new Map<BlobFacts, boolean>();
-  return positions.filter((at) => {
+  return project.positionsAmong(positions, (at) => {
     const facts = contents.factsAt(at) ?? PLAIN_TEXT;
     return getOrCreate(differs, facts, () => onEveryMachine(outcome, facts) !== onEveryMachine(other, facts));
   });
-}
-
-/** The outcome if one of the rules that match came last. */
-export function withLast(
-  { project }: Evidence,
-  { matched, decided, overridden }: Outcome,
-  rule: Placed<Rule>,
-): Outcome {
-  project.pacer.budget.spend(STEPS.item * (matched.length + decided.size + overridden.length));
-  return decide([rule, ...matched], project.macros);
 }

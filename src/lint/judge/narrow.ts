@@ -1,12 +1,13 @@
 import type { ByteString } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
+import type { Pacer } from '../../base/pacer.js';
 import { isRegularFile, MODE } from '../../git/modes.js';
 import type { Pathspecs } from '../../inspect/pathspecs.js';
 import type { Source } from '../../sources/source.js';
 import { isSilenced } from '../config/silence.js';
 import type { LintConfig } from '../findings.js';
 import type { Project } from '../gather/project.js';
-import type { Found } from './rule.js';
+import type { Diagnostic } from './diagnostic.js';
 
 export interface Choices {
   readonly config: LintConfig;
@@ -21,12 +22,11 @@ async function selectedPaths(
   { pathspecs, texts, source }: NonNullable<Choices['selection']>,
 ): Promise<Set<ByteString>> {
   const selected = new Set<ByteString>();
-  for (const at of project.paths.positions()) {
+  await project.each(project.paths.positions(), (at) => {
     const path = project.paths.at(at);
-    if (project.pacer.due()) await project.pacer.rest();
     if (pathspecs.matches({ path, mode: project.paths.modeAt(at) }, project.groupAt[at].outcome, source))
       selected.add(path);
-  }
+  });
   for (const { path, outsideName } of project.files) {
     if (
       outsideName === undefined &&
@@ -41,14 +41,14 @@ async function selectedPaths(
 
 /** What the user's pathspecs, configuration and comments leave of a project. */
 export class Narrowing {
-  static async of(project: Project, choices: Choices): Promise<Narrowing> {
+  static async of(project: Project, choices: Choices, pacer: Pacer): Promise<Narrowing> {
     const { config, selection } = choices;
     const all = (): ByteString[] => [
       ...project.files.map(({ path }) => path),
       ...Array.from(project.paths.positions(), (at) => project.paths.at(at)),
     ];
     const ignored = config.ignore?.length
-      ? await (await import('../config/ignore.js')).findIgnored(config.ignore, all(), project.pacer)
+      ? await (await import('../config/ignore.js')).findIgnored(config.ignore, all(), pacer)
       : new Set<ByteString>();
     return new Narrowing(project, choices, ignored, selection && (await selectedPaths(project, selection)));
   }
@@ -76,26 +76,24 @@ export class Narrowing {
   }
 
   /** A line that harms only ignored paths harms none, unless git drops it. */
-  sparingIgnored(found: readonly Found[]): Found[] {
-    const isSpared = ({ rule, place, paths = [] }: Found): boolean =>
+  sparingIgnored(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+    const isSpared = ({ rule, place, paths }: Diagnostic): boolean =>
       rule.about === 'line' &&
       place?.line?.kind !== 'dropped' &&
       paths.length > 0 &&
       paths.every((path) => this.ignored.has(path));
-    return found.map((each) => (isSpared(each) ? { ...each, severity: 'info' } : each));
+    return diagnostics.map((each) => (isSpared(each) ? { ...each, harm: 'none' } : each));
   }
 
-  /** Returns nothing if none of the problem is left. */
-  apply(found: Found): Found | undefined {
+  /** Returns `undefined` if none of the problem is left. */
+  apply(diagnostic: Diagnostic): Diagnostic | undefined {
     const { choices, ignored, selected } = this;
-    const { rule, place, paths: all = [] } = found;
+    const { rule, place, paths: all } = diagnostic;
     if (place && ignored.has(place.file.path)) return undefined;
     if (choices.allowsInlineIgnores && isSilenced(rule.id, place?.file.file, place?.line?.number)) return undefined;
     const isFileSelected = !selected || (place !== undefined && selected.has(place.file.path));
     const paths = all.filter((path) => !ignored.has(path) && (isFileSelected || selected.has(path)));
     if (paths.length === 0 && (rule.about !== 'line' || !isFileSelected)) return undefined;
-    const level = choices.config.rules?.[rule.id];
-    const severity = level && level !== 'off' && !(found.isHeld && level === 'error') ? level : found.severity;
-    return { ...found, paths, severity };
+    return { ...diagnostic, paths };
   }
 }

@@ -1,19 +1,20 @@
 import type { ByteString } from '../../base/bytes.js';
 import type { BlobKind } from '../../effects/blob-facts.js';
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
-import { type Advice, append, inTurn } from './advice.js';
-import { blameBlobs, type Causes } from './blame.js';
+import { guess, type Step } from '../cure.js';
+import { blameBlobs, type PathProblems } from './blame.js';
 import { isControlFile, isIgnoreFile } from './control-files.js';
-import type { Evidence } from './rule.js';
+import { insert } from './edits.js';
+import type { Evidence, WithBlobs } from './rule.js';
 
 /** The blobs that a filter has stored, at paths that no longer have it. `words` would give it back, after `first`. */
 export function blameUnfiltered(
-  evidence: Evidence,
+  evidence: Evidence & WithBlobs,
   kind: BlobKind,
   effect: string,
   words: ByteString,
-  first?: Advice,
-): Promise<Causes> {
+  first: readonly Step[] = [],
+): Promise<PathProblems> {
   const { project, contents } = evidence;
   const isHarmless = (at: number): boolean => contents.factsAt(at)?.kind === kind;
   return blameBlobs(evidence, (group) => {
@@ -28,10 +29,9 @@ export function blameUnfiltered(
       !isControlFile(path) &&
       !isIgnoreFile(path) && {
         place,
-        severity: 'warning',
         message,
-        advise: (positions) => inTurn(first, append(project, place?.file, positions, words, { isHarmless })),
-        followsFromLine: true,
+        cure: (positions) => guess(first, insert(project, place?.file, positions, words, { isHarmless })),
+        lacks: 'filter',
       };
   });
 }

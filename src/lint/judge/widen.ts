@@ -1,7 +1,7 @@
-// A fault of a line depends on all the paths below its file. A look at the changed directories alone cannot settle it,
-// but can show that the change has no bearing on it. Only where it may have is the whole directory read.
+// A fault of a line depends on all the paths below its file. The changed directories alone cannot settle it, but
+// they can show that the change has no bearing on it. Otherwise the whole directory is read.
+
 import type { Rule } from '../../attributes/parse.js';
-import { STEPS } from '../../base/budget.js';
 import { type ByteString, lowerAscii } from '../../base/bytes.js';
 import { directoryOf, nameOf } from '../../base/paths.js';
 import { suggestionsOf } from '../../diagnose/diagnose.js';
@@ -10,21 +10,19 @@ import { anchorOf, namesAPlace } from '../../diagnose/place-suggestions.js';
 import { EXPORT_IGNORE } from '../../diagnose/vocabulary.js';
 import { type LintFile, soundLines } from '../gather/files.js';
 import type { Project } from '../gather/project.js';
-import { isWhole } from '../gather/snapshot.js';
-import { sceneOf } from './judge.js';
-import { type Found, isAboutOnePath } from './rule.js';
+import type { Diagnostic } from './diagnostic.js';
 import { type Judged, subtract } from './since.js';
 
-const directoryAt = ({ place }: Found): ByteString => place?.file.directory ?? directoryOf(place?.file.path ?? '');
+const directoryAt = ({ place }: Diagnostic): ByteString => place?.file.directory ?? directoryOf(place?.file.path ?? '');
 
 /** Whether the paths at hand are all that a problem rests on. */
-export function isSettled(found: Found, { snapshot }: Project): boolean {
-  return (isAboutOnePath(found.rule) && !found.isSuggestion) || isWhole(snapshot, directoryAt(found));
+export function isSettled(diagnostic: Diagnostic, project: Project): boolean {
+  return diagnostic.restsOn === 'path' || project.hasAllOf(directoryAt(diagnostic));
 }
 
 /** A file that is no attribute file, such as one with a wrong name, can be new without any rule having changed. */
-const showsHarm = ({ place, severity, paths = [] }: Found): boolean =>
-  place?.file.directory === undefined || (severity !== 'info' && paths.length > 0);
+const showsHarm = ({ place, harm, paths }: Diagnostic): boolean =>
+  place?.file.directory === undefined || (harm !== 'none' && paths.length > 0);
 
 /** Whether deletions can have made a rule a mistake. `lostNames` are the components of the deleted paths, in lower case. */
 function mayMissNow(
@@ -62,34 +60,30 @@ export async function directoriesToWiden(
   before: Project,
 ): Promise<ByteString[]> {
   const { project } = now;
-  if (isWhole(project.snapshot, '')) return [];
+  if (project.hasAllOf('')) return [];
   const needed = new Set<ByteString>();
   const unsettled = (judged: Judged): Judged => ({
     ...judged,
-    found: judged.found.filter((found) => showsHarm(found) && !isSettled(found, project)),
+    diagnostics: judged.diagnostics.filter((diagnostic) => showsHarm(diagnostic) && !isSettled(diagnostic, project)),
   });
   const lostNames = new Set<ByteString>();
   const isDeleted = (at: number): boolean => project.positionOf(before.paths.at(at)) === undefined;
-  for (const at of await before.positionsWhere(isDeleted)) {
-    if (project.pacer.due()) await project.pacer.rest();
-    const names = lowerAscii(before.paths.at(at)).split('/');
-    project.pacer.budget.spend(STEPS.item * names.length);
-    for (const name of names) lostNames.add(name);
-  }
+  for (const path of before.pathsAt(await before.positionsWhere(isDeleted)))
+    await project.each(lowerAscii(path).split('/'), (name) => lostNames.add(name));
   const hasDeletions = lostNames.size > 0;
   // A settled problem too may have had another form in the baseline, which only the whole directory shows.
-  if (hasDeletions || now.found.some((found) => showsHarm(found) || isSettled(found, project))) {
+  if (hasDeletions || now.diagnostics.some((diagnostic) => showsHarm(diagnostic) || isSettled(diagnostic, project))) {
     const [a, b] = [unsettled(now), unsettled(await judgeBefore())];
-    for (const found of [...subtract(a, b), ...subtract(b, a)]) needed.add(directoryAt(found));
+    for (const diagnostic of [...subtract(a, b), ...subtract(b, a)]) needed.add(directoryAt(diagnostic));
   }
   for (const file of hasDeletions ? before.files : []) {
-    if (isWhole(project.snapshot, file.directory)) continue;
+    if (project.hasAllOf(file.directory)) continue;
     if (soundLines(file).some((line) => line.kind === 'rule' && mayMissNow(line, file, before, project, lostNames)))
       needed.add(file.directory);
   }
   for (const file of project.files) {
-    if (file.directory === '' || !isWhole(project.snapshot, file.directory)) continue;
-    const scene = sceneOf(project, file);
+    if (file.directory === '' || !project.hasAllOf(file.directory)) continue;
+    const scene = project.sceneOf(file);
     if ((await outOfReachSuggestions(soundLines(file), scene)).length > 0) needed.add('');
   }
   return [...needed];

@@ -7,14 +7,19 @@ import { PathFinder } from '../../sources/path-finder.js';
 import { treeSource } from '../../sources/trees.js';
 import type { LintConfig } from '../findings.js';
 import { takeNewBlobs } from '../gather/new-blobs.js';
-import { type Found, isAboutOnePath, type LintRule, staysInHistory } from '../judge/rule.js';
+import type { Diagnostic } from '../judge/diagnostic.js';
+import { isAlarm, levelOf } from '../judge/levels.js';
+import { isAboutOnePath, type LintRule } from '../judge/rule.js';
 import { Linter } from '../linter.js';
 import type { Arrival, Push } from './push.js';
 import { asFaultOfServer, intersect, withPaths, witnessesOf } from './sifting.js';
 
+/** With `needsAmending`, the push brings the wrong blob, so that only a change to that very commit helps. */
+export type Objected = Diagnostic & { readonly needsAmending?: boolean };
+
 /** What is wrong with one commit of a push, or why it could not be judged. */
 export type Objection = { readonly arrival: Arrival } & (
-  | { readonly found: readonly Found[] }
+  | { readonly found: readonly Objected[] }
   /** With `isExcused`, the server already holds what is past the limit. */
   | { readonly limit: CheckAttrError; readonly isExcused: boolean }
 );
@@ -42,7 +47,7 @@ export class Guard {
   async *objections(): AsyncGenerator<Objection> {
     const reported = new Set<string>();
     // A wrong blob is named at the commit that brings it, and not again at each tip that still has it.
-    const isFirst = ({ rule }: Found, path: ByteString, { tree }: Arrival): boolean =>
+    const isFirst = ({ rule }: Diagnostic, path: ByteString, { tree }: Arrival): boolean =>
       reported.size < reported.add(`${rule.id} ${path} ${this.idAt(tree, path)}`).size;
     for (const arrival of this.push.arrivals.values()) {
       const objection = await this.judge(arrival);
@@ -51,9 +56,9 @@ export class Guard {
         if (!objection.isExcused) return;
         continue;
       }
-      const found: Found[] = [];
+      const found: Objected[] = [];
       for (const each of objection.found) {
-        if (!staysInHistory(each)) found.push(asFaultOfServer(each));
+        if (!each.isPermanent) found.push(asFaultOfServer(each));
         else
           for (const first of withPaths(each, (path) => isFirst(each, path, arrival)))
             found.push({ ...first, needsAmending: await this.bringsAny(arrival, first) });
@@ -100,7 +105,7 @@ export class Guard {
   }
 
   /** Whether one of the blobs is new, and not only the rule that makes it wrong. */
-  private async bringsAny(arrival: Arrival, { paths = [] }: Found): Promise<boolean> {
+  private async bringsAny(arrival: Arrival, { paths }: Diagnostic): Promise<boolean> {
     if (!arrival.isTip) return true;
     const baselines = await this.push.baselinesOf(arrival);
     return paths.some((path) => baselines.every((old) => this.idAt(old, path) !== this.idAt(arrival.tree, path)));
@@ -127,15 +132,15 @@ export class Guard {
     );
   }
 
-  private async newSince(tree: ObjectId, baseline: ObjectId | undefined): Promise<Found[]> {
+  private async newSince(tree: ObjectId, baseline: ObjectId | undefined): Promise<Diagnostic[]> {
     const { budget } = this.pacer;
     const held = budget.bytes;
-    const { found } = await (await this.open(tree, baseline)).run();
+    const { diagnostics } = await (await this.open(tree, baseline)).run();
     budget.release(budget.bytes - held);
-    return found.filter(({ severity }) => severity !== 'info');
+    return diagnostics.filter(isAlarm);
   }
 
-  private async judgeTip(arrival: Arrival): Promise<Found[]> {
+  private async judgeTip(arrival: Arrival): Promise<Diagnostic[]> {
     const { tree } = arrival;
     const baselines = await this.push.baselinesOf(arrival);
     let found = await this.newSince(tree, baselines[0]);
@@ -144,7 +149,7 @@ export class Guard {
     if (witnessesOf(found).length === 0) return found;
     // The same file, with the same mistake, may be on a branch that this one does not come from, or have been deleted.
     const others = new Set(await this.heldTrees());
-    for (const path of witnessesOf(found.filter(staysInHistory))) {
+    for (const path of witnessesOf(found.filter((each) => each.isPermanent))) {
       const earlier = await this.heldTreeWith(tree, path);
       if (earlier) others.add(earlier);
     }
@@ -162,7 +167,7 @@ export class Guard {
     others: readonly ObjectId[],
     accepts = isPermanent,
     rules?: ObjectId,
-  ): Promise<Found[]> {
+  ): Promise<Diagnostic[]> {
     const linter = await this.open(tree);
     const snapshot = await takeNewBlobs(
       linter.side,
@@ -170,23 +175,23 @@ export class Guard {
       rules === undefined ? undefined : (await this.open(rules)).side,
     );
     return (await linter.runOnBlobs(snapshot, accepts)).filter(
-      (each) => each.severity !== 'info' && each.isPermanent !== false,
+      (each) => isAlarm(each) && (each.isPermanent || !each.rule.isPermanent),
     );
   }
 
   /** The faults that stay in history, in the blobs that a commit is the first to have. */
-  private async judgeBlobs({ tree, parents }: Arrival): Promise<Found[]> {
+  private async judgeBlobs({ tree, parents }: Arrival): Promise<Diagnostic[]> {
     const oldTrees = parents.map((parent) => this.push.treeOf(parent));
     const found = await this.inNewBlobs(tree, oldTrees);
     if (found.length === 0) return [];
     // A blob that was just as wrong at the path that it has left is an old fault.
     const moved = new Set<ObjectId | undefined>();
     for (const old of oldTrees)
-      for (const path of (await this.inNewBlobs(old, [tree])).flatMap(({ paths = [] }) => paths))
+      for (const path of (await this.inNewBlobs(old, [tree])).flatMap(({ paths }) => paths))
         moved.add(this.idAt(old, path));
     const tips = await this.heldTrees();
     const brought = new Set<ByteString>();
-    for (const path of found.flatMap(({ paths = [] }) => paths)) {
+    for (const path of found.flatMap(({ paths }) => paths)) {
       const id = this.idAt(tree, path);
       if (!moved.has(id) && !tips.some((tip) => this.idAt(tip, path) === id) && !(await this.heldTreeWith(tree, path)))
         brought.add(path);
@@ -195,17 +200,17 @@ export class Guard {
   }
 
   /** For a commit that mends what was past a limit. Its parent cannot tell what is old, so only its new blobs and lines count. */
-  private async judgeMended(arrival: Arrival, baselines: readonly ObjectId[]): Promise<Found[]> {
+  private async judgeMended(arrival: Arrival, baselines: readonly ObjectId[]): Promise<Diagnostic[]> {
     const { repository } = this.push;
     const ofBlobs = await this.inNewBlobs(
       arrival.tree,
       baselines,
       arrival.isTip ? ({ about }) => about === 'blobs' : isPermanent,
     );
-    const { found } = await (
+    const { diagnostics: found } = await (
       await this.open(arrival.tree, undefined, { pacer: this.pacer, readsContent: false })
     ).run();
-    const isOld = ({ place }: Found): boolean =>
+    const isOld = ({ place }: Diagnostic): boolean =>
       baselines.some((old) => {
         const id = place && this.idAt(old, place.file.path);
         return (
@@ -214,7 +219,7 @@ export class Guard {
         );
       });
     const ofLines = found.filter(
-      (each) => arrival.isTip && each.severity === 'error' && !isAboutOnePath(each.rule) && !isOld(each),
+      (each) => arrival.isTip && levelOf(each) === 'error' && !isAboutOnePath(each.rule) && !isOld(each),
     );
     return [...ofLines, ...ofBlobs];
   }

@@ -1,6 +1,6 @@
 import { printable } from '../../base/quoting.js';
 import type { Finding } from '../findings.js';
-import { rankOf } from '../judge/rule.js';
+import { rankOf } from '../judge/levels.js';
 import { describeNotChecked, describeTotals, findingsOf, type Report } from './report.js';
 
 const LEVELS = { error: 'error', warning: 'warning', info: 'notice' };
@@ -17,7 +17,7 @@ function annotation({ rule, severity, file, line, column, message, paths }: Find
 
 /** Workflow commands. GitHub shows only ten annotations of each level for a step, so the worst come first and the log has the total. */
 export function formatGitHub(report: Report): string {
-  const findings = findingsOf(report).sort((a, b) => rankOf(b) - rankOf(a));
+  const findings = findingsOf(report).sort((a, b) => rankOf(b.severity) - rankOf(a.severity));
   const note = describeNotChecked(report);
   const total = findings.length > 0 ? `${describeTotals(report)} in all.\n` : '';
   return findings.map(annotation).join('') + (note && `::notice::${note}\n`) + total;

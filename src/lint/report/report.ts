@@ -5,16 +5,18 @@ import { finish, Pacer, type Task } from '../../base/pacer.js';
 import { counted, withCommas } from '../../base/prose.js';
 import { show } from '../../base/quoting.js';
 import type { Finding, LintResult, Severity } from '../findings.js';
-import type { LintRun } from '../judge/judge.js';
-import { type Found, isAboutOnePath, isFixable, rankOf } from '../judge/rule.js';
-import { byCause, type Cause } from './causes.js';
-import { phrasesFor } from './commands.js';
+import { type Diagnostic, isFixable } from '../judge/diagnostic.js';
+import { levelOf } from '../judge/levels.js';
+import { isAboutOnePath } from '../judge/rule.js';
+import type { LintRun } from '../linter.js';
+import { type AdviceStyle, adviceFor } from './advice.js';
+import { byCause, worstFirst } from './causes.js';
 
 const EXAMPLE_PATHS = 5;
 const EXAMPLE_PLACES = 3;
 
 /** A finding, with what only some formats show. */
-export interface Detailed {
+export interface ShownFinding {
   readonly finding: Finding;
   /** How many paths it concerns. */
   readonly count: number;
@@ -23,34 +25,30 @@ export interface Detailed {
 }
 
 export interface Report extends Pick<LintResult, 'checked' | 'notChecked'> {
-  readonly details: readonly Detailed[];
+  readonly details: readonly ShownFinding[];
   /** Of all findings, also those that are too many to list. */
   readonly totals: Readonly<Record<Severity, number>>;
   readonly omitted: number;
 }
 
-export interface ReportOptions {
-  readonly allPaths: boolean;
-}
+type Members = readonly Diagnostic[];
 
-const pathsOf = (members: Cause): ByteString[] =>
-  members.length === 1
-    ? (members[0].paths ?? []).toSorted()
-    : [...new Set(members.flatMap(({ paths = [] }) => paths))].sort();
+const pathsOf = (members: Members): ByteString[] =>
+  members.length === 1 ? members[0].paths.toSorted() : [...new Set(members.flatMap(({ paths }) => paths))].sort();
 
 /** Advice about a line is the first member's. Advice about paths is each member's own, and said once where it is the same. */
-function adviceFor(members: Cause, options: ReportOptions): string[] {
-  const [{ rule, cause, severity }] = members;
-  const worst = members.filter((each) => each.severity === severity);
-  const byAdvice = new Map<Found['advice'], Found[]>();
-  for (const each of isAboutOnePath(rule) && cause === undefined ? worst : members.slice(0, 1))
-    getOrCreate(byAdvice, each.advice, (): Found[] => []).push(each);
-  const some = [...byAdvice].slice(0, options.allPaths ? undefined : EXAMPLE_PLACES);
-  return [...new Set(some.flatMap(([advice, own]) => advice?.(phrasesFor(own[0], pathsOf(own), options)) || []))];
+function adviceOf(members: Members, options: AdviceStyle): string[] {
+  const [first] = members;
+  const worst = members.filter((each) => levelOf(each) === levelOf(first));
+  const byCure = new Map<Diagnostic['cure'], Diagnostic[]>();
+  for (const each of isAboutOnePath(first.rule) && first.cause === undefined ? worst : [first])
+    getOrCreate(byCure, each.cure, (): Diagnostic[] => []).push(each);
+  const some = [...byCure.values()].slice(0, options.allPaths ? undefined : EXAMPLE_PLACES);
+  return [...new Set(some.flatMap((own) => adviceFor(own[0], pathsOf(own), options) || []))];
 }
 
-function otherPlaces([first, ...rest]: Cause, { allPaths }: ReportOptions): string[] {
-  const nameOf = ({ place }: Found): string =>
+function otherPlaces([first, ...rest]: Members, { allPaths }: AdviceStyle): string[] {
+  const nameOf = ({ place }: Diagnostic): string =>
     place ? show(place.file.path) + (place.line ? `:${place.line.number}` : '') : '';
   const places = [...new Set(rest.map(nameOf))].filter((name) => name !== '' && name !== nameOf(first));
   const named = allPaths ? places : places.slice(0, EXAMPLE_PLACES);
@@ -58,8 +56,8 @@ function otherPlaces([first, ...rest]: Cause, { allPaths }: ReportOptions): stri
   return places.length > 0 ? [`The same goes for ${named.join(', ')}${more}.`] : [];
 }
 
-function detail(members: Cause, options: ReportOptions): Detailed {
-  const [{ rule, place, severity, message }] = members;
+function detail(members: Members, options: AdviceStyle): ShownFinding {
+  const [{ rule, place, message }] = members;
   const paths = pathsOf(members);
   const { start = 0, end = 0 } = place?.span ?? {};
   const text = place?.line?.text.replace(/\r$/, '');
@@ -75,11 +73,11 @@ function detail(members: Cause, options: ReportOptions): Detailed {
   const atStart = place?.file.directory === undefined ? null : 1;
   const finding: Finding = {
     rule: rule.id,
-    severity,
+    severity: levelOf(members[0]),
     file: decodeText(place?.file.path ?? paths[0]),
     line: place?.line?.number ?? atStart,
     column: source ? source[0].length + 1 : atStart,
-    message: [message, ...adviceFor(members, options), ...otherPlaces(members, options), ...count].join(' '),
+    message: [message, ...adviceOf(members, options), ...otherPlaces(members, options), ...count].join(' '),
     paths: (options.allPaths ? paths : paths.slice(0, EXAMPLE_PATHS)).map(decodeText),
     fixable: members.every(isFixable),
   };
@@ -87,15 +85,15 @@ function detail(members: Cause, options: ReportOptions): Detailed {
 }
 
 export function* reporting(
-  { found, checked, notChecked, unseen = 0 }: Omit<LintRun, 'project'>,
-  options: ReportOptions,
+  { diagnostics, checked, notChecked, unseen = 0 }: Omit<LintRun, 'project'>,
+  options: AdviceStyle,
   pacer: Pacer,
 ): Task<Report> {
-  const causes = yield* byCause(found, pacer);
+  const causes = yield* byCause(diagnostics, pacer);
   const totals = { error: unseen, warning: 0, info: 0 };
-  for (const [{ severity }] of causes) totals[severity]++;
-  const listed = new Set(causes.toSorted(([a], [b]) => rankOf(b) - rankOf(a)).slice(0, LIMITS.findings));
-  const details: Detailed[] = [];
+  for (const [first] of causes) totals[levelOf(first)]++;
+  const listed = new Set(causes.toSorted(([a], [b]) => worstFirst(a, b)).slice(0, LIMITS.findings));
+  const details: ShownFinding[] = [];
   for (const cause of causes.filter((each) => listed.has(each))) {
     if (pacer.due()) yield;
     details.push(detail(cause, options));
@@ -103,7 +101,7 @@ export function* reporting(
   return { details, totals, omitted: unseen + causes.length - listed.size, checked, notChecked };
 }
 
-export const toReport = (run: Omit<LintRun, 'project'>, options: ReportOptions): Report =>
+export const toReport = (run: Omit<LintRun, 'project'>, options: AdviceStyle): Report =>
   finish(reporting(run, options, Pacer.unshared()));
 
 export const findingsOf = ({ details }: Report): Finding[] => details.map(({ finding }) => finding);
@@ -124,7 +122,7 @@ export const describeTotals = ({ totals: { error, warning, info } }: Report): st
 export const describeOmitted = ({ omitted }: Report): string =>
   omitted > 0 ? `Not listed: ${counted(omitted, 'more finding')}.` : '';
 
-/** A sentence about the blobs that could not be read, or nothing. */
+/** A sentence about the blobs that could not be read, or an empty string. */
 export function describeNotChecked({ notChecked: { missing, tooLarge } }: Report): string {
   const parts = [
     ...(missing > 0 ? [`${counted(missing, 'blob')} that this partial clone lacks`] : []),

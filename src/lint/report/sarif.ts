@@ -2,6 +2,7 @@ import type { Log, Result } from 'sarif';
 import { encodeText } from '../../base/bytes.js';
 import { printable } from '../../base/quoting.js';
 import type { Finding } from '../findings.js';
+import { usualLevelOf } from '../judge/levels.js';
 import { RULES } from '../rules/index.js';
 import { describeNotChecked, describeOmitted, findingsOf, type Report } from './report.js';
 
@@ -28,10 +29,10 @@ function resultOf({ rule, severity, file, line, column, message, paths }: Findin
 
 export function toSarif(report: Report, version: string): Log {
   const notes = [describeNotChecked(report), describeOmitted(report)].filter(Boolean);
-  const rules = RULES.map(({ id, summary, severity }) => ({
-    id,
-    shortDescription: { text: summary },
-    defaultConfiguration: { level: LEVELS[severity] },
+  const rules = RULES.map((rule) => ({
+    id: rule.id,
+    shortDescription: { text: rule.summary },
+    defaultConfiguration: { level: LEVELS[usualLevelOf(rule)] },
   }));
   return {
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',

@@ -2,12 +2,12 @@ import type { Colours } from '../../base/colours.js';
 import { counted, withCommas, wrap } from '../../base/prose.js';
 import { printable } from '../../base/quoting.js';
 import {
-  type Detailed,
   describeNotChecked,
   describeOmitted,
   describeTotals,
   findingsOf,
   type Report,
+  type ShownFinding,
 } from './report.js';
 
 export interface TextStyle {
@@ -26,7 +26,7 @@ const cellsOf = (text: string): number =>
   [...text.replace(/\p{M}/gu, '')].length +
   (text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu)?.length ?? 0);
 
-function excerpt({ finding, source }: Detailed, paint: (text: string) => string, colours: Colours): string[] {
+function excerpt({ finding, source }: ShownFinding, paint: (text: string) => string, colours: Colours): string[] {
   if (!source) return [];
   const [whole, inner, rest] = source.map((part) => printable(part.replaceAll('\t', ' ')));
   const before = whole.length > CONTEXT ? `...${whole.slice(-CONTEXT)}` : whole;
@@ -38,7 +38,7 @@ function excerpt({ finding, source }: Detailed, paint: (text: string) => string,
   ];
 }
 
-export function describe(detailed: Detailed, { colours, columns }: TextStyle): string {
+export function describe(detailed: ShownFinding, { colours, columns }: TextStyle): string {
   const { finding, count } = detailed;
   const { file, line, column, severity, rule, message, paths, fixable } = finding;
   const paint = { error: colours.red, warning: colours.yellow, info: colours.blue }[severity];

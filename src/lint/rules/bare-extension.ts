@@ -1,10 +1,19 @@
 import { diagnosed } from '../judge/diagnosed.js';
-import type { LintRule } from '../judge/rule.js';
+import { defineRule } from '../judge/rule.js';
 
-export const bareExtension: LintRule = {
+export const bareExtension = defineRule({
   id: 'bare-extension',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'An extension without its `*`',
+  explanation:
+    "Without `*`, the pattern is a file's whole name. Known dot files, such as `.gitignore` and `.env`, are left " +
+    'alone.',
+  example: {
+    given: 'w a.php x',
+    wrong: { attributes: '.php diff=php' },
+    right: { attributes: '*.php diff=php' },
+  },
   about: 'line',
+  reads: { diagnoses: true },
   check: (evidence) => diagnosed(evidence, ({ kind }) => kind === 'bare-extension'),
-};
+});

@@ -1,10 +1,15 @@
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { type LineEndRule, lineEndRule, losesCrlf, machinesWithCrlf } from '../../effects/line-ends.js';
-import type { Severity } from '../findings.js';
-import { type Advice, append, inTurn, rewrite, undoCheckout, withWord } from '../judge/advice.js';
+import { type Cure, guess } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
-import { hasEarlierFault, isConvertedInPlaceOfFilter } from '../judge/conversion.js';
-import type { LintRule } from '../judge/rule.js';
+import {
+  CONVERSION_ATTRIBUTES,
+  hasEarlierFault,
+  isConvertedInPlaceOfFilter,
+  UNDO_CHECKOUT,
+} from '../judge/conversion.js';
+import { insert, replace, withWord } from '../judge/edits.js';
+import { defineRule, type Harm } from '../judge/rule.js';
 
 const START = 'This rule makes git convert line ends in binary content';
 
@@ -13,31 +18,39 @@ function harmOf(
   facts: BlobFacts,
   isCatchAll: boolean,
   isForOnePlace: boolean,
-): [Severity, string, afterwards?: string] {
+): [Harm, string, afterwards?: string] {
   if (facts.kind === 'converted-png')
     return [
-      'error',
+      'proven',
       `${START}, and what is stored has already lost bytes.`,
       'Then add the files again from sound originals.',
     ];
-  if (machinesWithCrlf(rule, facts) === 'all') return ['error', `${START}, which corrupts it in every checkout.`];
-  if (losesCrlf(rule, facts)) return ['error', `${START}, which corrupts it on the next add.`];
+  if (machinesWithCrlf(rule, facts) === 'all') return ['proven', `${START}, which corrupts it in every checkout.`];
+  if (losesCrlf(rule, facts)) return ['proven', `${START}, which corrupts it on the next add.`];
   // A rule for one kind of file says that these are text, and a stray byte does not prove it wrong.
-  const severity = facts.hasNul || isCatchAll || facts.kind === 'exact-format' ? 'warning' : 'info';
+  const harm = facts.hasNul || isCatchAll || facts.kind === 'exact-format' ? 'possible' : 'none';
   if (machinesWithCrlf(rule, facts) === 'some')
-    return [severity, `${START}, which corrupts it where files are checked out with CRLF, as on Windows.`];
+    return [harm, `${START}, which corrupts it where files are checked out with CRLF, as on Windows.`];
   // Test data is often pinned to LF, and then no machine alters it.
-  return [
-    isForOnePlace ? 'info' : severity,
-    `${START}. What is stored now has no CRLF to lose, but a later version may.`,
-  ];
+  return [isForOnePlace ? 'none' : harm, `${START}. What is stored now has no CRLF to lose, but a later version may.`];
 }
 
-export const binaryAsText: LintRule = {
+export const binaryAsText = defineRule({
   id: 'binary-as-text',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A binary file whose line ends git will convert',
+  explanation:
+    'Under `text`, or `eol` alone, git converts line ends in binary files too. Binary is what `git ls-files ' +
+    '--eol` calls so: a NUL, a CR with no LF after it, or many control characters. It is an error where the blob ' +
+    'has a CRLF to lose, gets CRLF on every machine, or is a PNG that has lost bytes already. Otherwise it is a ' +
+    'warning, or info where the rule is for one kind of text or one directory.',
+  example: {
+    given: "printf 'PNG\\r\\n\\0' > a.png",
+    wrong: { attributes: '* text eol=lf' },
+    right: { attributes: '* text=auto eol=lf' },
+  },
   about: 'blobs',
+  reads: { blobsBy: CONVERSION_ATTRIBUTES },
   check(evidence) {
     const { project, contents } = evidence;
     return blameBlobs(evidence, (group) => {
@@ -49,21 +62,21 @@ export const binaryAsText: LintRule = {
       return (facts) => {
         const isUnfiltered = isConvertedInPlaceOfFilter(group.outcome, facts);
         if (!facts.isBinary || (hasEarlierFault(group.outcome, facts) && !isUnfiltered)) return undefined;
-        const [severity, message, afterwards] = harmOf(rule, facts, isCatchAll, place.line.pattern.body.includes('/'));
-        const advise = (positions: readonly number[]): Advice =>
-          inTurn(
-            !afterwards && (isUnfiltered || machinesWithCrlf(rule, facts) === 'all') && undoCheckout,
+        const [harm, message, afterwards] = harmOf(rule, facts, isCatchAll, place.line.pattern.body.includes('/'));
+        const cure = (positions: readonly number[]): Cure =>
+          guess(
+            !afterwards && (isUnfiltered || machinesWithCrlf(rule, facts) === 'all') && UNDO_CHECKOUT,
             isCatchAll
-              ? rewrite([withWord(place.line, 'text', 'text=auto')])
-              : append(project, place.file, positions, '-text', { isHarmless: isBinaryAt }),
+              ? replace(place, [withWord(place.line, 'text', 'text=auto')])
+              : insert(project, place.file, positions, '-text', { isHarmless: isBinaryAt }),
             afterwards,
             positions.some((at) => contents.factsAt(at)?.mark?.startsWith('UTF-16')) &&
               'UTF-16 is text to git only with `working-tree-encoding`.',
             positions.some((at) => !isBinaryAt(at)) &&
               'A CR with no LF after it is enough for git to call a file binary.',
           );
-        return { place, severity: isUnfiltered && severity === 'info' ? 'warning' : severity, message, advise };
+        return { place, harm: isUnfiltered && harm === 'none' ? 'possible' : harm, message, cure };
       };
     });
   },
-};
+});

@@ -1,68 +1,37 @@
-import { differingNames, type Outcome } from '../../attributes/decide.js';
-import { type Layer, layerAt, layerName } from '../../attributes/layer.js';
-import { STEPS } from '../../base/budget.js';
-import { getOrCreate } from '../../base/collections.js';
-import { directoryOf } from '../../base/paths.js';
+import { differingNames } from '../../attributes/decide.js';
+import { layerAt, layerName } from '../../attributes/layer.js';
 import { anyCaseSuggestion } from '../../diagnose/pattern-suggestions.js';
-import { readAs, resolverOver } from '../gather/files.js';
-import type { Group, Project } from '../gather/project.js';
-import { type Advice, inTurn, rewrite } from '../judge/advice.js';
-import { Causes } from '../judge/blame.js';
+import { guess } from '../cure.js';
+import { PathProblems } from '../judge/blame.js';
 import { diagnosed } from '../judge/diagnosed.js';
 import { treatedOtherwise } from '../judge/differences.js';
-import type { LintRule } from '../judge/rule.js';
+import { replace } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
-/** Paths of one group that get other attributes, the same for all, where case is ignored. */
-interface Mismatch {
-  readonly exact: Group;
-  readonly loose: Outcome;
-  readonly layers: readonly Layer[];
-  readonly positions: number[];
-}
-
-async function findMismatches({ files, paths, groupAt, pacer }: Project): Promise<Mismatch[]> {
-  const resolver = await resolverOver(readAs(files, { ignoreCase: true }), pacer);
-  const mismatches: Mismatch[] = [];
-  // By the loose outcome first, so that what the resolver forgets is let go.
-  const compared = new WeakMap<Outcome, Map<Group, Mismatch | null>>();
-  let directory = resolver.top;
-  for (let at = 0; at < paths.length; at++) {
-    if (pacer.due()) await pacer.rest();
-    const [path, exact] = [paths.at(at), groupAt[at]];
-    if (directoryOf(path) !== directory.path) directory = await resolver.directoryFor(path);
-    const found = directory.answerPaced(path);
-    const loose = found instanceof Promise ? await found : found;
-    const byGroup = getOrCreate(compared, loose, () => new Map<Group, Mismatch | null>());
-    if (!byGroup.has(exact)) {
-      pacer.budget.spend(STEPS.item * (loose.values.size + exact.outcome.values.size));
-      const mismatch =
-        differingNames(exact.outcome, loose).length > 0
-          ? { exact, loose, layers: resolver.layersOf(directory), positions: [] }
-          : null;
-      byGroup.set(exact, mismatch);
-      if (mismatch) mismatches.push(mismatch);
-    }
-    byGroup.get(exact)?.positions.push(at);
-  }
-  resolver.close();
-  return mismatches;
-}
-
-export const caseMismatch: LintRule = {
+export const caseMismatch = defineRule({
   id: 'case-mismatch',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'A path whose attributes depend on `core.ignoreCase`',
+  explanation:
+    'A tracked path, here `photo.PSD`, is treated otherwise where `core.ignoreCase` is true, so machines ' +
+    'disagree. It is info where the other attributes have the same effect, as `binary` and `text=auto` have on a ' +
+    'PNG. Also a rule for a place, such as `/Tests`, that is tracked only in other letter case.',
+  example: {
+    given: 'w photo.PSD x',
+    wrong: { attributes: '*.psd lockable' },
+    right: { attributes: '*.[pP][sS][dD] lockable' },
+  },
   about: 'paths',
+  reads: { diagnoses: true, blobsOnDemand: true },
   async check(evidence) {
     const { project } = evidence;
     const files = new Map(project.files.map((file) => [file.path, file]));
-    const causes = new Causes(project);
+    const problems = new PathProblems(project);
     // A place whose name has other letter case, for which the advice can be that very name.
     const misnamed = [...diagnosed(evidence, ({ kind }) => kind === 'letter-case')];
     const misnamedLines = new Set(misnamed.map(({ place }) => `${place?.file.path}:${place?.line?.number}`));
-    for (const { exact, loose, layers, positions } of await findMismatches(project)) {
-      const { decided } = await project.pacer.run(loose.trace());
-      project.pacer.budget.spend(STEPS.item * exact.outcome.matched.length);
+    for (const { exact, loose, layers, positions } of await project.caseMismatches()) {
+      const { decided } = loose;
       const matchedExactly = new Set(exact.outcome.matched.map(({ level, line }) => `${level}:${line.number}`));
       const culprit = differingNames(exact.outcome, loose)
         .flatMap((name) => decided.get(name)?.rule ?? [])
@@ -76,21 +45,21 @@ export const caseMismatch: LintRule = {
       const counts = (name: string): boolean =>
         !/^(?:linguist|gitlab)-/.test(name) && !(name === 'export-ignore' && exact.isBelowExportIgnore);
       const affected = new Set(await treatedOtherwise(evidence, { outcome: exact.outcome, positions }, loose, counts));
-      const advise = (): Advice => inTurn(rewrite(lines), 'Or rename the files.');
+      const cure = guess(replace({ file, line }, lines), 'Or rename the files.');
       for (const at of positions) {
-        const severity = affected.has(at) ? 'warning' : 'info';
-        causes.add(
+        const harm = affected.has(at) ? 'possible' : 'none';
+        problems.add(
           {
             place: { file, line, span: line.headSpan },
-            severity,
+            harm,
             message: reason,
-            advise,
-            cause: `${severity} ${line.head}`,
+            cure,
+            cause: `${harm} ${line.head}`,
           },
           at,
         );
       }
     }
-    return [...misnamed, ...causes];
+    return [...misnamed, ...problems];
   },
-};
+});

@@ -1,21 +1,27 @@
-import { inTurn, unlock } from '../judge/advice.js';
-import type { LintRule } from '../judge/rule.js';
+import { guess } from '../cure.js';
+import { UNLOCK } from '../judge/conversion.js';
+import { defineRule } from '../judge/rule.js';
 import { blameUnfiltered } from '../judge/unfiltered.js';
 
 const EFFECT =
   "git-crypt's ciphertext is stored without its filter, so a checkout cannot decrypt it, and the next version is stored in the clear.";
 
 // Under the filter, ciphertext in the work tree would be encrypted a second time.
-const decrypt = inTurn(
-  unlock,
-  (say) =>
-    `Where the work tree has the ciphertext, run ${say.restore({ filter: 'git-crypt smudge' })}, and stage nothing yet.`,
-);
+const decrypt = guess(UNLOCK, { kind: 'restore', from: 'ciphertext' }).steps;
 
-export const ciphertextUntracked: LintRule = {
+export const ciphertextUntracked = defineRule({
   id: 'ciphertext-untracked',
-  severity: 'warning',
+  harm: 'possible',
   summary: "git-crypt's ciphertext without `filter=git-crypt`",
+  explanation:
+    "Without its filter, git-crypt's ciphertext is checked out as it is, and the next version is stored in the " +
+    'clear. Here `a.key` is ciphertext.',
+  example: {
+    given: "printf '\\0GITCRYPT\\0abcdefghijklmnop' > a.key",
+    wrong: { attributes: '*.key binary' },
+    right: { attributes: '*.key filter=git-crypt diff=git-crypt' },
+  },
   about: 'blobs',
+  reads: { blobsBy: ['filter'] },
   check: (evidence) => blameUnfiltered(evidence, 'ciphertext', EFFECT, 'filter=git-crypt diff=git-crypt', decrypt),
-};
+});

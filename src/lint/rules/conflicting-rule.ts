@@ -1,27 +1,35 @@
 import type { Rule } from '../../attributes/parse.js';
 import { code } from '../../diagnose/suggestion.js';
-import { findLosses } from '../judge/losses.js';
-import type { LintRule, Problem } from '../judge/rule.js';
+import { guess } from '../cure.js';
+import { remove } from '../judge/edits.js';
+import { blameLosses } from '../judge/losses.js';
+import { defineRule } from '../judge/rule.js';
 
 /** `git lfs track` adds its line below whatever said something about those files before. */
 const isFromTracking = ({ words }: Rule): boolean =>
   words.some(({ name, value }) => (name === 'filter' && value === 'lfs') || name === 'lfs');
 
-export const conflictingRule: LintRule = {
+export const conflictingRule = defineRule({
   id: 'conflicting-rule',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'The same pattern again, with another value',
-  about: 'line',
-  async check(evidence) {
-    const losses = await findLosses(evidence, (winner, loser) => winner.head === loser.head && !isFromTracking(winner));
-    return losses.map(
-      ({ place, loser, winner, words, positions, affected }): Problem => ({
-        place,
-        severity: affected.length > 0 ? 'warning' : 'info',
-        message: `${words[0]} never applies: ${code(loser.head)} comes again on line ${winner.number}, and gives ${words[1]}.`,
-        advice: () => `Delete this line, or line ${winner.number} if this is the one that is meant.`,
-        paths: (affected.length > 0 ? affected : positions).map((at) => evidence.project.paths.at(at)),
-      }),
-    );
+  explanation:
+    'The same pattern comes again with another value. It is info where git treats the files the same either way, ' +
+    'and nothing where `git lfs track` has added the later line.',
+  example: {
+    given: 'w a.svg x',
+    wrong: { attributes: '*.svg text\n*.svg binary' },
+    right: { attributes: '*.svg text' },
   },
-};
+  about: 'line',
+  reads: { blobsOnDemand: true },
+  check: (evidence) =>
+    blameLosses(
+      evidence,
+      (winner, loser) => winner.head === loser.head && !isFromTracking(winner),
+      ({ file, loser, winner, words }) => ({
+        message: `${words[0]} never applies: ${code(loser.head)} comes again on line ${winner.number}, and gives ${words[1]}.`,
+        cure: guess(remove({ file, line: loser }, `or line ${winner.number} if this is the one that is meant`)),
+      }),
+    ),
+});

@@ -1,14 +1,24 @@
 import { lineEndRule } from '../../effects/line-ends.js';
-import { addAgainAsLf } from '../judge/advice.js';
+import { ADD_AGAIN, safe } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
-import { isPlainText } from '../judge/conversion.js';
-import type { LintRule } from '../judge/rule.js';
+import { CONVERSION_ATTRIBUTES, isPlainText, UNLESS_CRLF_IS_MEANT } from '../judge/conversion.js';
+import { defineRule } from '../judge/rule.js';
 
-export const crlfInTextBlob: LintRule = {
+const CURE = safe(ADD_AGAIN, UNLESS_CRLF_IS_MEANT);
+
+export const crlfInTextBlob = defineRule({
   id: 'crlf-in-text-blob',
-  severity: 'error',
+  harm: 'proven',
   summary: 'Text that is stored with CRLF although a rule says LF',
+  explanation:
+    'Text that was stored with CRLF before it came under `text`, or under `eol` alone, shows as modified for ' +
+    'ever.',
+  example: {
+    wrong: { shell: "printf 'dir\\r\\n' > run.bat\ngit add run.bat\necho '*.bat text eol=crlf' > .gitattributes" },
+    right: { shell: 'git add --renormalize -- run.bat' },
+  },
   about: 'blobs',
+  reads: { blobsBy: CONVERSION_ATTRIBUTES },
   isPermanent: true,
   check: (evidence) =>
     blameBlobs(evidence, (group) => {
@@ -17,9 +27,7 @@ export const crlfInTextBlob: LintRule = {
       const message = 'This rule makes git store LF, but what is stored has CRLF, so it shows as modified for ever.';
       return (
         place &&
-        ((facts, path) =>
-          facts.hasCrlf &&
-          isPlainText(group.outcome, facts, path) && { place, severity: 'error', message, advise: () => addAgainAsLf })
+        ((facts, path) => facts.hasCrlf && isPlainText(group.outcome, facts, path) && { place, message, cure: CURE })
       );
     }),
-};
+});

@@ -6,12 +6,13 @@ import { FOREIGN_DIRECTORY } from '../../diagnose/vocabulary.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { MODE } from '../../git/modes.js';
+import { ADD_AGAIN, type Cure, type Edit, guess } from '../cure.js';
 import { soundLines } from '../gather/files.js';
 import type { Group, Project } from '../gather/project.js';
-import { type Advice, addAgain, appendWhereNeeded, inTurn } from '../judge/advice.js';
-import { type Blame, blameBlobs } from '../judge/blame.js';
-import { isPlainText, isScript } from '../judge/conversion.js';
-import type { Evidence, LintRule } from '../judge/rule.js';
+import { blameBlobs, type PathProblem } from '../judge/blame.js';
+import { CONVERSION_ATTRIBUTES, isPlainText, isScript } from '../judge/conversion.js';
+import { insertWhereNeeded } from '../judge/edits.js';
+import { defineRule, type Evidence, type WithBlobs } from '../judge/rule.js';
 
 const EFFECT = 'A `#!` script cannot run with CRLF';
 
@@ -47,7 +48,7 @@ function exposureIn({ pathSet }: Project): (path: ByteString, layers: readonly L
 
 const exposures = new WeakMap<Project, ReturnType<typeof exposureIn>>();
 
-function giveLf({ project, contents }: Evidence, positions: readonly number[]): Advice {
+function giveLf({ project, contents }: Evidence & WithBlobs, positions: readonly number[]): Edit[] {
   const ruleAt = (at: number): ReturnType<typeof lineEndRule> => lineEndRule(project.groupAt[at].outcome);
   const isHarmless = (at: number): boolean => {
     const facts = contents.factsAt(at);
@@ -67,31 +68,31 @@ function giveLf({ project, contents }: Evidence, positions: readonly number[]): 
     return highest && project.fileOf(group, highest);
   };
   // With `text=auto`, a later script that carries an archive is still safe.
-  return appendWhereNeeded(project, positions, fileFor, 'text=auto eol=lf', {
+  return insertWhereNeeded(project, positions, fileFor, 'text=auto eol=lf', {
     isHarmless,
     isKind: (pattern) => pattern === '*.sh',
   });
 }
 
 function judgeScript(
-  evidence: Evidence,
+  evidence: Evidence & WithBlobs,
   group: Group,
   facts: BlobFacts,
   path: ByteString,
   isExecutable: boolean,
-): Blame | undefined {
+): PathProblem | undefined {
   const { project } = evidence;
   const rule = lineEndRule(group.outcome);
   const machines = machinesWithCrlf(rule, facts);
-  const advise = (positions: readonly number[]): Advice => giveLf(evidence, positions);
+  const cure = (positions: readonly number[]): Cure => guess(giveLf(evidence, positions));
   // Windows runs these without a look at the first line.
-  const severity = isExecutable && !/\.(?:ps1|bat|cmd|csx|fsx)$/.test(path) ? 'error' : 'warning';
+  const harm = isExecutable && !/\.(?:ps1|bat|cmd|csx|fsx)$/.test(path) ? 'proven' : 'possible';
   if (rule.eol === 'crlf' && (machines === 'all' || facts.hasCrlfShebang))
     return {
       place: project.placeOf(group, rule.eolFrom),
-      severity,
+      harm,
       message: `${EFFECT}, which this rule gives it on every machine.`,
-      advise,
+      cure,
     };
   if (facts.hasCrlfShebang) {
     // Under `text` it is also modified in every clone, and another rule says so. Under `-text` for one place, the CRs may be meant.
@@ -103,30 +104,41 @@ function judgeScript(
     const isRuled = rule.eol === 'lf';
     return {
       place: isRuled ? project.placeOf(group, rule.eolFrom) : undefined,
-      severity: FOREIGN_DIRECTORY.test(path) || /\.(?:sample|example|txt)$/.test(path) ? 'info' : severity,
+      harm: FOREIGN_DIRECTORY.test(path) || /\.(?:sample|example|txt)$/.test(path) ? 'none' : harm,
       message: `${EFFECT}, which is what is stored, and so what every machine gets.${isRuled ? ' `text=auto` leaves it alone, whatever `eol` says.' : ''}`,
-      advise: (positions) => inTurn(!isRuled && advise(positions), addAgain),
+      cure: (positions) => guess(!isRuled && giveLf(evidence, positions), ADD_AGAIN),
     };
   }
   if (machines !== 'some' || !hasLineEndRules(group.layers)) return undefined;
   return {
     place: undefined,
-    severity:
+    harm:
       facts.kind === 'shell-script' &&
       !FOREIGN_DIRECTORY.test(path) &&
       getOrCreate(exposures, project, () => exposureIn(project))(path, group.layers)
-        ? 'warning'
-        : 'info',
+        ? 'possible'
+        : 'none',
     message: `${EFFECT}, which it gets on Windows or where core.autocrlf is true. That breaks it in WSL and in containers.`,
-    advise,
+    cure,
   };
 }
 
-export const crlfScript: LintRule = {
+export const crlfScript = defineRule({
   id: 'crlf-script',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A `#!` script that is checked out with CRLF',
+  explanation:
+    'An executable `#!` script is checked out with CRLF on every machine, by a rule or because it is stored so; ' +
+    'for a shell script that is not executable, a warning. The scripts that get CRLF only on some machines, ' +
+    'although there are rules for line ends, are one finding. That is a warning where the project shows signs of ' +
+    "containers, since Git for Windows' own shell takes CRLF, and otherwise info.",
+  example: {
+    given: "w run.sh '#!/bin/sh'; chmod +x run.sh",
+    wrong: { attributes: '* text=auto eol=crlf' },
+    right: { attributes: '* text=auto eol=crlf\n*.sh eol=lf' },
+  },
   about: 'paths',
+  reads: { blobsBy: CONVERSION_ATTRIBUTES },
   check: (evidence) =>
     blameBlobs(evidence, (group) => (facts, path, at) => {
       if (!isScript(facts) || !isPlainText(group.outcome, facts, path)) return undefined;
@@ -134,4 +146,4 @@ export const crlfScript: LintRule = {
       // Any interpreter but a shell takes CRLF when it is called by name.
       return (isExecutable || facts.kind === 'shell-script') && judgeScript(evidence, group, facts, path, isExecutable);
     }),
-};
+});

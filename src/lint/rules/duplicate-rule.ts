@@ -1,15 +1,23 @@
 import { type Line, spellWord } from '../../attributes/parse.js';
+import { safe } from '../cure.js';
 import { soundLines } from '../gather/files.js';
-import type { LintRule } from '../judge/rule.js';
+import { remove } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
 const meaningOf = ({ head, words }: Line): string =>
   [head, ...words.map(({ name, value }) => spellWord(name, value))].join('\0');
 
-export const duplicateRule: LintRule = {
+export const duplicateRule = defineRule({
   id: 'duplicate-rule',
-  severity: 'info',
+  harm: 'none',
   summary: 'The same line twice',
+  explanation: 'The same line stands twice in a file. `--fix` deletes the earlier one, which changes no value.',
+  example: {
+    wrong: { attributes: '*.png binary\n*.png binary' },
+    right: { attributes: '*.png binary' },
+  },
   about: 'line',
+  reads: {},
   *check({ project }) {
     for (const file of project.files) {
       const latest = new Map<string, Line>();
@@ -21,12 +29,10 @@ export const duplicateRule: LintRule = {
         // The later one wins wherever both match, so only deleting the earlier is sure to change nothing.
         yield {
           place: { file, line, span: line.headSpan },
-          severity: 'info',
           message: 'The same line stands earlier in this file, where it has no effect.',
-          advice: () => `Delete line ${earlier.number}.`,
-          fix: { line: earlier.number, lines: [] },
+          cure: safe(remove({ file, line: earlier })),
         };
       }
     }
   },
-};
+});

@@ -1,16 +1,32 @@
 import { lineEndRule, losesCrlf, machinesWithCrlf } from '../../effects/line-ends.js';
-import { type Advice, append, inTurn, undoCheckout } from '../judge/advice.js';
+import { type Cure, guess } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
-import { hasEarlierFault, isConvertedInPlaceOfFilter, needsExactBytes } from '../judge/conversion.js';
-import type { LintRule } from '../judge/rule.js';
+import {
+  CONVERSION_ATTRIBUTES,
+  hasEarlierFault,
+  isConvertedInPlaceOfFilter,
+  needsExactBytes,
+  UNDO_CHECKOUT,
+} from '../judge/conversion.js';
+import { insert } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
 const START = 'Git takes this for text, but its format needs every byte as it is';
 
-export const exactFormat: LintRule = {
+export const exactFormat = defineRule({
   id: 'exact-format',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A format that needs its exact bytes, such as PDF, and that git takes for text',
+  explanation:
+    'PDF, `ar` archives, binary Netpbm, WARC, git bundles and patches with mixed line ends can look like text, ' +
+    'and break when converted. It is a warning where only some machines convert them, as here.',
+  example: {
+    given: 'w a.pdf %PDF-1.4',
+    wrong: { attributes: '* text=auto' },
+    right: { attributes: '* text=auto\n*.pdf -text' },
+  },
   about: 'paths',
+  reads: { blobsBy: CONVERSION_ATTRIBUTES },
   check(evidence) {
     const { project, contents } = evidence;
     const isHarmless = (at: number): boolean => {
@@ -32,23 +48,23 @@ export const exactFormat: LintRule = {
       const isLost = losesCrlf(rule, facts);
       if (machines === 'none' && !isLost) return undefined;
       const place = project.placeOf(group, rule.modeFrom);
-      const advise = (positions: readonly number[]): Advice =>
-        inTurn(
-          (isUnfiltered || machines === 'all') && undoCheckout,
-          append(project, place?.file, positions, '-text', { isHarmless }),
+      const cure = (positions: readonly number[]): Cure =>
+        guess(
+          (isUnfiltered || machines === 'all') && UNDO_CHECKOUT,
+          insert(project, place?.file, positions, '-text', { isHarmless }),
           machines === 'some' && !isUnfiltered && 'Do not add a copy that was checked out with CRLF.',
         );
       if (isLost || machines === 'all')
         return {
           place,
-          severity: 'error',
+          harm: 'proven',
           message: `${START}, so ${isLost ? 'the next add' : 'every checkout'} corrupts it.`,
-          advise,
+          cure,
         };
       const where = place
         ? 'files are checked out with CRLF, as on Windows'
         : 'core.autocrlf is true, as Git for Windows sets it';
-      return { place, severity: 'warning', message: `${START}, so it is corrupt where ${where}.`, advise };
+      return { place, harm: 'possible', message: `${START}, so it is corrupt where ${where}.`, cure };
     });
   },
-};
+});

@@ -1,14 +1,25 @@
 import { valueIn } from '../../attributes/decide.js';
-import { type Advice, addAgain, append, inTurn, undoCheckout } from '../judge/advice.js';
+import { ADD_AGAIN, type Edit, guess, safe } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
-import { isPlainText } from '../judge/conversion.js';
-import type { LintRule } from '../judge/rule.js';
+import { CONVERSION_ATTRIBUTES, isPlainText, UNDO_CHECKOUT } from '../judge/conversion.js';
+import { insert } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
-export const expandedIdent: LintRule = {
+const ADDING_AGAIN = safe(ADD_AGAIN);
+
+export const expandedIdent = defineRule({
   id: 'expanded-ident',
-  severity: 'error',
+  harm: 'proven',
   summary: 'An `$Id$` that is stored with a value under `ident`',
+  explanation:
+    'An `$Id$` that was stored with a value before it came under `ident` shows as modified for ever. In a binary ' +
+    'file, checkout corrupts even a bare `$Id$`.',
+  example: {
+    wrong: { shell: "echo '$Id: 1.2 $' > a.c\ngit add a.c\necho '*.c ident' > .gitattributes" },
+    right: { shell: 'git add --renormalize -- a.c' },
+  },
   about: 'blobs',
+  reads: { blobsBy: CONVERSION_ATTRIBUTES },
   check: (evidence) =>
     blameBlobs(evidence, (group) => {
       const { project } = evidence;
@@ -17,27 +28,25 @@ export const expandedIdent: LintRule = {
       if (!place) return undefined;
       const start = '`ident` makes git store `$Id$` without a value, but what is stored has one';
       return (facts, path) => {
-        const takeAway = (positions: readonly number[]): Advice => append(project, place.file, positions, '-ident');
+        const takeAway = (positions: readonly number[]): Edit => insert(project, place.file, positions, '-ident');
         if (!facts.hasExpandedId) {
           const message = '`ident` makes every checkout fill in an `$Id$`, in a file that this corrupts.';
           const isCorrupted = facts.hasId && (facts.hasControls || facts.kind === 'exact-format');
           return (
             isCorrupted && {
               place,
-              severity: 'error',
               message,
-              advise: (positions) => inTurn(undoCheckout, takeAway(positions)),
+              cure: (positions) => guess(UNDO_CHECKOUT, takeAway(positions)),
             }
           );
         }
         return isPlainText(group.outcome, facts, path)
-          ? { place, severity: 'error', message: `${start}, so it shows as modified for ever.`, advise: () => addAgain }
+          ? { place, message: `${start}, so it shows as modified for ever.`, cure: ADDING_AGAIN }
           : {
               place,
-              severity: 'error',
               message: `${start}, in a file that this corrupts.`,
-              advise: takeAway,
+              cure: (positions) => guess(takeAway(positions)),
             };
       };
     }),
-};
+});

@@ -1,20 +1,31 @@
 import { valueIn } from '../../attributes/decide.js';
 import { nameOf } from '../../base/paths.js';
 import { hasWildcard } from '../../pattern/glob.js';
-import { append } from '../judge/advice.js';
+import { guess } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
-import type { LintRule } from '../judge/rule.js';
+import { insert } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
 const NAME = 'export-subst';
 /** Files that are there to be filled in. Any other may only quote a placeholder. */
 const VERSION_FILE = /^(?:\.git_?archiv.*|\.?_?version(?:\.\w+)?|\.tarball-version)$/i;
 const PROSE = /\.(?:md|rst|adoc|html?|\d)$/;
 
-export const exportSubst: LintRule = {
+export const exportSubst = defineRule({
   id: 'export-subst',
-  severity: 'info',
+  harm: 'none',
   summary: '`export-subst` without a placeholder, or a placeholder without it',
+  explanation:
+    'A file that is named with `export-subst` has no `$Format:…$`, or, like `VERSION` here, the other way round. ' +
+    'Any file but such a version file may only quote a placeholder, and counts only where a rule uses the ' +
+    'attribute. For `.git_archival.txt` it is a warning.',
+  example: {
+    given: "w VERSION '$Format:%H$'",
+    wrong: { attributes: 'VERSION text' },
+    right: { attributes: 'VERSION text export-subst' },
+  },
   about: 'blobs',
+  reads: { blobsBy: [NAME] },
   check(evidence) {
     const { project } = evidence;
     return blameBlobs(evidence, (group) => {
@@ -24,7 +35,7 @@ export const exportSubst: LintRule = {
         if (valueIn(group.outcome, NAME) !== true || hasWildcard(mention.rule.line.head)) return undefined;
         const message = '`git archive` finds no placeholder to expand. Add one, or remove `export-subst`.';
         return ({ hasPlaceholder }) =>
-          !hasPlaceholder && { place: project.placeOf(group, mention), severity: 'info', message };
+          !hasPlaceholder && { place: project.placeOf(group, mention), harm: 'none', message };
       }
       return ({ hasPlaceholder }, path) =>
         hasPlaceholder &&
@@ -32,15 +43,14 @@ export const exportSubst: LintRule = {
           (!PROSE.test(path) && group.layers.some(({ file }) => file?.content.includes(NAME)))) && {
           place: undefined,
           // The tools that write this file take the version of an archive from it.
-          severity: nameOf(path) === '.git_archival.txt' && !path.includes('/') ? 'warning' : 'info',
+          harm: nameOf(path) === '.git_archival.txt' && !path.includes('/') ? 'possible' : 'none',
           message: '`git archive` leaves a placeholder as it is in a file without `export-subst`.',
           // Code may compare a value with the placeholder, and would break if that were filled in.
-          advise: (positions) =>
-            VERSION_FILE.test(nameOf(path))
-              ? append(project, undefined, positions, NAME, { isLiteral: true })
-              : undefined,
+          cure: VERSION_FILE.test(nameOf(path))
+            ? (positions) => guess(insert(project, undefined, positions, NAME, { isLiteral: true }))
+            : undefined,
           cause: VERSION_FILE.test(nameOf(path)) ? undefined : 'quoted',
         };
     });
   },
-};
+});

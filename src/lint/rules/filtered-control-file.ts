@@ -3,19 +3,21 @@ import type { ByteString } from '../../base/bytes.js';
 import { nameOf } from '../../base/paths.js';
 import { code } from '../../diagnose/suggestion.js';
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
+import { ADD_AGAIN, type Edit, guess } from '../cure.js';
 import { filteredAs } from '../gather/files.js';
-import { addAgain, inTurn, unlock } from '../judge/advice.js';
+import type { Project } from '../gather/project.js';
 import { isControlFile, isIgnoreFile } from '../judge/control-files.js';
-import type { Evidence, LintRule, Problem } from '../judge/rule.js';
+import { UNLOCK } from '../judge/conversion.js';
+import { defineRule, type Evidence, type Problem, type WithBlobs } from '../judge/rule.js';
 
 const STORED_AS = {
-  'lfs-pointer': { what: 'an LFS pointer', smudge: 'git lfs smudge' },
-  ciphertext: { what: 'ciphertext', smudge: 'git-crypt smudge' },
-};
+  'lfs-pointer': { what: 'an LFS pointer', from: 'pointer' },
+  ciphertext: { what: 'ciphertext', from: 'locked' },
+} as const;
 
 async function judgeFile(
   path: ByteString,
-  { project, contents }: Evidence,
+  { project, contents }: Evidence & WithBlobs,
   text: ByteString | undefined,
 ): Promise<Problem | undefined> {
   const group = await project.groupOf(path);
@@ -25,7 +27,7 @@ async function judgeFile(
   if (!stored && (!filter || (isIgnoreFile(path) && !kindStoredBy(filter)))) return undefined;
   const place = filter === undefined ? undefined : project.placeOf(group, group.outcome.decided.get('filter'));
   const name = nameOf(path);
-  const exempt = `Add ${code(`${name} !filter !diff`)} at the end of ${code(place?.file.path ?? ATTRIBUTE_FILE)}.`;
+  const exempt: Edit = { kind: 'insert', file: place?.file.path ?? ATTRIBUTE_FILE, lines: [`${name} !filter !diff`] };
   const loss = isIgnoreFile(path)
     ? 'it ignores nothing in a clone that lacks the filter'
     : 'a fresh clone loses what it says';
@@ -33,31 +35,45 @@ async function judgeFile(
     return {
       place,
       // What another filter stores may still be the text.
-      severity: kindStoredBy(filter) ? 'error' : 'warning',
+      harm: kindStoredBy(filter) ? 'proven' : 'possible',
       message: `This rule puts ${code(name)} under ${code(`filter=${filter}`)}, but git needs its text: once the filter has changed that, ${loss}.`,
-      advice: () => exempt,
+      cure: guess(exempt),
       paths: [path],
     };
   }
   return {
     place,
-    severity: isIgnoreFile(path) ? 'warning' : 'error',
+    harm: isIgnoreFile(path) ? 'possible' : 'proven',
     message: `${code(name)} is stored as ${stored.what}, so ${loss}.`,
-    advice: inTurn(
-      kind === 'ciphertext' && unlock,
-      (say) => `Where the work tree lacks its text, run ${say.restore({ filter: stored.smudge })}.`,
+    cure: guess(
+      kind === 'ciphertext' && UNLOCK,
+      { kind: 'restore', from: stored.from },
       place ? exempt : `If a rule gives it a filter, add ${code(`${name} !filter !diff`)} below that rule.`,
-      addAgain,
+      ADD_AGAIN,
     ),
     paths: [path],
   };
 }
 
-export const filteredControlFile: LintRule = {
+/** Such a file is a finding even unread, and only its content tells how bad a one. */
+function isFiltered({ paths, groupAt }: Project, at: number): boolean {
+  return filterOf(groupAt[at].outcome) !== undefined && (isControlFile(paths.at(at)) || isIgnoreFile(paths.at(at)));
+}
+
+export const filteredControlFile = defineRule({
   id: 'filtered-control-file',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A filter on `.gitattributes` or another file that git reads itself',
+  explanation:
+    'Git reads `.gitattributes` and `.gitmodules` as they are stored, and Git LFS reads `.lfsconfig` so. Found ' +
+    'are such a file under a filter, and one that is already stored as a pointer or as ciphertext. It is a ' +
+    'warning under a filter that we do not know, and for a `.gitignore` that is stored so.',
+  example: {
+    wrong: { attributes: '* filter=git-crypt' },
+    right: { attributes: '* filter=git-crypt\n.gitattributes !filter' },
+  },
   about: 'paths',
+  reads: { blobsBy: ['filter'], blobsAt: isFiltered },
   async check(evidence) {
     const { project } = evidence;
     const texts = new Map(
@@ -76,4 +92,4 @@ export const filteredControlFile: LintRule = {
     }
     return problems;
   },
-};
+});

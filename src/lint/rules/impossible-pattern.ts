@@ -1,16 +1,26 @@
 import { CLIMBS } from '../../diagnose/pattern-suggestions.js';
 import { diagnosed } from '../judge/diagnosed.js';
-import type { LintRule } from '../judge/rule.js';
+import { defineRule } from '../judge/rule.js';
 import { strayRules } from '../judge/stray-rules.js';
 
-export const impossiblePattern: LintRule = {
+export const impossiblePattern = defineRule({
   id: 'impossible-pattern',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A pattern that cannot match the paths that it spells',
+  explanation:
+    '`./x`, `../x`, `dir\\file`, `*text=auto`, an open bracket, a malformed class such as `[:space:]`, and ' +
+    'brackets that are part of a tracked name. `--fix` fixes those that have one reading. A setting such as ' +
+    '`core.eol=lf` is a warning.',
+  example: {
+    given: "w 'app/[id]/page.js' x",
+    wrong: { attributes: './run.sh eol=lf\napp/[id]/page.js -diff' },
+    right: { attributes: '/run.sh eol=lf\napp/\\[id\\]/page.js -diff' },
+  },
   about: 'line',
+  reads: { diagnoses: true },
   async check(evidence) {
     const climbing = await strayRules(evidence.project, (head) => CLIMBS.test(head));
     const lines = new Set(climbing.map(({ place }) => place?.line));
     return [...climbing, ...diagnosed(evidence, ({ kind }, line) => kind === 'impossible' && !lines.has(line))];
   },
-};
+});

@@ -1,4 +1,3 @@
-import type { LintRule } from '../judge/rule.js';
 import { bareExtension } from './bare-extension.js';
 import { binaryAsText } from './binary-as-text.js';
 import { caseMismatch } from './case-mismatch.js';
@@ -41,7 +40,7 @@ import { unreachableExport } from './unreachable-export.js';
 import { unreadFile } from './unread-file.js';
 
 /** In the order in which to fix what they find, one stage after the other. */
-export const STAGES: readonly (readonly LintRule[])[] = [
+export const STAGES = [
   // Files that git does not read as they are written.
   [filteredControlFile, unreadFile, fileEncoding],
   // Lines that do not say what was meant.
@@ -80,4 +79,4 @@ export const STAGES: readonly (readonly LintRule[])[] = [
   [exportSubst, undefinedDriver, duplicateRule],
 ];
 
-export const RULES: readonly LintRule[] = STAGES.flat();
+export const RULES = STAGES.flat();

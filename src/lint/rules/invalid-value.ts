@@ -5,15 +5,15 @@ import { code } from '../../diagnose/suggestion.js';
 import { EXPORT_IGNORE, KNOWN_ATTRIBUTES } from '../../diagnose/vocabulary.js';
 import { deadWhitespaceItems, WHITESPACE_ITEMS } from '../../diagnose/whitespace-list.js';
 import { ENCODING, isUsableEncoding } from '../../effects/working-tree-encoding.js';
-import type { Severity } from '../findings.js';
+import { cureOf, guess } from '../cure.js';
 import type { Project } from '../gather/project.js';
-import { inTurn, rewrite } from '../judge/advice.js';
-import type { LintRule } from '../judge/rule.js';
+import { replace } from '../judge/edits.js';
+import { defineRule, type Harm } from '../judge/rule.js';
 
-interface Fault {
+interface BadValue {
   readonly message: string;
   /** Where it is given to a tracked path. */
-  readonly severity: Severity;
+  readonly harm: Harm;
   /** What to write in the place of the word, which may be nothing at all. */
   readonly fixed?: ByteString | undefined;
   readonly isExact?: boolean;
@@ -51,7 +51,7 @@ function fixLineEnds(name: string, value: ByteString): ByteString | undefined {
         : undefined;
 }
 
-function judgeValue(name: string, value: ByteString | true, word: ByteString, isMacro: boolean): Fault | undefined {
+function judgeValue(name: string, value: ByteString | true, word: ByteString, isMacro: boolean): BadValue | undefined {
   if (!isMacro && !KNOWN_ATTRIBUTES.has(name)) return undefined;
   const written = code(word);
   const text = value === true ? '' : value;
@@ -64,15 +64,15 @@ function judgeValue(name: string, value: ByteString | true, word: ByteString, is
     const message = isExact ? `Git ignores ${written}, because letter case counts in values.` : unusable;
     const advice = name === 'eol' ? 'Its values are `lf` and `crlf`.' : 'Its only values are `auto` and `input`.';
     // Without `eol`, the machine chooses, which is what `eol=native` asks for.
-    return { message, severity: fixed === '' ? 'info' : 'error', fixed, isExact, advice };
+    return { message, harm: fixed === '' ? 'none' : 'proven', fixed, isExact, advice };
   }
   if (name === ENCODING && (value === true || !isUsableEncoding(value))) {
     const fixed = /^utf-?8/i.test(text) ? '' : /^utf-?(?:16|32)/i.exec(text)?.[0].replace(/^/, `${name}=`);
     const advice = 'Name an encoding that iconv knows, such as `UTF-16LE-BOM` or `CP1252`.';
-    return { message: `Git cannot add a file with ${written}.`, severity: 'error', fixed, advice };
+    return { message: `Git cannot add a file with ${written}.`, harm: 'proven', fixed, advice };
   }
   if (name === 'conflict-marker-size' && !/^\+?0*[1-9]\d*$/.test(text))
-    return { message: unusable, severity: 'warning', advice: 'Give a number, as in `conflict-marker-size=32`.' };
+    return { message: unusable, harm: 'possible', advice: 'Give a number, as in `conflict-marker-size=32`.' };
   const dead = name === 'whitespace' ? deadWhitespaceItems(text) : [];
   if (dead.length > 0) {
     const rest = text
@@ -80,14 +80,14 @@ function judgeValue(name: string, value: ByteString | true, word: ByteString, is
       .filter((item) => item && !dead.includes(item))
       .join(',');
     const message = `Git cannot use ${dead.map(code).join(' or ')} in this list. It knows ${WHITESPACE_ITEMS.join(', ')} and tabwidth=N, and takes only one kind of indent.`;
-    return { message, severity: 'warning', fixed: rest && `${name}=${rest}` };
+    return { message, harm: 'possible', fixed: rest && `${name}=${rest}` };
   }
   if (value === true || !(FLAGS.has(name) || (isMacro && (YES.test(value) || NO.test(value))))) return undefined;
   const message = isMacro ? `Git does not expand the macro in ${written}.` : unusable;
-  return { message, severity: NO.test(value) ? 'info' : 'error', fixed: NO.test(value) ? `-${name}` : name };
+  return { message, harm: NO.test(value) ? 'none' : 'proven', fixed: NO.test(value) ? `-${name}` : name };
 }
 
-function judgeWord(line: Line, word: Word, project: Project): Fault | undefined {
+function judgeWord(line: Line, word: Word, project: Project): BadValue | undefined {
   const { name, value } = word;
   const written = line.text.slice(word.start, word.end);
   if (typeof value === 'string' || value === true) return judgeValue(name, value, written, project.macros.has(name));
@@ -98,14 +98,25 @@ function judgeWord(line: Line, word: Word, project: Project): Fault | undefined 
   const message = `Git reads ${code(written)} as ${code(bare)} and throws the value away, which only ${code(written.slice(1))} would give.`;
   // A union merge is better not switched on by advice.
   const wantsDriver = !isMeant && /^-merge=(?!union$)./.test(written);
-  return { message, severity: isMeant ? 'info' : 'warning', fixed: wantsDriver ? written.slice(1) : bare };
+  return { message, harm: isMeant ? 'none' : 'possible', fixed: wantsDriver ? written.slice(1) : bare };
 }
 
-export const invalidValue: LintRule = {
+export const invalidValue = defineRule({
   id: 'invalid-value',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A value that means nothing to git',
+  explanation:
+    'A value that git cannot use, as in `text=lf` or `binary=true`, and an encoding that it cannot add a file ' +
+    'with, such as `UTF-16BE-BOM` or `UTF-8-BOM`. Warnings: a dead item of `whitespace`, a bad ' +
+    '`conflict-marker-size`, and a value that is thrown away, as in `-merge=union`. `eol=native` and ' +
+    '`-filter=lfs` do what is meant, and are info. `--fix` fixes letter case.',
+  example: {
+    given: 'w a.bat x; w a.cmd x',
+    wrong: { attributes: '*.bat text=auto,eol=crlf\n*.cmd eol=CRLF' },
+    right: { attributes: '*.bat text=auto eol=crlf\n*.cmd eol=crlf' },
+  },
   about: 'line',
+  reads: {},
   *check({ project }) {
     for (const { file, line } of project.lines()) {
       for (const word of line.kind === 'dropped' ? [] : line.words) {
@@ -124,13 +135,12 @@ export const invalidValue: LintRule = {
               : [withText(line, word, fixed)];
         yield {
           place: { file, line, span: word },
-          severity: paths.length > 0 ? fault.severity : 'info',
+          harm: paths.length > 0 ? fault.harm : 'none',
           message,
-          advice: lines ? rewrite(lines) : inTurn(fault.advice),
+          cure: lines ? cureOf(isExact === true, replace({ file, line }, lines)) : guess(fault.advice),
           paths,
-          fix: lines && isExact ? { line: line.number, lines } : undefined,
         };
       }
     }
   },
-};
+});

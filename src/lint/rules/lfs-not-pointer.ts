@@ -1,29 +1,33 @@
 import { bypassedFilter, filterOf } from '../../effects/filters.js';
-import { addAgain, inTurn } from '../judge/advice.js';
-import { Causes } from '../judge/blame.js';
+import { ADD_AGAIN, safe } from '../cure.js';
+import { blamePaths } from '../judge/blame.js';
 import { isControlFile, isIgnoreFile } from '../judge/control-files.js';
-import type { LintRule } from '../judge/rule.js';
+import { defineRule } from '../judge/rule.js';
 
-export const lfsNotPointer: LintRule = {
+const MESSAGE =
+  'This rule says Git LFS, but what is stored is the content itself and no pointer, so it shows as modified for ever.';
+const CURE = safe('Run `git lfs install`.', ADD_AGAIN);
+
+export const lfsNotPointer = defineRule({
   id: 'lfs-not-pointer',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A file under `filter=lfs` that is stored in git itself',
+  explanation: 'A file under `filter=lfs` was added without Git LFS, so its content is in git itself.',
+  example: {
+    wrong: { shell: "echo 'a large picture' > a.psd\ngit add a.psd\ngit lfs track '*.psd'" },
+    right: { shell: 'git lfs install --local\ngit add --renormalize -- a.psd' },
+  },
   about: 'blobs',
+  reads: { blobsBy: ['filter'] },
   isPermanent: true,
-  check({ project, contents }) {
-    const causes = new Causes(project);
-    const message =
-      'This rule says Git LFS, but what is stored is the content itself and no pointer, so it shows as modified for ever.';
-    const advice = inTurn('Run `git lfs install`.', addAgain);
-    for (const group of project.groups.filter(({ outcome }) => filterOf(outcome) === 'lfs')) {
-      const place = project.placeOf(group, group.outcome.decided.get('filter'));
-      for (const at of group.positions) {
+  check: ({ project, contents }) =>
+    blamePaths(project, (group) => {
+      const place = filterOf(group.outcome) === 'lfs' && project.placeOf(group, group.outcome.decided.get('filter'));
+      if (!place) return undefined;
+      return (at) => {
         const [facts, path] = [contents.factsAt(at), project.paths.at(at)];
         const isRaw = facts ? bypassedFilter('lfs', facts) : contents.isTooLarge(at);
-        if (isRaw && !isControlFile(path) && !isIgnoreFile(path))
-          causes.add({ place, severity: 'error', message, advise: () => advice }, at);
-      }
-    }
-    return causes;
-  },
-};
+        return isRaw && !isControlFile(path) && !isIgnoreFile(path) && { place, message: MESSAGE, cure: CURE };
+      };
+    }),
+});

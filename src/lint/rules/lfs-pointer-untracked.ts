@@ -1,13 +1,22 @@
 import { LFS_WORDS } from '../../diagnose/misspellings.js';
-import type { LintRule } from '../judge/rule.js';
+import { defineRule } from '../judge/rule.js';
 import { blameUnfiltered } from '../judge/unfiltered.js';
 
 const EFFECT = 'An LFS pointer is stored without `filter=lfs`, so a checkout gives the pointer and not the file.';
 
-export const lfsPointerUntracked: LintRule = {
+export const lfsPointerUntracked = defineRule({
   id: 'lfs-pointer-untracked',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'An LFS pointer without `filter=lfs`',
+  explanation:
+    'Without `filter=lfs`, a checkout gives the pointer and not the file. Here `a.zip` is stored as a pointer, ' +
+    'which is whatever Git LFS accepts as one.',
+  example: {
+    given: "printf 'version https://git-lfs.github.com/spec/v1\\noid sha256:%064d\\nsize 9\\n' 1 > a.zip",
+    wrong: { attributes: '*.zip binary' },
+    right: { attributes: '*.zip filter=lfs diff=lfs merge=lfs -text' },
+  },
   about: 'blobs',
+  reads: { blobsBy: ['filter'] },
   check: (evidence) => blameUnfiltered(evidence, 'lfs-pointer', EFFECT, LFS_WORDS),
-};
+});

@@ -3,17 +3,25 @@ import { misspellingsIn } from '../../diagnose/misspellings.js';
 import { withText } from '../../diagnose/rewrite.js';
 import { code } from '../../diagnose/suggestion.js';
 import { kindStoredBy } from '../../effects/filters.js';
-import { type Advice, rewrite } from '../judge/advice.js';
-import { Causes } from '../judge/blame.js';
-import type { LintRule } from '../judge/rule.js';
+import { guess } from '../cure.js';
+import { PathProblems } from '../judge/blame.js';
+import { replace } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
-export const lfsWithoutFilter: LintRule = {
+export const lfsWithoutFilter = defineRule({
   id: 'lfs-without-filter',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'A driver of Git LFS or git-crypt without its filter',
+  explanation: 'Only the filter puts a file in Git LFS, or has git-crypt encrypt it.',
+  example: {
+    given: ': > a.fbx',
+    wrong: { attributes: '*.fbx diff=lfs merge=lfs -text' },
+    right: { attributes: '*.fbx filter=lfs diff=lfs merge=lfs -text' },
+  },
   about: 'paths',
+  reads: {},
   check({ project, isOwn }) {
-    const causes = new Causes(project);
+    const problems = new PathProblems(project);
     for (const group of project.groups) {
       const { outcome } = group;
       const name = ['diff', 'merge'].find((each) => kindStoredBy(`${valueIn(outcome, each)}`));
@@ -22,13 +30,13 @@ export const lfsWithoutFilter: LintRule = {
       if (!place || misspellingsIn(place.line, isOwn).length > 0) continue;
       const filter = `${valueIn(outcome, name)}`;
       const { start } = place.line.words[0];
-      const advise = (): Advice => rewrite([withText(place.line, { start, end: start }, `filter=${filter} `)]);
+      const cure = guess(replace(place, [withText(place.line, { start, end: start }, `filter=${filter} `)]));
       const message =
         filter === 'lfs'
           ? 'Only `filter=lfs` puts a file in Git LFS. Without it, this rule leaves the content in git itself.'
           : `Only ${code(`filter=${filter}`)} encrypts a file. Without it, this rule leaves the content in the clear.`;
-      for (const at of group.positions) causes.add({ place, severity: 'warning', message, advise }, at);
+      for (const at of group.positions) problems.add({ place, message, cure }, at);
     }
-    return causes;
+    return problems;
   },
-};
+});

@@ -1,17 +1,25 @@
 import { DRIVER_KINDS, misspellingsIn } from '../../diagnose/misspellings.js';
 import { withText } from '../../diagnose/rewrite.js';
-import { inTurn, rewrite } from '../judge/advice.js';
-import type { LintRule } from '../judge/rule.js';
+import { guess } from '../cure.js';
+import { replace } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
-export const misspeltAttribute: LintRule = {
+export const misspeltAttribute = defineRule({
   id: 'misspelt-attribute',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'A name or a driver that is nearly one that git or a forge knows',
+  explanation:
+    'A name that is nearly one that git, Git LFS, Linguist or GitLab knows, or whose value gives it away, and ' +
+    'that is neither a macro nor declared in the configuration. Also a misspelt driver of Git LFS, git-crypt, ' +
+    'nbstripout or Unity.',
+  example: {
+    given: 'w a.sh x; w a.min.js x',
+    wrong: { attributes: '*.sh eof=lf\n*.min.js language-generated' },
+    right: { attributes: '*.sh eol=lf\n*.min.js linguist-generated' },
+  },
   about: 'line',
-  *check({ project, diagnoses, isOwn, gitConfig }) {
-    const drivers = new Set(
-      DRIVER_KINDS.flatMap((kind) => gitConfig.subsections(kind).map((driver) => `${kind}=${driver}`)),
-    );
+  reads: { diagnoses: true, drivers: true },
+  *check({ project, diagnoses, isOwn, drivers }) {
     for (const { file, line } of project.lines()) {
       if (line.kind === 'dropped' || diagnoses.get(file)?.get(line)?.kind === 'unquoted-space') continue;
       for (const { word, fixed, reason } of misspellingsIn(line, isOwn)) {
@@ -22,10 +30,10 @@ export const misspeltAttribute: LintRule = {
             : project.pathsOf(file, line, { withDirectories: fixed === 'export-ignore' });
         yield {
           place: { file, line, span: word },
-          severity: paths.length > 0 ? 'warning' : 'info',
+          harm: paths.length > 0 ? 'possible' : 'none',
           message: reason,
-          advice: inTurn(
-            rewrite([withText(line, word, fixed)]),
+          cure: guess(
+            replace({ file, line }, [withText(line, word, fixed)]),
             !DRIVER_KINDS.includes(word.name) &&
               'If the name is your own, list it under "attributes" in .gitattrs.json.',
           ),
@@ -35,4 +43,4 @@ export const misspeltAttribute: LintRule = {
       }
     }
   },
-};
+});

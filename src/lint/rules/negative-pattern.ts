@@ -1,14 +1,20 @@
 import { diagnosed } from '../judge/diagnosed.js';
-import type { LintRule } from '../judge/rule.js';
+import { defineRule } from '../judge/rule.js';
 
-export const negativePattern: LintRule = {
+export const negativePattern = defineRule({
   id: 'negative-pattern',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A pattern that starts with `!`',
+  explanation: 'Attribute files have no `!pattern`. An exception is a later rule.',
+  example: {
+    wrong: { attributes: '*.txt text\n!raw.txt text' },
+    right: { attributes: '*.txt text\nraw.txt !text' },
+  },
   about: 'line',
+  reads: { diagnoses: true },
   check: (evidence) =>
     diagnosed(
       evidence,
       ({ kind }, line) => kind === 'dropped-line' && line.kind === 'dropped' && line.reason === 'negative-pattern',
     ),
-};
+});

@@ -1,18 +1,26 @@
 import type { ParsedLine } from '../../attributes/parse.js';
 import { withoutCr } from '../../diagnose/rewrite.js';
 import { code } from '../../diagnose/suggestion.js';
+import { guess } from '../cure.js';
 import { soundLines } from '../gather/files.js';
-import { inTurn, rewrite } from '../judge/advice.js';
-import type { LintRule } from '../judge/rule.js';
+import { remove, replace } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
 const wordsOf = (line: ParsedLine | undefined): string | undefined =>
   line?.kind === 'rule' && line.words.length > 0 ? withoutCr(line).slice(line.words[0].start).trim() : undefined;
 
-export const noAttribute: LintRule = {
+export const noAttribute = defineRule({
   id: 'no-attribute',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'A pattern with no attribute',
+  explanation: 'A pattern that matches something tracked, with nothing after it.',
+  example: {
+    given: 'w phpunit.xml.dist x',
+    wrong: { attributes: '/phpunit.xml.dist' },
+    right: { attributes: '/phpunit.xml.dist export-ignore' },
+  },
   about: 'line',
+  reads: { diagnoses: true },
   *check({ project, diagnoses }) {
     for (const file of project.files) {
       const lines = soundLines(file);
@@ -25,15 +33,14 @@ export const noAttribute: LintRule = {
         const isInList = [lines[i - 1], lines[i + 1]].some((each) => wordsOf(each) === 'export-ignore');
         yield {
           place: { file, line, span: line.headSpan },
-          severity: 'warning',
           message: `${code(line.head)} has no attribute after it, so the line does nothing.`,
-          advice: isInList
-            ? rewrite([`${withoutCr(line).trimEnd()} export-ignore`])
-            : inTurn('Delete this line, or give it the attributes that were meant.'),
+          cure: isInList
+            ? guess(replace({ file, line }, [`${withoutCr(line).trimEnd()} export-ignore`]))
+            : guess(remove({ file, line }, 'or give it the attributes that were meant')),
           paths,
           cause: `${isInList} ${file.path}`,
         };
       }
     }
   },
-};
+});

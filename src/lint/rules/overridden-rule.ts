@@ -2,11 +2,12 @@ import type { Rule } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate, memoiseByPair } from '../../base/collections.js';
 import { code } from '../../diagnose/suggestion.js';
-import { ANYTHING, DIRECTORIES, matchesGlob, type Token } from '../../pattern/glob.js';
+import { ANYTHING, DIRECTORIES, type Token } from '../../pattern/glob.js';
 import { compilePathPattern } from '../../pattern/path-pattern.js';
+import { guess } from '../cure.js';
 import type { Project } from '../gather/project.js';
-import { findLosses } from '../judge/losses.js';
-import type { LintRule, Problem } from '../judge/rule.js';
+import { blameLosses } from '../judge/losses.js';
+import { defineRule } from '../judge/rule.js';
 
 /** A byte that no pattern names, so that only a wildcard can match it. */
 const FILLER = '\x01';
@@ -29,17 +30,24 @@ function samplesOf({ pattern }: Rule): ByteString[] {
 
 /** By the patterns alone. `vendor/**` is an exception to `*.txt`, even if every text file is there today. */
 function covers(wide: Rule, narrow: Rule, project: Project): boolean {
-  project.pacer.budget.spend(wide.head.length * narrow.head.length);
-  const glob = compilePathPattern(wide.pattern, false);
-  return samplesOf(narrow).every((sample) => matchesGlob(glob, sample));
+  return samplesOf(narrow).every((sample) => project.matches(wide.pattern, sample));
 }
 
-export const overriddenRule: LintRule = {
+export const overriddenRule = defineRule({
   id: 'overridden-rule',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'A rule that always loses to a later, wider one',
+  explanation:
+    'The last rule wins, and this one loses to a wider one below it in the same file. All that lose to one line ' +
+    'are one finding. It is info where git treats the files the same either way.',
+  example: {
+    given: 'w a.png x',
+    wrong: { attributes: '*.png binary\n* text=auto' },
+    right: { attributes: '* text=auto\n*.png binary' },
+  },
   about: 'line',
-  async check(evidence) {
+  reads: { blobsOnDemand: true },
+  check(evidence) {
     const { project } = evidence;
     const isWider = memoiseByPair(
       (wide: Rule, narrow: Rule) => covers(wide, narrow, project) && !covers(narrow, wide, project),
@@ -47,18 +55,19 @@ export const overriddenRule: LintRule = {
     const firstLosers = new Map<Rule, number>();
     // Taking an attribute back with `!` from all that is below some place is an exception that is meant.
     const takesBack = ({ words }: Rule): boolean => words.every(({ value }) => value === null);
-    return (await findLosses(evidence, (winner, loser) => !takesBack(winner) && isWider(winner, loser))).map(
-      ({ place, file, loser, winner, words, positions, affected }): Problem => {
-        const first = getOrCreate(firstLosers, winner, () => loser.number);
-        return {
-          place,
-          severity: affected.length > 0 ? 'warning' : 'info',
-          message: `${words[0]} never applies: the last rule wins, and ${code(winner.head)} on line ${winner.number} gives ${words[1]} to the same files.`,
-          advice: () => `Move line ${winner.number} above line ${first}.`,
-          paths: (affected.length > 0 ? affected : positions).map((at) => project.paths.at(at)),
-          cause: `${file.path}:${winner.number}`,
-        };
-      },
+    return blameLosses(
+      evidence,
+      (winner, loser) => !takesBack(winner) && isWider(winner, loser),
+      ({ file, loser, winner, words }) => ({
+        message: `${words[0]} never applies: the last rule wins, and ${code(winner.head)} on line ${winner.number} gives ${words[1]} to the same files.`,
+        cure: guess({
+          kind: 'move',
+          file: file.path,
+          line: winner.number,
+          above: getOrCreate(firstLosers, winner, () => loser.number),
+        }),
+        cause: `${file.path}:${winner.number}`,
+      }),
     );
   },
-};
+});

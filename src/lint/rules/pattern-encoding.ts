@@ -1,10 +1,19 @@
 import { diagnosed } from '../judge/diagnosed.js';
-import type { LintRule } from '../judge/rule.js';
+import { defineRule } from '../judge/rule.js';
 
-export const patternEncoding: LintRule = {
+export const patternEncoding = defineRule({
   id: 'pattern-encoding',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A pattern in another Unicode form or code page than the path',
+  explanation:
+    'Git compares bytes, so a pattern misses a path in another Unicode form. Here the path has `e` and a ' +
+    'combining accent, as macOS may write it. For another code page it is a warning.',
+  example: {
+    given: "w $'cafe\\xcc\\x81/menu' x",
+    wrong: { shell: "echo 'café/** -diff' > .gitattributes" },
+    right: { attributes: '"cafe\\314\\201/**" -diff' },
+  },
   about: 'line',
+  reads: { diagnoses: true },
   check: (evidence) => diagnosed(evidence, ({ kind }) => kind === 'encoding'),
-};
+});

@@ -1,28 +1,35 @@
 import { valueIn } from '../../attributes/decide.js';
 import { spellWord } from '../../attributes/parse.js';
-import { STEPS } from '../../base/budget.js';
 import { withPattern } from '../../diagnose/rewrite.js';
 import { code } from '../../diagnose/suggestion.js';
 import { bypassedFilter } from '../../effects/filters.js';
-import { Causes } from '../judge/blame.js';
-import type { LintRule } from '../judge/rule.js';
+import { PathProblems } from '../judge/blame.js';
+import { defineRule } from '../judge/rule.js';
 
-export const requirement: LintRule = {
+export const requirement = defineRule({
   id: 'requirement',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A path that lacks a state that you require',
+  explanation:
+    'A tracked path lacks a state that you require. Here that is `art/** lockable`, and there is an ' +
+    '`art/a.blend`.',
+  example: {
+    given: 'w art/a.blend x; w .gitattrs.json \'{"require":["art/** lockable"]}\'',
+    wrong: { attributes: '*.psd lockable' },
+    right: { attributes: '*.psd lockable\n*.blend lockable' },
+  },
   about: 'paths',
+  reads: { blobsBy: ['filter'], requirements: true },
   isPermanent: true,
   async check({ project, contents, requirements }) {
-    const causes = new Causes(project);
+    const problems = new PathProblems(project);
     const found = await project.pathSet.matching(requirements.map(({ pattern }) => pattern));
-    requirements.forEach((required, i) => {
+    for (const [i, required] of requirements.entries()) {
       const stated = code(withPattern(required, required.head).trim());
-      for (const at of found[i]) {
-        project.pacer.budget.spend(STEPS.record + STEPS.item * required.words.length);
+      await project.each(found[i], (at) => {
         const group = project.groupAt[at];
         const lacking = required.words.filter(({ name, value }) => valueIn(group.outcome, name) !== value);
-        if (lacking.length === 0) continue;
+        if (lacking.length === 0) return;
         const [against] = lacking.flatMap(({ name }) => group.outcome.decided.get(name) ?? []);
         const message = against
           ? `The requirement ${stated} is broken: this rule gives ${code(spellWord(against.word.name, against.word.value))}. Narrow it, or add the required line after it.`
@@ -33,9 +40,9 @@ export const requirement: LintRule = {
             name === 'filter' && (facts ? bypassedFilter(`${value}`, facts) : contents.isTooLarge(at)),
         );
         const place = project.placeOf(group, against);
-        causes.add({ place, severity: 'error', message, topic: required.text, isPermanent }, at);
-      }
-    });
-    return causes;
+        problems.add({ place, message, topic: required.text, isPermanent }, at);
+      });
+    }
+    return problems;
   },
-};
+});

@@ -1,12 +1,22 @@
 import { kindStoredBy } from '../../effects/filters.js';
 import { diagnosed } from '../judge/diagnosed.js';
-import type { LintRule } from '../judge/rule.js';
+import { defineRule } from '../judge/rule.js';
 
-export const shallowPattern: LintRule = {
+export const shallowPattern = defineRule({
   id: 'shallow-pattern',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'A pattern that stops one level down, with deeper files left uncovered',
+  explanation:
+    '`dir/*` leaves deeper files uncovered; with an encrypting filter, they are stored in plain text. It is info ' +
+    'where they miss only `text` or a way of showing them, and an error under git-crypt. `dir/**.png` is an ' +
+    'error, which `--fix` fixes.',
+  example: {
+    given: 'w secret/a x; w secret/old/b x',
+    wrong: { attributes: 'secret/* filter=crypt' },
+    right: { attributes: 'secret/** filter=crypt' },
+  },
   about: 'reach',
+  reads: { diagnoses: true },
   *check(evidence) {
     for (const problem of diagnosed(evidence, ({ kind }) => kind === 'shallow')) {
       const words = problem.place?.line?.words ?? [];
@@ -18,13 +28,9 @@ export const shallowPattern: LintRule = {
         : isFilter
           ? 'Deeper files are stored without the filter: if it encrypts, in plain text.'
           : 'Deeper files do not get its attributes.';
-      const severity =
-        isSecret && problem.paths?.length
-          ? 'error'
-          : isSlight && problem.severity === 'warning'
-            ? 'info'
-            : problem.severity;
-      yield { ...problem, severity, message: `${problem.message} ${effect}` };
+      const harm =
+        isSecret && problem.paths?.length ? 'proven' : isSlight && problem.harm === 'possible' ? 'none' : problem.harm;
+      yield { ...problem, harm, message: `${problem.message} ${effect}` };
     }
   },
-};
+});

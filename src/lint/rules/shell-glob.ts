@@ -1,10 +1,19 @@
 import { diagnosed } from '../judge/diagnosed.js';
-import type { LintRule } from '../judge/rule.js';
+import { defineRule } from '../judge/rule.js';
 
-export const shellGlob: LintRule = {
+export const shellGlob = defineRule({
   id: 'shell-glob',
-  severity: 'error',
+  harm: 'proven',
   summary: 'Braces, lists and extended globs, which git takes literally',
+  explanation:
+    'Braces, `@(a|b)` and comma lists are literal to git. There is no finding if a tracked file has that literal ' +
+    'name. `--fix` writes one line for each choice.',
+  example: {
+    given: 'w a.png x',
+    wrong: { attributes: '*.{png,jpg} binary' },
+    right: { attributes: '*.png binary\n*.jpg binary' },
+  },
   about: 'line',
+  reads: { diagnoses: true },
   check: (evidence) => diagnosed(evidence, ({ kind }) => kind === 'shell-glob'),
-};
+});

@@ -2,19 +2,31 @@ import type { ParsedLine } from '../../attributes/parse.js';
 import type { Diagnosis } from '../../diagnose/diagnose.js';
 import { anchorOf, namesAPlace } from '../../diagnose/place-suggestions.js';
 import { code } from '../../diagnose/suggestion.js';
+import { guess } from '../cure.js';
 import { diagnosed } from '../judge/diagnosed.js';
-import type { LintRule } from '../judge/rule.js';
+import { remove } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
 const isLiteral = (line: ParsedLine): boolean => line.kind === 'rule' && /^\/?$/.test(anchorOf(line).rest);
 
 export const hasMovedLiteral = ({ kind, confidence }: Diagnosis, line: ParsedLine): boolean =>
   (kind === 'moved' || kind === 'anchored') && confidence === 'guess' && isLiteral(line);
 
-export const stalePath: LintRule = {
+export const stalePath = defineRule({
   id: 'stale-path',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'A path without wildcards that was moved, renamed or deleted',
+  explanation:
+    'A path without wildcards is not tracked, and a file that it does not cover has its name elsewhere, or a near ' +
+    'name. Here the file has moved to `bin`. With no such file it is info, and for a bare name, which templates ' +
+    'are full of, nothing.',
+  example: {
+    given: 'w bin/run.sh x',
+    wrong: { attributes: '/run.sh eol=lf' },
+    right: { attributes: '/bin/run.sh eol=lf' },
+  },
   about: 'line',
+  reads: { diagnoses: true },
   *check(evidence) {
     const { project, diagnoses } = evidence;
     yield* diagnosed(evidence, hasMovedLiteral);
@@ -26,10 +38,10 @@ export const stalePath: LintRule = {
       if (project.pathSet.has(path) || project.submoduleAbove(path) !== undefined) continue;
       yield {
         place: { file, line, span: line.headSpan },
-        severity: 'info',
+        harm: 'none',
         message: `${code(line.head)} matches nothing that is tracked.`,
-        advice: () => 'Delete this line, unless the path is still to come.',
+        cure: guess(remove({ file, line }, 'unless the path is still to come')),
       };
     }
   },
-};
+});

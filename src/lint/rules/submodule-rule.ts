@@ -1,12 +1,23 @@
 import { anchorOf } from '../../diagnose/place-suggestions.js';
 import { code } from '../../diagnose/suggestion.js';
-import type { LintRule } from '../judge/rule.js';
+import { guess } from '../cure.js';
+import { remove } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
-export const submoduleRule: LintRule = {
+export const submoduleRule = defineRule({
   id: 'submodule-rule',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'A rule for files in a submodule',
+  explanation:
+    'No rule reaches into a submodule, such as `lib` here. It is info for what Linguist and `git archive` do with ' +
+    'a submodule anyway.',
+  example: {
+    given: 'git update-index --add --cacheinfo 160000,$(printf %040d 1),lib; mkdir lib',
+    wrong: { attributes: 'lib/*.sh eol=lf' },
+    right: { shell: 'mv .gitattributes lib/.gitattributes' },
+  },
   about: 'line',
+  reads: {},
   *check({ project }) {
     for (const { file, line } of project.lines()) {
       if (line.kind !== 'rule' || !line.pattern.anchored || project.groupsOf(file, line).length > 0) continue;
@@ -20,12 +31,12 @@ export const submoduleRule: LintRule = {
       );
       yield {
         place: { file, line, span: line.headSpan },
-        severity: isMet ? 'info' : 'warning',
+        harm: isMet ? 'none' : 'possible',
         message: `${code(submodule)} is a submodule, in which no rule of this repository applies.`,
-        advice: () => "Delete this line, and put the rule in the submodule's own `.gitattributes`.",
+        cure: guess(remove({ file, line }, "and put the rule in the submodule's own `.gitattributes`")),
         paths: [submodule],
         cause: submodule,
       };
     }
   },
-};
+});

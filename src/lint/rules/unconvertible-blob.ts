@@ -4,9 +4,11 @@ import type { BlobFacts } from '../../effects/blob-facts.js';
 import { bypassedFilter, filterOf } from '../../effects/filters.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { ENCODING, encodingFailure, encodingOf } from '../../effects/working-tree-encoding.js';
-import { type Advice, addAgain, append, inTurn } from '../judge/advice.js';
+import { ADD_AGAIN, type Edit, guess } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
-import type { LintRule } from '../judge/rule.js';
+import { CONVERSION_ATTRIBUTES } from '../judge/conversion.js';
+import { insert } from '../judge/edits.js';
+import { defineRule } from '../judge/rule.js';
 
 /** The name under which git can add a blob that was stored in the work tree's form. `undefined` if it is not in that form. */
 function encodingItIsIn(facts: BlobFacts, encoding: ByteString): ByteString | undefined {
@@ -19,11 +21,23 @@ function encodingItIsIn(facts: BlobFacts, encoding: ByteString): ByteString | un
   return order && !mark ? (facts.mark === 'UTF-16LE' ? 'UTF-16LE-BOM' : family) : encoding;
 }
 
-export const unconvertibleBlob: LintRule = {
+export const unconvertibleBlob = defineRule({
   id: 'unconvertible-blob',
-  severity: 'error',
+  harm: 'proven',
   summary: 'A blob that its `working-tree-encoding` cannot convert',
+  explanation:
+    'Under `working-tree-encoding`, git must store UTF-8. This blob was stored before the rule, or has a ' +
+    'character that the encoding lacks, so checkout cannot convert it. Missing characters are known for ASCII and ' +
+    'the common Western, Cyrillic, Japanese and Chinese code pages.',
+  example: {
+    wrong: {
+      shell:
+        "echo text | iconv -t UTF-16 > app.rc\ngit add app.rc\necho '*.rc working-tree-encoding=UTF-16' > .gitattributes",
+    },
+    right: { shell: 'git add --renormalize -- app.rc' },
+  },
   about: 'blobs',
+  reads: { blobsBy: CONVERSION_ATTRIBUTES },
   check: (evidence) =>
     blameBlobs(evidence, (group) => {
       const { project } = evidence;
@@ -41,8 +55,8 @@ export const unconvertibleBlob: LintRule = {
         )
           return undefined;
         const actual = encodingItIsIn(facts, encoding);
-        const name = (positions: readonly number[], word: ByteString): Advice =>
-          append(project, place.file, positions, word);
+        const name = (positions: readonly number[], word: ByteString): Edit =>
+          insert(project, place.file, positions, word);
         if (!actual) {
           const why =
             failure === 'lacks-character'
@@ -51,21 +65,20 @@ export const unconvertibleBlob: LintRule = {
                 ? `starts with a byte-order mark, which ${code(encoding)} forbids`
                 : `is neither UTF-8 text nor ${code(encoding)}`;
           const message = `What is stored ${why}, so git cannot check it out and add it again as it is.`;
-          return { place, severity: 'error', message, advise: (positions) => name(positions, `!${ENCODING}`) };
+          return { place, message, cure: (positions) => guess(name(positions, `!${ENCODING}`)) };
         }
         // Checkout may have converted its line ends, or encoded it a second time.
         const isGarbledOnDisk = facts.hasNul && (!failure || machinesWithCrlf(lineEndRule(outcome), facts) !== 'none');
         return {
           place,
-          severity: 'error',
           message: `Git must store UTF-8 under this rule, but what is stored is ${code(actual)} itself, so checkout cannot convert it${isGarbledOnDisk ? ' and may garble it' : ''}.`,
-          advise: (positions) =>
-            inTurn(
+          cure: (positions) =>
+            guess(
               actual !== encoding && name(positions, `${ENCODING}=${actual}`),
-              isGarbledOnDisk && ((say) => `In a fresh clone, run ${say.restore()}.`),
-              addAgain,
+              isGarbledOnDisk && { kind: 'restore', from: 'garbled' },
+              ADD_AGAIN,
             ),
         };
       };
     }),
-};
+});

@@ -1,11 +1,12 @@
-import type { Line, Word } from '../../attributes/parse.js';
+import type { Word } from '../../attributes/parse.js';
 import type { ByteString } from '../../base/bytes.js';
 import { misspellingsIn } from '../../diagnose/misspellings.js';
 import { withText } from '../../diagnose/rewrite.js';
 import { code } from '../../diagnose/suggestion.js';
 import { kindStoredBy } from '../../effects/filters.js';
-import { type Advice, rewrite } from '../judge/advice.js';
-import type { LintRule, Problem } from '../judge/rule.js';
+import { type Cure, guess } from '../cure.js';
+import { type LineAt, replace } from '../judge/edits.js';
+import { defineRule, type Problem } from '../judge/rule.js';
 
 /** Git 2.55's. */
 const DIFF_DRIVERS =
@@ -40,31 +41,36 @@ const OTHER_NAMES = new Map(
   }).flatMap(([driver, names]) => names.split(' ').map((name) => [name, driver])),
 );
 
-function adviceFor(line: Line, word: Word, value: string): Advice {
+function cureFor(place: LineAt, word: Word, value: string): Cure {
   const { name } = word;
   const plain = value.toLowerCase();
   const builtIn = name === 'diff' && (DIFF_DRIVERS.includes(plain) ? plain : OTHER_NAMES.get(plain));
-  if (builtIn) return rewrite([withText(line, word, `diff=${builtIn}`)]);
-  const setUp =
-    (command: string): Advice =>
-    () =>
-      `Run ${code(command)} in each clone.`;
+  if (builtIn) return guess(replace(place, [withText(place.line, word, `diff=${builtIn}`)]));
+  const setUp = (command: string): Cure => guess(`Run ${code(command)} in each clone.`);
   if (kindStoredBy(value)) return setUp(value === 'lfs' ? 'git lfs install' : 'git-crypt unlock');
   if (name === 'merge' && value === 'ours') return setUp('git config merge.ours.driver true');
-  return () =>
-    `Each clone has to set it up under ${code(`${name}.${value}`)} in its configuration${name === 'diff' ? ', or else leave the word out' : ''}.`;
+  return guess(
+    `Each clone has to set it up under ${code(`${name}.${value}`)} in its configuration${name === 'diff' ? ', or else leave the word out' : ''}.`,
+  );
 }
 
-export const undefinedDriver: LintRule = {
+export const undefinedDriver = defineRule({
   id: 'undefined-driver',
-  severity: 'info',
+  harm: 'none',
   summary: 'A driver that is neither built in nor configured here',
+  explanation:
+    'A tracked file has a `diff`, `merge` or `filter` driver that is neither built into git nor configured where ' +
+    "`lint` runs. Git for Windows' `astextplain` and an empty value are left alone.",
+  example: {
+    given: 'w a.lock x',
+    wrong: { shell: "echo '*.lock merge=ours' > .gitattributes" },
+    right: { shell: 'git config merge.ours.driver true' },
+  },
   about: 'line',
-  *check({ project, gitConfig, isOwn }) {
+  reads: { drivers: true },
+  *check({ project, drivers, isOwn }) {
     const settled = new Set(
-      [...KINDS].flatMap(([name, kind]) =>
-        [...kind.settled, ...gitConfig.subsections(name), ''].map((driver) => `${name}=${driver}`),
-      ),
+      [...KINDS].flatMap(([name, kind]) => [...kind.settled, ''].map((driver) => `${name}=${driver}`)),
     );
     // A file that a program wrote may have a line for each path, and their fault is one.
     const firsts = new Map<string, { problem: Problem; paths: ByteString[] }>();
@@ -72,7 +78,8 @@ export const undefinedDriver: LintRule = {
       for (const word of line.kind === 'dropped' ? [] : line.words) {
         const { name, value } = word;
         const kind = KINDS.get(name);
-        if (!kind || typeof value !== 'string' || settled.has(`${name}=${value}`)) continue;
+        if (!kind || typeof value !== 'string' || settled.has(`${name}=${value}`) || drivers.has(`${name}=${value}`))
+          continue;
         // One command sets up all of a tool's drivers, and a misspelt filter has its own finding.
         if (name === 'diff' && kindStoredBy(value)) continue;
         if (misspellingsIn(line, isOwn).some((each) => each.word === word)) continue;
@@ -86,9 +93,8 @@ export const undefinedDriver: LintRule = {
         }
         const problem: Problem = {
           place: { file, line, span: word },
-          severity: 'info',
           message: `No ${name} driver ${code(value)} is built in or configured here, so git ${kind.effect}.`,
-          advice: adviceFor(line, word, value),
+          cure: cureFor({ file, line }, word, value),
           cause: `${name}=${value}`,
         };
         firsts.set(key, { problem, paths });
@@ -96,4 +102,4 @@ export const undefinedDriver: LintRule = {
     }
     for (const { problem, paths } of firsts.values()) yield { ...problem, paths: [...new Set(paths)] };
   },
-};
+});

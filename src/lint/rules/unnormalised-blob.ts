@@ -1,16 +1,26 @@
 import { FOREIGN_DIRECTORY } from '../../diagnose/vocabulary.js';
 import { lineEndRule } from '../../effects/line-ends.js';
 import { MODE } from '../../git/modes.js';
-import { addAgainAsLf } from '../judge/advice.js';
+import { ADD_AGAIN, safe } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
-import { isPlainText, isScript } from '../judge/conversion.js';
-import type { LintRule } from '../judge/rule.js';
+import { CONVERSION_ATTRIBUTES, isPlainText, isScript, UNLESS_CRLF_IS_MEANT } from '../judge/conversion.js';
+import { defineRule } from '../judge/rule.js';
 
-export const unnormalisedBlob: LintRule = {
+const CURE = safe(ADD_AGAIN, UNLESS_CRLF_IS_MEANT);
+
+export const unnormalisedBlob = defineRule({
   id: 'unnormalised-blob',
-  severity: 'warning',
+  harm: 'possible',
   summary: 'Text that is stored with CRLF, which `text=auto eol=lf` does not mend',
+  explanation:
+    '`text=auto` leaves alone a file that is stored with CRLF, so `eol=lf` does not reach it. Batch files, which ' +
+    'need their CRLF, are left out, and test data is info.',
+  example: {
+    wrong: { shell: "printf 'text\\r\\n' > a.md\ngit add a.md\necho '* text=auto eol=lf' > .gitattributes" },
+    right: { shell: 'git add --renormalize -- a.md' },
+  },
   about: 'paths',
+  reads: { blobsBy: CONVERSION_ATTRIBUTES },
   check: (evidence) =>
     blameBlobs(evidence, (group) => {
       const { project } = evidence;
@@ -32,11 +42,11 @@ export const unnormalisedBlob: LintRule = {
           return undefined;
         return {
           place,
-          severity: FOREIGN_DIRECTORY.test(path) || /crlf/i.test(path) ? 'info' : 'warning',
+          harm: FOREIGN_DIRECTORY.test(path) || /crlf/i.test(path) ? 'none' : 'possible',
           message:
             'This rule asks for LF, but `text=auto` leaves alone a file that is stored with CRLF, so every checkout has CRLF.',
-          advise: () => addAgainAsLf,
+          cure: CURE,
         };
       };
     }),
-};
+});

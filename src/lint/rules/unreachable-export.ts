@@ -5,7 +5,7 @@ import { directoriesAbove } from '../../base/paths.js';
 import { code } from '../../diagnose/suggestion.js';
 import { EXPORT_IGNORE } from '../../diagnose/vocabulary.js';
 import { whereIs } from '../judge/blame.js';
-import type { LintRule, Place } from '../judge/rule.js';
+import { defineRule, type Place } from '../judge/rule.js';
 
 /** What becomes of the paths and directories that one rule takes back into the archive. */
 interface Fate {
@@ -17,11 +17,18 @@ interface Fate {
   isMeantForLost: boolean;
 }
 
-export const unreachableExport: LintRule = {
+export const unreachableExport = defineRule({
   id: 'unreachable-export',
-  severity: 'warning',
+  harm: 'possible',
   summary: '`-export-ignore` below a directory that is itself left out',
+  explanation: '`git archive` does not look into a directory that it leaves out.',
+  example: {
+    given: 'w docs/manual.md x',
+    wrong: { attributes: '/docs export-ignore\n/docs/manual.md -export-ignore' },
+    right: { attributes: '/docs/* export-ignore\n/docs/manual.md -export-ignore' },
+  },
   about: 'reach',
+  reads: {},
   check({ project }) {
     const fates = new Map<string, Fate>();
     for (const group of project.groups) {
@@ -48,6 +55,6 @@ export const unreachableExport: LintRule = {
     }
     return [...fates.values()]
       .filter(({ lost, worksSomewhere, isMeantForLost }) => lost.length > 0 && (!worksSomewhere || isMeantForLost))
-      .map(({ place, message, lost }) => ({ place, severity: 'warning', message, paths: lost }));
+      .map(({ place, message, lost }) => ({ place, message, paths: lost }));
   },
-};
+});

@@ -6,13 +6,12 @@ import type { ByteString } from '../../base/bytes.js';
 import { describeSystemCode } from '../../base/errors.js';
 import { describeLimit } from '../../base/limits.js';
 import { directoryOf } from '../../base/paths.js';
-import { code } from '../../diagnose/suggestion.js';
 import { KNOWN_ATTRIBUTES } from '../../diagnose/vocabulary.js';
+import { guess } from '../cure.js';
 import { toLintFile } from '../gather/files.js';
 import type { Project } from '../gather/project.js';
 import { mayBeMisnamed } from '../judge/control-files.js';
-import type { LintRule, Problem } from '../judge/rule.js';
-import { pathsThatDiffer } from '../judge/what-if.js';
+import { defineRule, type Problem } from '../judge/rule.js';
 
 function readsAsRules(text: ByteString): boolean {
   const lines = parseAttributes(withoutEncodingFaults(text) ?? '', { medium: 'disk', allowMacros: true });
@@ -37,24 +36,32 @@ async function misnamed(project: Project, path: ByteString, text: ByteString): P
   const options = { medium: 'blob', allowMacros: directory === '', ignoreCase: false } as const;
   const file = new RuleFile(`${withoutEncodingFaults(text)}\n${proper?.file?.content ?? ''}`, options);
   const renamed = [...nearby.filter((each) => each !== proper), toLintFile({ directory, file, refusals: [] })];
-  const paths = await pathsThatDiffer(project, directory, nearby, renamed);
+  const paths = await project.pathsThatDiffer(directory, nearby, renamed);
   return {
     place: { file: { path } },
     // Beside a file with the right name, it may be a copy that is kept on purpose.
-    severity: paths.length === 0 ? 'info' : proper ? 'warning' : 'error',
+    harm: paths.length === 0 ? 'none' : proper ? 'possible' : 'proven',
     message: `This file holds rules, but git reads only one named \`${ATTRIBUTE_FILE}\`.`,
-    advice: () =>
-      proper ? `Move its rules into ${code(proper.path)}.` : `Rename it to ${code(directory + ATTRIBUTE_FILE)}.`,
+    cure: guess({ kind: 'rename', file: path, to: directory + ATTRIBUTE_FILE, isTaken: proper !== undefined }),
     paths,
     cause: path,
   };
 }
 
-export const unreadFile: LintRule = {
+export const unreadFile = defineRule({
   id: 'unread-file',
-  severity: 'error',
+  harm: 'proven',
   summary: 'Rules in a file that git does not read',
+  explanation:
+    'A tracked file with nearly the right name, whose text reads as rules, outside directories such as ' +
+    '`templates`; a warning beside a file with the right name. Also an attribute file that is a symbolic link, or ' +
+    'has 100 MiB.',
+  example: {
+    wrong: { shell: "echo '* text=auto' > .gitattribute\ngit add .gitattribute" },
+    right: { shell: 'git mv .gitattribute .gitattributes' },
+  },
   about: 'line',
+  reads: { blobsAt: (project, at) => mayBeMisnamed(project.paths, at) },
   async check({ project, contents }) {
     const problems: Problem[] = [];
     for (const file of project.files) {
@@ -64,7 +71,7 @@ export const unreadFile: LintRule = {
         ? 'Git does not follow an attribute file that is a symbolic link. Put the rules in a regular file.'
         : describeRefusal(file.refusals[0]);
       // A link has no lines to point at.
-      problems.push({ place: { file: isLink ? { path: file.path } : file }, severity: 'error', message });
+      problems.push({ place: { file: isLink ? { path: file.path } : file }, message });
     }
     for (const at of await project.positionsWhere((each) => mayBeMisnamed(project.paths, each))) {
       const text = contents.textAt(at);
@@ -72,4 +79,4 @@ export const unreadFile: LintRule = {
     }
     return problems;
   },
-};
+});

@@ -1,0 +1,33 @@
+import type { Line } from '../../attributes/parse.js';
+import { isEdit } from '../cure.js';
+import type { RuleId, Severity } from '../findings.js';
+import type { Harm, LintRule, Problem } from './rule.js';
+
+/** A rule as one run uses it. */
+export interface ActiveRule extends LintRule<RuleId> {
+  /** Its place in the order in which to fix things. */
+  readonly stage: number;
+  /** The level that the configuration gives it. */
+  readonly level?: Severity | undefined;
+}
+
+/** A problem, and the rule that found it. The report merges those of one cause into a `Finding`. */
+export interface Diagnostic extends Problem {
+  readonly rule: ActiveRule;
+  readonly harm: Harm;
+  readonly restsOn: NonNullable<Problem['restsOn']>;
+  readonly isPermanent: boolean;
+  readonly paths: NonNullable<Problem['paths']>;
+  /** Whether it was there before, or is not the asker's to fix, so that it must block nothing. */
+  readonly isHeld?: boolean;
+}
+
+/** A line without its blanks and its number, so that it is the same line when others are added above it. */
+export const textOf = ({ text }: Line): string => text.replace(/[ \t\r]+/g, ' ').replace(/^ | $/g, '');
+
+export const lineKey = ({ rule, place, message }: Diagnostic): string =>
+  [rule.id, place?.file.path, place?.line ? textOf(place.line) : message].join('\0');
+
+/** `--fix` edits only the work tree, and `info/attributes` is no part of that. */
+export const isFixable = ({ cure, place }: Diagnostic): boolean =>
+  cure?.isSafe === true && cure.steps.every(isEdit) && place?.file.outsideName === undefined;

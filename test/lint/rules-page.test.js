@@ -1,0 +1,29 @@
+import { expect, test } from 'vitest';
+import { wrap } from '../../src/base/prose.js';
+import { usualLevelOf } from '../../src/lint/judge/levels.js';
+import { RULES } from '../../src/lint/rules/index.js';
+
+const INTRODUCTION = `<!-- Made from src/lint/rules by \`npm run docs\`. -->
+
+# Rules
+
+The rules of [lint](lint.md), in the order in which to fix what they find. Each is shown with the level that it reports
+where it does its harm. Where no tracked file is affected it reports info or nothing, but a line that git drops is always
+an error.
+
+These are never an error or a warning: \`export-ignore\` on a directory, a pattern for a submodule itself, extensions that
+the repository does not use, binary content under \`text=auto\`, CRLF line ends in the attribute file, the project's own
+attributes and macros, and an exception below a wider rule.`;
+
+const block = ({ attributes, shell }) => `\`\`\`${shell ? 'sh' : 'gitattributes'}\n${shell ?? attributes}\n\`\`\``;
+
+function section(rule) {
+  const level = usualLevelOf(rule).replace(/^./, (letter) => letter.toUpperCase());
+  const { wrong, right } = rule.example;
+  const text = wrap(`${level}. ${rule.explanation}`, 120).join('\n');
+  return [`## ${rule.id}`, text, 'Wrong:', block(wrong), 'Right:', block(right)].join('\n\n');
+}
+
+test('docs/rules.md says what the rules declare; `npm run docs` writes it anew', async () => {
+  await expect(`${[INTRODUCTION, ...RULES.map(section)].join('\n\n')}\n`).toMatchFileSnapshot('../../docs/rules.md');
+});
