@@ -10,12 +10,30 @@ const PRINTABLE_FOR_EACH_CONTROL = 128;
 /** The most that is looked at after a `$`. */
 const KEYWORD_BYTES = 1024;
 
-/** 1 for each byte that needs a look. Backspace, tab, form feed and escape count as printable. */
-const IS_NOTABLE = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number((byte < 0x20 && ![0x08, 0x09, 0x0c, 0x1b].includes(byte)) || byte === 0x7f || byte === DOLLAR),
+/** Backspace, tab, form feed and escape count as printable. */
+const IS_CONTROL = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number((byte < 0x20 && ![0x08, 0x09, LF, 0x0c, CR, 0x1b].includes(byte)) || byte === 0x7f),
 );
 
-/** The first bytes of everything that has a kind or a mark, but for a pointer with blanks before it. */
+const WORD_BYTES = 4;
+/** More than the LFs that a word can hold. */
+const NOTABLE = 8;
+let pairWeights: Uint8Array | undefined;
+
+/**
+ * For each two bytes, read as a little-endian number: how many are LFs, or at least `NOTABLE` if one is a CR or a
+ * control, or if they may belong to a keyword. Wherever `$Id` or `$Fo` starts, one of its two pairs is at an even offset.
+ */
+function weighPairs(): Uint8Array {
+  const single = IS_CONTROL.map((isControl, byte) => (isControl || byte === CR ? NOTABLE : Number(byte === LF)));
+  const weights = new Uint8Array(256 * 256);
+  for (let second = 0; second < 256; second++)
+    weights.set(single[second] === 0 ? single : single.map((weight) => weight + single[second]), second << 8);
+  for (const pair of ['$I', 'Id', '$F', 'Fo']) weights[pair.charCodeAt(0) | (pair.charCodeAt(1) << 8)] = NOTABLE;
+  return weights;
+}
+
+/** The first bytes of everything that has a kind or a BOM, but for a pointer with blanks before it. */
 const TELLING_STARTS = new Set(Array.from('\0\x89\xef\xfe\xff#%!PWve \t\r\n', (character) => character.charCodeAt(0)));
 
 const SIGNATURES: readonly [BlobKind, RegExp][] = [
@@ -29,7 +47,7 @@ const SIGNATURES: readonly [BlobKind, RegExp][] = [
   ['script', /^#![ \t]*\//],
 ];
 
-function markOf(head: ByteString): BlobFacts['mark'] {
+function bomOf(head: ByteString): BlobFacts['mark'] {
   if (head.startsWith(UTF8_BOM)) return 'UTF-8';
   return /^(?:\xff\xfe|\xfe\xff|\0\0\xfe\xff)/.test(head) ? detectWideEncoding(head) : undefined;
 }
@@ -98,7 +116,7 @@ export class BlobScanner {
       kind: isPointer ? 'lfs-pointer' : head ? SIGNATURES.find(([, start]) => start.test(head))?.[0] : undefined,
       isOddPointer: isPointer && !isAsLfsWritesIt(head),
       hasCrlfShebang: /^#!.*\r\n/.test(head),
-      mark: markOf(head),
+      mark: bomOf(head),
       hasWideText: firstNul >= 0 && detectWideEncoding(head) !== undefined,
       encodingFault: this.encodingFault,
     };
@@ -106,27 +124,47 @@ export class BlobScanner {
 
   private count(piece: Uint8Array): void {
     if (this.openKeyword) this.findKeywords(this.openKeyword + fromArray(piece.subarray(0, KEYWORD_BYTES)));
+    if (this.lastByte === CR && piece[0] === LF) this.crlfs++;
     let keywordsEnd = 0;
-    for (let at = 0; at < piece.length; at++) {
-      const byte = piece[at];
-      if (IS_NOTABLE[byte] === 0) continue;
-      if (byte === LF) {
-        this.lfs++;
-        if ((at > 0 ? piece[at - 1] : this.lastByte) === CR) this.crlfs++;
-      } else if (byte === CR) {
-        this.crs++;
-      } else if (byte !== DOLLAR) {
-        this.controls++;
-        if (byte === NUL && this.firstNul < 0) this.firstNul = this.size + at;
-      } else if (at >= keywordsEnd && mayStartKeyword(piece, at)) {
-        keywordsEnd = at + KEYWORD_BYTES;
-        this.findKeywords(fromArray(piece.subarray(at, keywordsEnd + KEYWORD_BYTES)));
+    const words = new DataView(piece.buffer, piece.byteOffset, piece.length);
+    for (let at = this.skipPlainWords(words, 0); at < piece.length; at = this.skipPlainWords(words, at)) {
+      for (const end = Math.min(at + WORD_BYTES, piece.length); at < end; at++) {
+        const byte = piece[at];
+        if (byte === LF) {
+          this.lfs++;
+        } else if (byte === CR) {
+          this.crs++;
+          if (at + 1 < piece.length && piece[at + 1] === LF) this.crlfs++;
+        } else if (IS_CONTROL[byte] === 1) {
+          this.controls++;
+          if (byte === NUL && this.firstNul < 0) this.firstNul = this.size + at;
+        } else if (at > keywordsEnd && piece[at - 1] === DOLLAR && mayStartKeyword(piece, at - 1)) {
+          keywordsEnd = at - 1 + KEYWORD_BYTES;
+          this.findKeywords(fromArray(piece.subarray(at - 1, keywordsEnd + KEYWORD_BYTES)));
+        }
       }
     }
     const tail = piece.subarray(-KEYWORD_BYTES);
     const last = tail.lastIndexOf(DOLLAR);
     if (last >= 0) this.openKeyword = mayStartKeyword(tail, last) ? fromArray(tail.subarray(last)) : '';
     else if (this.openKeyword) this.openKeyword = (this.openKeyword + fromArray(tail)).slice(-KEYWORD_BYTES);
+  }
+
+  /** Counts the LFs in the words from `start` that hold nothing else of note. Returns where they end. */
+  private skipPlainWords(words: DataView, start: number): number {
+    pairWeights ??= weighPairs();
+    const weights = pairWeights;
+    const lastWord = words.byteLength - WORD_BYTES;
+    let lfs = 0;
+    let at = start;
+    for (; at <= lastWord; at += WORD_BYTES) {
+      const word = words.getInt32(at, true);
+      const weight = weights[word & 0xffff] + weights[word >>> 16];
+      if (weight >= NOTABLE) break;
+      lfs += weight;
+    }
+    this.lfs += lfs;
+    return at;
   }
 
   private findKeywords(text: ByteString): void {
