@@ -1,12 +1,22 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
 
 const SLOW = 'test/slow/**/*.test.js';
+
+/** The test files that have a full size beside their small one. */
+const sizedFiles = () =>
+  readdirSync('test', { recursive: true })
+    .map((name) => `test/${name}`)
+    .filter((file) => file.endsWith('.test.js') && readFileSync(file, 'utf8').includes('/support/size.js'));
 
 export default defineConfig(({ mode }) => ({
   test: {
     ...(mode === 'slow'
       ? // The recorded cases run again, now with a process for each command.
-        { include: [SLOW, 'test/recorded/*.test.js'], env: { TZ: 'UTC', REAL_PROCESSES: '1' } }
+        {
+          include: [SLOW, 'test/recorded/*.test.js', ...sizedFiles()],
+          env: { TZ: 'UTC', FULL_SIZE: '1', REAL_PROCESSES: '1' },
+        }
       : { include: ['test/**/*.test.js'], exclude: [SLOW], env: { TZ: 'UTC' } }),
     // The default leaves one core free, which on a small machine is half of them.
     maxWorkers: '100%',

@@ -1,8 +1,9 @@
 import { cpSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { LIMITS } from '../../src/base/limits.js';
 import { loosePath } from '../support/forge.js';
+import { lowerCommandLimits } from '../support/limits.js';
 import { expectRefusal, runMeasured, Sandbox, startBatch } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const withRules = () => new Sandbox().commit({ '.gitattributes': '* x\n' });
 const GOOD = '{"id":"next","paths":["f"]}';
@@ -50,25 +51,24 @@ test('every bad line gets one answer, and the process lives on', () => {
 });
 
 test.each([-1, 0, 1, 300_000])('a request of the largest size plus %i', (extra) => {
-  const line = '{"id":"long","paths":[]}'.padEnd(LIMITS.batchRequestBytes + extra);
+  const box = withRules();
+  const { batchRequestBytes } = lowerCommandLimits(box, sized({ batchRequestBytes: 300 << 10 }, {}));
+  const line = '{"id":"long","paths":[]}'.padEnd(batchRequestBytes + extra);
   const expected = extra > 0 ? 'BAD_REQUEST' : 'long';
-  expect(codes(answersTo(withRules(), `${GOOD}\n${line}\n${GOOD}\n${line}`))).toEqual([
-    'next',
-    expected,
-    'next',
-    expected,
-  ]);
+  expect(codes(answersTo(box, `${GOOD}\n${line}\n${GOOD}\n${line}`))).toEqual(['next', expected, 'next', expected]);
 });
 
 test('a small request cannot ask for an answer without end', () => {
   const many = (count) => Array.from({ length: count }, (_, i) => `n${i}`);
-  const greedy = JSON.stringify({ paths: many(100_000), attrs: many(100) });
-  expect(codes(answersTo(withRules(), `${greedy}\n${GOOD}`))).toEqual(['LIMIT_EXCEEDED', 'next']);
+  const box = withRules();
+  const { batchValues } = lowerCommandLimits(box, sized({ batchValues: 5000 }, {}));
+  const greedy = JSON.stringify({ paths: many(batchValues / 50), attrs: many(100) });
+  expect(codes(answersTo(box, `${greedy}\n${GOOD}`))).toEqual(['LIMIT_EXCEEDED', 'next']);
 });
 
 test('an endless line is skipped in bounded memory', () => {
   const { stdout, peak } = runMeasured(withRules(), 'git-attrs', ['batch'], {
-    input: `${'x'.repeat(300 << 20)}\n${GOOD}\n`,
+    input: `${'x'.repeat(sized(20, 300) << 20)}\n${GOOD}\n`,
   });
   expect(stdout).toMatch(/^\{"id":null,"error":.*batchRequestBytes.*\n\{"id":"next".*\n$/);
   expect(peak).toBeLessThan(256);
@@ -154,11 +154,12 @@ test('nothing that a repository points to can leave the root', async () => {
 test('more repositories than are kept open all get their own answers, on few descriptors', () => {
   const box = withRules();
   box.sh('git gc -q');
-  for (let i = 1; i <= 300; i++) {
+  const count = sized(100, 300);
+  for (let i = 1; i <= count; i++) {
     cpSync(box.path('.git'), box.path(`../srv/${i}`), { recursive: true });
     box.write({ [`../srv/${i}/info/attributes`]: `* n=${i}\n` });
   }
-  const numbers = Array.from({ length: 600 }, (_, i) => String((i % 300) + 1));
+  const numbers = Array.from({ length: 2 * count }, (_, i) => String((i % count) + 1));
   const input = numbers.map((repo) => `${JSON.stringify({ repo, source: 'main', paths: ['f'] })}\n`).join('');
   const answers = box.sh('ulimit -n 80; git-attrs batch --root ../srv', { input }).split('\n');
   expect(answers.map((line) => JSON.parse(line).results[0].attrs)).toEqual(numbers.map((n) => ({ x: true, n })));

@@ -1,8 +1,20 @@
 import { deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../src/base/limits.js';
-import { deltaTo, loosePath, treeWithAttributes, varint, writeLoose, writePack, writeTree } from '../support/forge.js';
+import {
+  deltaTo,
+  loosePath,
+  treeOf,
+  treeWithAttributes,
+  varint,
+  writeChain,
+  writeLoose,
+  writePack,
+  writeTree,
+} from '../support/forge.js';
+import { lowerCommandLimits } from '../support/limits.js';
 import { expectRefusal, runMeasured, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const [A, B] = ['a'.repeat(40), 'b'.repeat(40)];
 
@@ -14,13 +26,17 @@ function expectSmallRefusal(box, args, cause, input) {
 
 const fromTree = (revision) => ['-r', revision, 'x', 'f'];
 
+/** Directories named `d`, one in the other, each with the entries `beside` it. */
+const nested = (box, depth, innermost, ...beside) =>
+  writeChain(box, 'tree', innermost, depth, (id) => treeOf(...beside, ['40000', 'd', id])).at(-1);
+
 test('an object that declares a huge size is not inflated', () => {
   const box = new Sandbox().write({ [loosePath(A)]: deflateSync(`tree ${2 ** 40}\0`) });
   expectSmallRefusal(box, fromTree(A), /objectBytes/);
 });
 
 test('an object that inflates beyond its declared size is stopped', () => {
-  const bomb = deflateSync(Buffer.concat([Buffer.from('tree 900000\0'), Buffer.alloc(400 << 20)]));
+  const bomb = deflateSync(Buffer.concat([Buffer.from('tree 900000\0'), Buffer.alloc(sized(4, 400) << 20)]));
   expectSmallRefusal(new Sandbox().write({ [loosePath(A)]: bomb }), fromTree(A), /its size is not the one it declares/);
 });
 
@@ -46,10 +62,10 @@ test('deltas that are each the base of the other', () => {
 
 test('a chain of tags', () => {
   const box = new Sandbox();
-  const tags = [writeTree(box)];
-  while (tags.length <= LIMITS.tagDepth + 1)
-    tags.push(writeLoose(box, 'tag', `object ${tags.at(-1)}\ntype tag\ntag t\n\n`));
-  expect(box.checkAttr(fromTree(tags.at(-2))).status).toBe(0);
+  const { tagDepth } = lowerCommandLimits(box, sized({ tagDepth: 10 }, {}));
+  const tags = [treeWithAttributes(box, writeLoose(box, 'blob', '* x\n'))];
+  while (tags.length <= tagDepth + 1) tags.push(writeLoose(box, 'tag', `object ${tags.at(-1)}\ntype tag\ntag t\n\n`));
+  expect(box.checkAttr(fromTree(tags.at(-2))).stdout).toBe('f: x: set\n');
   expectSmallRefusal(box, fromTree(tags.at(-1)), /tagDepth/);
 });
 
@@ -66,33 +82,44 @@ test('includes that multiply', () => {
 });
 
 test('a configuration that never ends, or is as large as allowed', () => {
-  expectSmallRefusal(new Sandbox().write({ '.git/config': '[include]path=/dev/zero\n' }), ['x', 'f'], /configBytes/);
+  const box = new Sandbox();
+  const { configBytes } = lowerCommandLimits(box, sized({ configBytes: 4096, configSettings: 100 }, {}));
+  expectSmallRefusal(box.write({ '.git/config': '[include]path=/dev/zero\n' }), ['x', 'f'], /configBytes/);
   expectSmallRefusal(
-    new Sandbox().write({ '.git/config': `[a]\n${'b\n'.repeat(LIMITS.configBytes / 2 - 2)}` }),
+    box.write({ '.git/config': `[a]\n${'b\n'.repeat(configBytes / 2 - 2)}` }),
     ['x', 'f'],
     /configSettings/,
   );
 });
 
-test('an attribute file with too many rules or words, but not one with as many comments', () => {
-  const box = new Sandbox();
-  expectSmallRefusal(box.write({ '.gitattributes': 'a x\n'.repeat(24 << 20) }), ['x', 'f'], /attributeRules/);
+test('an attribute file of 96 MiB is refused in little memory', () => {
   expectSmallRefusal(
-    box.write({ '.gitattributes': `a${' x'.repeat(1000)}\n`.repeat(6000) }),
+    new Sandbox().write({ '.gitattributes': Buffer.alloc(96 << 20, 'a x\n') }),
+    ['x', 'f'],
+    /attributeRules/,
+  );
+});
+
+test('an attribute file with too many words, but not one with as many comments', () => {
+  const box = new Sandbox();
+  const limits = lowerCommandLimits(box, sized({ attributeRules: 1000, attributeWords: 5000 }, {}));
+  expectSmallRefusal(
+    box.write({ '.gitattributes': `a${' x'.repeat(1000)}\n`.repeat(limits.attributeWords / 1000 + 1) }),
     ['x', 'f'],
     /attributeWords/,
   );
-  expect(box.write({ '.gitattributes': `${' # a b c\n\n'.repeat(2 << 20)}f x` }).checkAttr(['x', 'f']).stdout).toBe(
-    'f: x: set\n',
-  );
+  expect(
+    box.write({ '.gitattributes': `${' # a b c\n\n'.repeat(2 * limits.attributeRules)}f x` }).checkAttr(['x', 'f'])
+      .stdout,
+  ).toBe('f: x: set\n');
 });
 
 test('an attribute file in every directory of a very deep path', () => {
   const box = new Sandbox();
   const rules = ['100644', '.gitattributes', writeLoose(box, 'blob', '* x\n')];
-  let tree = writeTree(box, rules);
-  for (let depth = 0; depth < LIMITS.stackedFiles; depth++) tree = writeTree(box, rules, ['40000', 'd', tree]);
-  expect(box.checkAttr(['-r', tree, 'x', `${'d/'.repeat(2000)}f`]).stdout).toMatch(/f: x: set\n$/);
+  const { stackedFiles } = lowerCommandLimits(box, sized({ stackedFiles: 100 }, {}));
+  const tree = nested(box, stackedFiles, writeTree(box, rules), rules);
+  expect(box.checkAttr(['-r', tree, 'x', `${'d/'.repeat(stackedFiles - 48)}f`]).stdout).toMatch(/f: x: set\n$/);
   expectSmallRefusal(box, ['-r', tree, 'x', `${'d/'.repeat(3000)}f`], /stackedFiles/);
 });
 
@@ -131,23 +158,24 @@ test('named pipes in a repository hang nothing', () => {
 });
 
 test('a deep tree and a long revision overflow no stack', () => {
-  const box = new Sandbox().commit();
-  let tree = treeWithAttributes(box, writeLoose(box, 'blob', '* x\n'));
-  for (let depth = 0; depth < 15_000; depth++) tree = writeTree(box, ['40000', 'd', tree]);
-  expect(box.checkAttr(['-r', tree, 'x', `${'d/'.repeat(15_000)}f`]).stdout).toMatch(/f: x: set\n$/);
-  expect(box.checkAttr(fromTree(`${tree}:${'d/'.repeat(15_000)}`)).stdout).toBe('f: x: set\n');
-  expect(box.checkAttr(fromTree(`HEAD${'^0'.repeat(20_000)}`)).status).toBe(0);
+  const box = new Sandbox().commit({ '.gitattributes': '* x\n' });
+  const depth = sized(500, 15_000);
+  const tree = nested(box, depth, treeWithAttributes(box, writeLoose(box, 'blob', '* x\n')));
+  expect(box.checkAttr(['-r', tree, 'x', `${'d/'.repeat(depth)}f`]).stdout).toMatch(/f: x: set\n$/);
+  expect(box.checkAttr(fromTree(`${tree}:${'d/'.repeat(depth)}`)).stdout).toBe('f: x: set\n');
+  expect(box.checkAttr(fromTree(`HEAD${'^0'.repeat(sized(2000, 20_000))}`)).stdout).toBe('f: x: set\n');
 });
 
 test('a few trees that spell a billion paths, and one that is too deep, are not listed', () => {
   const box = new Sandbox();
-  let [wide, deep] = Array(2).fill(treeWithAttributes(box, writeLoose(box, 'blob', '* x\n')));
+  const { listedDepth } = lowerCommandLimits(box, sized({ listedDepth: 50 }, {}));
+  let wide = treeWithAttributes(box, writeLoose(box, 'blob', '* x\n'));
+  const deep = nested(box, listedDepth, wide);
   for (let depth = 0; depth < 9; depth++)
     wide = writeTree(box, ...Array.from({ length: 10 }, (_, i) => ['40000', i, wide]));
-  for (let depth = 0; depth < LIMITS.listedDepth; depth++) deep = writeTree(box, ['40000', 'd', deep]);
   for (const command of [['ls', '--summary'], ['lint']]) {
     const result = runMeasured(box, 'git-attrs', [...command, '-r', wide]);
-    expectRefusal(result, command[0] === 'ls' ? /listedEntries/ : /listedEntries|callSteps/);
+    expectRefusal(result, /listedEntries/);
     expect(result.peak).toBeLessThan(256);
     expectRefusal(box.gitAttrs([...command, '-r', deep]), /listedDepth/);
   }

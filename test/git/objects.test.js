@@ -1,10 +1,12 @@
 import { expect, test } from 'vitest';
 import { Pacer } from '../../src/base/pacer.js';
 import { deltaTo, idOf, loosePath, treeWithAttributes, writePack } from '../support/forge.js';
+import { lowerCommandLimits } from '../support/limits.js';
 import { openInProcess } from '../support/open.js';
 import { expectRefusal, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
-const HISTORY = 'for i in $(seq 25); do seq $((i * 40)) > f; w d/g$i $i; ci $i; done; git tag -am note v1';
+const HISTORY = `for i in $(seq ${sized(8, 25)}); do seq $((i * 40)) > f; w d/g$i $i; ci $i; done; git tag -am note v1`;
 
 test.each([
   ['loose', 'sha1', 'true'],
@@ -46,25 +48,26 @@ test('an object beyond 4 GiB in a pack is read by its offset', () => {
 
 test('the longest chain of deltas that is allowed is read', () => {
   const box = new Sandbox();
-  const texts = Array.from({ length: 10_001 }, (_, i) => `* v=${i}\n`);
+  const { deltaDepth } = lowerCommandLimits(box, sized({ deltaDepth: 100 }, {}));
+  const texts = Array.from({ length: deltaDepth + 1 }, (_, i) => `* v=${i}\n`);
   const ids = texts.map((text) => idOf('blob', text));
   writePack(
     box,
     texts.map((text, i) => ({ id: ids[i], base: ids[i - 1], data: i ? deltaTo(texts[i - 1].length, text) : text })),
   );
-  expect(box.checkAttr(['-r', treeWithAttributes(box, ids.at(-1)), 'v', 'f']).stdout).toBe('f: v: 10000\n');
+  expect(box.checkAttr(['-r', treeWithAttributes(box, ids.at(-1)), 'v', 'f']).stdout).toBe(`f: v: ${deltaDepth}\n`);
 });
 
 test('hundreds of packs need few descriptors', () => {
   const box = new Sandbox();
-  const numbers = Array.from({ length: 300 }, (_, i) => i);
+  const numbers = Array.from({ length: sized(100, 300) }, (_, i) => i);
   const staged = numbers.map((i) => {
     const id = idOf('blob', `* v=${i}\n`);
     writePack(box, [{ id, data: `* v=${i}\n` }], `pack-${i}`);
     return `100644 ${id}\t${i}/.gitattributes\n`;
   });
   box.sh('git update-index --index-info', { input: staged.join('') });
-  expect(box.sh('ulimit -n 64; check-attr --cached v $(seq -f %g/f 0 299)')).toBe(
+  expect(box.sh(`ulimit -n 64; check-attr --cached v $(seq -f %g/f 0 ${numbers.at(-1)})`)).toBe(
     numbers.map((i) => `${i}/f: v: ${i}`).join('\n'),
   );
 });

@@ -1,6 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { LIMITS } from '../../src/base/limits.js';
+import { lowerCommandLimits } from '../support/limits.js';
 import { canRun, PROJECT, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const RULES = "w .gitattributes '*.psd filter=lfs -text' '*.key filter=git-crypt'";
 
@@ -65,15 +68,24 @@ test.each([
     'HEAD',
     'a\\.psd',
   ],
-  [
-    'an attribute file past a limit',
-    "{ yes 'a b' || :; } | head -1000001 > .gitattributes; ci a",
-    'HEAD',
-    'cannot be judged.*attributeRules',
-  ],
 ])('it refuses %s', (_, script, refs, cause) => {
   const box = withServer();
   expect(push(box, script, refs)).toMatchObject(refusedFor(cause));
+});
+
+const MOST_RULES = sized(100, LIMITS.attributeRules);
+const TOO_MANY_RULES = `{ yes 'a b' || :; } | head -${MOST_RULES + 1}`;
+
+function withLimitedServer(earlier) {
+  const box = withServer(earlier);
+  lowerCommandLimits(box, { attributeRules: MOST_RULES });
+  return box;
+}
+
+test('it refuses an attribute file past a limit', () => {
+  expect(push(withLimitedServer(), `${TOO_MANY_RULES} > .gitattributes; ci a`)).toMatchObject(
+    refusedFor('cannot be judged.*attributeRules'),
+  );
 });
 
 test('it names the ref, the commit that brings the blob, and the path, once', () => {
@@ -141,7 +153,7 @@ test('a required filter counts in every commit', () => {
 });
 
 test('a tree past a limit in history is no way in for a secret', () => {
-  const box = withServer(`{ yes 'a b' || :; } | head -1000001 >> .gitattributes; ci big; ${RULES}; ci mend`);
+  const box = withLimitedServer(`${TOO_MANY_RULES} >> .gitattributes; ci big; ${RULES}; ci mend`);
   expect(push(box, 'git checkout -b x HEAD~; w a.key s; git add a.key; git commit -m a')).toMatchObject(
     refusedFor('unencrypted-secret'),
   );
@@ -168,8 +180,8 @@ test('a rule may come one commit before the blobs are stored again under it', ()
 });
 
 test('a file past a limit that the server holds blocks no push, and can be mended', () => {
-  const box = withServer(
-    "w old.psd raw; { yes 'a b' || :; } | head -1000001 > big; git update-index --add --cacheinfo 100644,$(git hash-object -w big),d/.gitattributes; rm big; git add old.psd; git commit -qm big",
+  const box = withLimitedServer(
+    `w old.psd raw; ${TOO_MANY_RULES} > big; git update-index --add --cacheinfo 100644,$(git hash-object -w big),d/.gitattributes; rm big; git add old.psd; git commit -qm big`,
   );
   expect(push(box, 'w d/f x; git add d/f; git commit -m a')).toMatchObject({
     ...ACCEPTED,

@@ -31,13 +31,15 @@ export function varint(value) {
 export const deltaTo = (baseLength, text) =>
   Buffer.from([...varint(baseLength), ...varint(text.length), text.length, ...bytesOf(text)]);
 
-/** Entries are `{ id, data }` for a blob, with `base` for a delta on that id. `size` lies, and `at` leaves a hole. */
+const PACKED_TYPES = { commit: 1, tree: 2, blob: 3, tag: 4 };
+
+/** Entries are `{ id, data, type }`, by default a blob, with `base` for a delta on that id. `size` lies, and `at` leaves a hole. */
 export function writePack(box, entries, name = 'pack-forged') {
   const stem = box.path(`.git/objects/pack/${name}`);
   const fd = fs.openSync(`${stem}.pack`, 'w');
   let end = fs.writeSync(fd, Buffer.concat([bytesOf('PACK'), uint32(2), uint32(entries.length)]));
-  const placed = entries.map(({ id, data, base, size = data.length, at = end }) => {
-    const header = [0x80 | ((base ? 7 : 3) << 4) | (size % 16), ...varint(Math.floor(size / 16))];
+  const placed = entries.map(({ id, data, type = 'blob', base, size = data.length, at = end }) => {
+    const header = [0x80 | ((base ? 7 : PACKED_TYPES[type]) << 4) | (size % 16), ...varint(Math.floor(size / 16))];
     const bytes = Buffer.concat([Buffer.from(header), Buffer.from(base ?? '', 'hex'), deflateSync(bytesOf(data))]);
     end = at + fs.writeSync(fd, bytes, 0, bytes.length, at);
     return { id, at };
@@ -47,12 +49,11 @@ export function writePack(box, entries, name = 'pack-forged') {
   fs.closeSync(fd);
 
   placed.sort((a, b) => (a.id < b.id ? -1 : 1));
+  const firstBytes = placed.map(({ id }) => Number.parseInt(id.slice(0, 2), 16));
   const large = placed.filter(({ at }) => at >= 2 ** 31);
   const index = Buffer.concat([
     Buffer.from('ff744f6300000002', 'hex'),
-    ...Array.from({ length: 256 }, (_, byte) =>
-      uint32(placed.filter(({ id }) => Number.parseInt(id.slice(0, 2), 16) <= byte).length),
-    ),
+    ...Array.from({ length: 256 }, (_, byte) => uint32(firstBytes.findLastIndex((first) => first <= byte) + 1)),
     ...placed.map(({ id }) => Buffer.from(id, 'hex')),
     Buffer.alloc(4 * placed.length),
     ...placed.map((entry) => uint32(entry.at < 2 ** 31 ? entry.at : 2 ** 31 + large.indexOf(entry))),
@@ -60,4 +61,15 @@ export function writePack(box, entries, name = 'pack-forged') {
     checksum,
   ]);
   fs.writeFileSync(`${stem}.idx`, Buffer.concat([index, sha1(index)]));
+}
+
+/** Packs a chain of objects, each made of the id before it, which is far quicker than a file for each. Returns all ids. */
+export function writeChain(box, type, start, length, contentAfter) {
+  const entries = [];
+  while (entries.length < length) {
+    const data = contentAfter(entries.at(-1)?.id ?? start);
+    entries.push({ id: idOf(type, data), type, data });
+  }
+  writePack(box, entries, `pack-${entries.at(-1).id}`);
+  return entries.map(({ id }) => id);
 }

@@ -9,7 +9,7 @@ import { commandInProcess, inProcessFunctions } from './in-process/index.js';
 import { runProgram } from './spawner/index.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
-export const launcher = (name) => join(PROJECT, 'bin', `${name}.js`);
+export const launcher = (name, project = PROJECT) => join(project, 'bin', `${name}.js`);
 
 const HELPERS = `
 w() { local file=$1; shift; [[ $file != */* || -d \${file%/*} ]] || mkdir -p "\${file%/*}" && printf '%s\\n' "$@" > "$file"; }
@@ -49,6 +49,7 @@ function remove(folder) {
  */
 export class Sandbox {
   #ownPath;
+  #project;
 
   constructor(whenDone = onTestFinished) {
     this.root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'check-attr-')));
@@ -56,11 +57,7 @@ export class Sandbox {
     this.repo = join(this.root, 'repo');
     const bin = join(this.root, '.bin');
     for (const folder of [this.repo, bin, join(this.root, 'home')]) fs.mkdirSync(folder);
-    for (const name of ['check-attr', 'git-attrs']) {
-      fs.writeFileSync(join(bin, name), `#!${process.execPath}\nrequire(${JSON.stringify(launcher(name))});\n`, {
-        mode: 0o755,
-      });
-    }
+    this.useCommandsOf(PROJECT);
     this.#ownPath = `${bin}:${process.env.PATH}`;
     this.env = {
       PATH: this.#ownPath,
@@ -84,6 +81,19 @@ export class Sandbox {
       });
     }
     initialise(join(this.repo, '.git'));
+  }
+
+  /** Takes our commands from a copy of the project. */
+  useCommandsOf(project) {
+    this.#project = project;
+    for (const name of ['check-attr', 'git-attrs']) {
+      const script = `#!${process.execPath}\nrequire(${JSON.stringify(this.launcher(name))});\n`;
+      fs.writeFileSync(join(this.root, '.bin', name), script, { mode: 0o755 });
+    }
+  }
+
+  launcher(name) {
+    return launcher(name, this.#project);
   }
 
   path(name) {
@@ -113,13 +123,17 @@ export class Sandbox {
     return { input, cwd: this.path(cwd), env: { ...this.env, ...env } };
   }
 
+  #needsProcess(options) {
+    return options?.realProcess || this.#project !== PROJECT;
+  }
+
   run(program, args, options) {
     return runProgram(program, args, this.#surroundings(options));
   }
 
   bash(script, options) {
     // On another PATH, the names of our commands may mean an installed copy, or nothing.
-    const isReal = options?.realProcess || this.#surroundings(options).env.PATH !== this.#ownPath;
+    const isReal = this.#needsProcess(options) || this.#surroundings(options).env.PATH !== this.#ownPath;
     const functions = HELPERS + (isReal ? '' : inProcessFunctions(script));
     return this.run('bash', ['--norc', '-o', 'pipefail', '-c', functions + script], options);
   }
@@ -133,8 +147,8 @@ export class Sandbox {
 
   #command(name, args, options) {
     return (
-      (options?.realProcess ? undefined : commandInProcess(name, args, this.#surroundings(options))) ??
-      this.run(process.execPath, [launcher(name), ...args], options)
+      (this.#needsProcess(options) ? undefined : commandInProcess(name, args, this.#surroundings(options))) ??
+      this.run(process.execPath, [this.launcher(name), ...args], options)
     );
   }
 
@@ -147,7 +161,11 @@ export class Sandbox {
   }
 
   start(name, args, options) {
-    const child = spawn(process.execPath, [launcher(name), ...args], { cwd: this.repo, env: this.env, ...options });
+    const child = spawn(process.execPath, [this.launcher(name), ...args], {
+      cwd: this.repo,
+      env: this.env,
+      ...options,
+    });
     onTestFinished(() => child.kill() && undefined);
     return child;
   }
@@ -194,10 +212,11 @@ const NOTE_PEAK =
 
 /** Runs one of our commands, and adds its peak memory in MiB to the result. */
 export function runMeasured(box, name, args, options) {
-  const result = box.run(process.execPath, ['--import', NOTE_PEAK, launcher(name), ...args], options);
+  const result = box.run(process.execPath, ['--import', NOTE_PEAK, box.launcher(name), ...args], options);
   return { ...result, peak: Number(/VmHWM:\s*(\d+)/.exec(box.read('../peak'))[1]) / 1024 };
 }
 
 /** Whether a test that needs `program` should run. Under `.ci/run`, which installs them all, none is skipped. */
 export const canRun = (program) =>
-  Boolean(process.env.REQUIRE_TOOLS) || spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
+  Boolean(process.env.REQUIRE_TOOLS) ||
+  process.env.PATH.split(':').some((folder) => fs.existsSync(join(folder, program)));
