@@ -4,18 +4,14 @@ import { LIMITS, MIB } from '../../src/base/limits.js';
 import { Pacer } from '../../src/base/pacer.js';
 import { Objects } from '../../src/git/objects/objects.js';
 import { CostlyRepository, mixture, QUESTIONS, RULES, randomFrom } from '../support/costly.js';
+import { lowerLimits } from '../support/limits.js';
 import { openLibrary } from '../support/open.js';
+import { plainAttributes } from '../support/plain-attributes.js';
 import { seeded } from '../support/random.js';
 import { Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 afterEach(() => vi.restoreAllMocks());
-
-/** A smaller budget lets a small repository stand for a large one. */
-function lowerLimits(limits) {
-  const before = { ...LIMITS };
-  Object.assign(LIMITS, limits);
-  onTestFinished(() => void Object.assign(LIMITS, before));
-}
 
 /** Runs a call, and gives its result or error with what its budget counted. */
 async function counting(call) {
@@ -52,7 +48,7 @@ async function open(build) {
   const box = new Sandbox();
   const repository = new CostlyRepository(box.path('costly'));
   const paths = build(repository);
-  return { library: await openLibrary(box, 'costly'), paths };
+  return { box, library: await openLibrary(box, 'costly'), paths };
 }
 
 async function withRules(rules) {
@@ -60,26 +56,100 @@ async function withRules(rules) {
   return library.attributes({ source: 'HEAD' });
 }
 
-describe('a seeded mixture of costly shapes', () => {
-  const { seed, numRuns } = seeded(8);
-  test.each(Array.from({ length: numRuns }, (_, i) => seed + i))(
-    'from seed %i is answered or refused',
-    async (each) => {
-      lowerLimits({ callSteps: 8_000_000, callBytes: 32 * MIB });
-      const { library, paths } = await open((repository) => mixture(repository, randomFrom(each)));
-      for (const [name, ask] of Object.entries(QUESTIONS)) {
-        const { result, error, steps, peakBytes, longestStretch, budgets } = await counting(() => ask(library, paths));
-        if (error)
-          expect(error, name).toMatchObject({ code: 'LIMIT_EXCEEDED', message: expect.stringMatching(/\(\w+\)$/) });
-        // Work that is charged to a budget of its own is bounded by nothing.
-        expect(budgets, `budgets of ${name}`).toBeLessThanOrEqual(1);
-        expect(longestStretch, `steps of ${name} without a chance to rest`).toBeLessThan(5_000_000);
-        expect(JSON.stringify(result ?? '').length, `what ${name} reports, against what it paid`).toBeLessThan(
-          1000 + 20 * Math.min(steps, peakBytes),
-        );
+/** The right answers about a mixture, each worked out only if it is needed. */
+function truthAbout(box, paths) {
+  const git = (script) => box.sh(script, { cwd: 'costly' });
+  const names = paths[0].split('/');
+  const files = names.map((_, depth) => [...names.slice(0, depth), '.gitattributes'].join('/'));
+  const attributesAt = (revision) => {
+    const texts = git(`for f in ${files.join(' ')}; do git cat-file blob ${revision}:$f || :; printf '\\0'; done`);
+    return paths.map((path) => plainAttributes(texts.split('\0').slice(0, -1), path));
+  };
+  return {
+    attributes: memoised(() => attributesAt('HEAD')),
+    oldAttributes: () => attributesAt('HEAD~'),
+    tracked: memoised(() => git('git ls-tree -r --name-only HEAD').split('\n')),
+    /** The attribute files with a negative pattern. */
+    withNegatives: memoised(
+      () => git("git grep -l '^!' HEAD -- '*.gitattributes' | cut -d: -f2- || :").match(/.+/g) ?? [],
+    ),
+  };
+}
+
+function memoised(compute) {
+  let value;
+  return () => (value ??= compute());
+}
+
+const valuesOf = (named) =>
+  Object.fromEntries(named.filter(({ value }) => value !== null).map(({ name, value }) => [name, value]));
+const negativesIn = ({ findings }) =>
+  new Set(findings.flatMap(({ rule, file }) => (rule === 'negative-pattern' ? file : [])));
+
+/** For each question, compares its result with the truth. `paths` are the first two that were asked about. */
+const EXPECTATIONS = {
+  check: (result, truth) => expect(result.slice(0, 2).map(({ attrs }) => attrs)).toEqual(truth.attributes()),
+  ls: (result, truth) => expect(result).toEqual(truth.tracked()),
+  summary: (result, truth) => expect(result.paths).toBe(truth.tracked().length),
+  explain: (result, truth) =>
+    expect(result.map(({ attributes }) => valuesOf(attributes)).slice(0, 2)).toEqual(truth.attributes()),
+  diff(result, truth, paths) {
+    const before = truth.oldAttributes();
+    const after = paths.map((path, i) => {
+      const changes = result.find((change) => change.path === path)?.changes ?? [];
+      for (const { name, old } of changes) expect(old.value).toBe(before[i][name] ?? null);
+      const values = { ...before[i], ...Object.fromEntries(changes.map((change) => [change.name, change.new.value])) };
+      return valuesOf(Object.entries(values).map(([name, value]) => ({ name, value })));
+    });
+    expect(after).toEqual(truth.attributes());
+  },
+  lint(result, truth) {
+    expect(result.checked.paths).toBe(truth.tracked().length);
+    expect(truth.withNegatives()).toEqual(expect.arrayContaining([...negativesIn(result)]));
+    if (!result.omitted) expect(negativesIn(result).size > 0).toBe(truth.withNegatives().length > 0);
+  },
+  'lint since'(result, truth) {
+    expect(result.checked.paths).toSatisfy((count) => count > 0 && count <= truth.tracked().length);
+    expect(truth.withNegatives()).toEqual(expect.arrayContaining([...negativesIn(result)]));
+  },
+};
+
+test('a seeded mixture of costly shapes is answered rightly or refused', async () => {
+  lowerLimits({ callSteps: sized(1_500_000, 8_000_000), callBytes: 32 * MIB });
+  const { seed, numRuns } = seeded(sized(1, 8));
+  const answered = new Set();
+  const large = Array.from({ length: numRuns }, (_, i) => [seed + i]);
+  // Most questions about large mixtures are refused. So are those about a few lines of a thousand words.
+  const small = [1, 2, 3].map((each) => [
+    each,
+    { most: 4, shapes: Object.keys(RULES).filter((name) => name !== 'words') },
+  ]);
+  for (const [each, options] of [...small, ...large]) {
+    const { box, library, paths } = await open((repository) => mixture(repository, randomFrom(each), options));
+    const truth = truthAbout(box, paths.slice(0, 2));
+    for (const [name, ask] of Object.entries(QUESTIONS)) {
+      const what = `${name} from seed ${each}`;
+      // Opening a view is a call of its own, with its own budget.
+      const view = await library.attributes({ source: 'HEAD' });
+      const opened = { attributes: () => view, diff: library.diff.bind(library), lint: library.lint.bind(library) };
+      const { result, error, steps, peakBytes, longestStretch, budgets } = await counting(() => ask(opened, paths));
+      if (error) {
+        expect(error, what).toMatchObject({ code: 'LIMIT_EXCEEDED', message: expect.stringMatching(/\(\w+\)$/) });
+      } else {
+        EXPECTATIONS[name](result, truth, paths.slice(0, 2));
+        answered.add(name);
       }
-    },
-  );
+      // Work that is charged to a budget of its own is bounded by nothing.
+      expect(budgets, `budgets of ${what}`).toBeLessThanOrEqual(1);
+      expect(longestStretch, `steps of ${what} without a chance to rest`).toBeLessThan(5_000_000);
+      expect(JSON.stringify(result ?? '').length, `what ${what} reports, against what it paid`).toBeLessThan(
+        1000 + 20 * Math.min(steps, peakBytes),
+      );
+    }
+    await library.close();
+  }
+  // Refusing everything must not pass.
+  expect(answered).toEqual(new Set(Object.keys(QUESTIONS)));
 });
 
 describe('a large file', () => {
@@ -98,10 +168,10 @@ describe('a large file', () => {
   );
 
   test('is parsed once, even if a call makes all its lines', async () => {
-    const view = await withRules(`${RULES.lfs(90_000)}${RULES.sameRule(50_000)}`);
+    const view = await withRules(sized(RULES.lfs(30_000), `${RULES.lfs(90_000)}${RULES.sameRule(50_000)}`));
     await view.check(['a']);
     const load = vi.spyOn(Objects.prototype, 'load');
-    await view.explain(['a']).catch(() => {});
+    await view.explain(['a']).catch((error) => expect(error.code).toBe('LIMIT_EXCEEDED'));
     expect((await view.check(['assets/set9/item 9.bin'], ['filter']))[0].attrs).toEqual({ filter: 'lfs' });
     expect(load).not.toHaveBeenCalled();
   });
@@ -111,9 +181,9 @@ describe('a large file', () => {
       '.gitattributes': `* first\n${RULES.plain(40_000)}${RULES.extensions(40_000)}dir3/* -text last\n`,
       'dir3/.gitattributes': `${RULES.extensions(33_000).replaceAll('text', 'inner')}*.e5 !inner\n`,
     });
-    const paths = Array.from({ length: 60 }, (_, i) => [
-      `dir${(i * 661) % 100}/file${i * 661}.txt`,
-      `dir3/f.e${i * 661}`,
+    const paths = Array.from({ length: sized(10, 60) }, (_, i) => i * sized(3966, 661)).map((n) => [
+      `dir${n % 100}/file${n}.txt`,
+      `dir3/f.e${n}`,
     ]);
     const input = `${paths.flat().join('\n')}\ndir3/f.e5\n`;
     expect(box.checkAttr(['-a', '--stdin'], { input })).toEqual(

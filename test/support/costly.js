@@ -135,16 +135,16 @@ export const NAMED = {
   'a million empty directories': repeating([]),
 };
 
-/** Commits a seeded mixture of the shapes, small enough for a test, and returns the paths to ask about. */
-export function mixture(repository, random) {
-  const shapes = Object.keys(RULES);
+/** Commits a seeded mixture of the shapes, with no count above `most`, and returns the paths to ask about. */
+export function mixture(repository, random, { most = Number.POSITIVE_INFINITY, shapes = Object.keys(RULES) } = {}) {
   const pick = (choices) => choices[random(choices.length)];
-  const rules = () => times(1 + random(3), () => RULES[pick(shapes)](pick([1, 10, 100, 1000]), random)).join('');
-  const files = times(pick([1, 10, 300]), () =>
+  const size = (choices) => Math.min(most, pick(choices));
+  const rules = () => times(1 + random(3), () => RULES[pick(shapes)](size([1, 10, 100, 1000]), random)).join('');
+  const files = times(size([1, 10, 300]), () =>
     letters(random, pick([3, 20, 200, 2000]), pick([LETTERS, 'ab'])).join(''),
   );
-  const widths = times(pick([1, 2, 4]), () => pick([1, 3, 40]));
-  const depth = pick([0, 3, 60]);
+  const widths = times(pick([1, 2, 4]), () => size([1, 3, 40]));
+  const depth = size([0, 3, 60]);
   const build = () => {
     const subtrees = repository.repeated(widths, repository.tree({ rules: rules(), files }));
     const inner = times(3, rules);
