@@ -1,8 +1,8 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { setTimeout as delay } from 'node:timers/promises';
-import { expect, test } from 'vitest';
-import { launcher, PROJECT, Sandbox } from '../support/sandbox.js';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { PROJECT, Sandbox } from '../support/sandbox.js';
 
 const withRules = () => new Sandbox().commit({ '.gitattributes': '* x\n' });
 
@@ -34,10 +34,31 @@ test('it needs no git', () => {
   expect(withRules().checkAttr(['-r', 'HEAD', 'x', 'f'], { env: { PATH: '' } }).stdout).toBe('f: x: set\n');
 });
 
-test('non-blocking pipes lose nothing', () => {
+const procFile = (child, name) => readFileSync(`/proc/${child.pid}/${name}`, 'latin1');
+
+/** Waits until the command has done all that it can: it is asleep, or has ended. */
+const standstill = (child) =>
+  vi.waitUntil(() => child.exitCode !== null || /\) [SZ] /.test(procFile(child, 'stat')), {
+    interval: 1,
+    timeout: 120_000,
+  });
+
+test('non-blocking pipes lose nothing', async () => {
+  const { repo: cwd, env } = withRules();
   const nonBlocking = 'use Fcntl; fcntl($_, F_SETFL, O_NONBLOCK) for *STDIN, *STDOUT; exec @ARGV';
-  const script = `(sleep 0.3; seq 100000) | perl -e '${nonBlocking}' check-attr --stdin x | (sleep 0.6; wc -l)`;
-  expect(withRules().sh(script)).toBe('100000');
+  const child = spawn('perl', ['-e', nonBlocking, 'check-attr', '--stdin', 'x'], { cwd, env });
+  onTestFinished(() => void child.kill());
+  // After its first answer it finds the input empty, and later the output full.
+  child.stdin.write('f\n');
+  await once(child.stdout, 'readable');
+  await standstill(child);
+  child.stdin.end('f\n'.repeat(100_000));
+  let output = '';
+  for await (const chunk of child.stdout) {
+    output += chunk;
+    await standstill(child);
+  }
+  expect(output).toBe('f: x: set\n'.repeat(100_001));
 });
 
 test('a terminal works as input and output', () => {
@@ -47,17 +68,20 @@ test('a terminal works as input and output', () => {
 });
 
 test('a reader that does not read stops the command from reading', async () => {
-  const child = withRules().start('check-attr', ['--stdin', 'x']);
-  const input = Buffer.from('some/path\n'.repeat(1_000_000));
-  let isTaken = false;
-  child.stdin.end(input, () => {
-    isTaken = true;
-  });
-  await delay(1000);
-  expect(isTaken).toBe(false);
+  const [question, answer, count] = ['some/path\n', 'some/path: x: set\n', 300_000];
+  const box = withRules().write({ '../input': question.repeat(count) });
+  const input = openSync(box.path('../input'));
+  onTestFinished(() => closeSync(input));
+  const child = box.start('check-attr', ['--stdin', 'x'], { stdio: [input, 'pipe', 'ignore'] });
+  // The command shares our position in the file.
+  const bytesTaken = () => Number(/pos:\s*(\d+)/.exec(readFileSync(`/proc/self/fdinfo/${input}`, 'latin1'))[1]);
   let received = 0;
-  for await (const chunk of child.stdout) received += chunk.length;
-  expect(received).toBe('some/path: x: set\n'.length * 1_000_000);
+  for await (const chunk of child.stdout) {
+    received += chunk.length;
+    await standstill(child);
+    expect(bytesTaken() - (received / answer.length) * question.length).toBeLessThan(1 << 20);
+  }
+  expect(received).toBe(answer.length * count);
 });
 
 test('a closed pipe ends it by the signal, as it ends git', async () => {
@@ -74,9 +98,7 @@ test('a path longer than any buffer is answered whole', () => {
 });
 
 const hintsOf = (box, args, input) =>
-  box
-    .run(process.execPath, [launcher('check-attr'), ...args], { input, env: { GIT_ADVICE: undefined } })
-    .stderr.match(/^hint: .*/gm) ?? [];
+  box.checkAttr(args, { input, env: { GIT_ADVICE: undefined } }).stderr.match(/^hint: .*/gm) ?? [];
 
 test.each([
   ['\xff\xfe*\0 \0x\0', /'d\/.gitattributes' is saved as UTF-16LE/],
