@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { anyPath, attributeFile, attributeFiles, pathsAmongFiles, seeded } from '../support/random.js';
 import { Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const untidyPath = fc.oneof(
   { weight: 6, arbitrary: anyPath },
@@ -30,7 +31,7 @@ test('random files and paths give the bytes that git gives, from every source', 
   const flag = fc.boolean();
   fc.assert(
     fc.property(attributeFiles, outer, outer, pathsAmongFiles(120, untidyPath), question, flag, flag, flag, compare),
-    seeded(30),
+    seeded(sized(5, 30)),
   );
 });
 
@@ -76,7 +77,7 @@ test('random command lines end as they do in git', () => {
     ],
   );
   const compare = (words) => void box.expectSameAsGit(`CHECK ${words.join(' ')} <<< f`);
-  fc.assert(fc.property(fc.array(word, { maxLength: 5 }), compare), seeded(120));
+  fc.assert(fc.property(fc.array(word, { maxLength: 5 }), compare), seeded(sized(30, 120)));
 });
 
 test.each([

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { withRules } from '../support/lint.js';
 import { openLibrary } from '../support/open.js';
 import { seeded } from '../support/random.js';
+import { sized } from '../support/size.js';
 
 const NFD = 'cafe\xcc\x81';
 const PATHS = [
@@ -107,9 +108,9 @@ test('explain and lint find the same, and git takes what they suggest', async ()
         expect([...new Set(stdout.split('\0').filter((_, i) => i % 3 === 0))].join('\0'), lines).toBe(input);
       }
     }),
-    seeded(80),
+    seeded(sized(16, 80)),
   );
-  expect(suggestions).toBeGreaterThan(40);
+  expect(suggestions).toBeGreaterThan(sized(8, 40));
 });
 
 function bySuggestion(misses) {

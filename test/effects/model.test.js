@@ -6,6 +6,7 @@ import { POINTER, withRules } from '../support/lint.js';
 import { openLibrary } from '../support/open.js';
 import { seeded } from '../support/random.js';
 import { canRun, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const many = (arbitrary, length) => fc.array(arbitrary, { minLength: length, maxLength: length });
 const pieces = (...choices) => fc.array(fc.constantFrom(...choices), { maxLength: 6 }).map((parts) => parts.join(''));
@@ -72,7 +73,7 @@ function roundTrip(box, names) {
 
 test('checkout, add and diff are what git does, under each setting', async () => {
   await fc.assert(
-    fc.asyncProperty(many(fc.tuple(words, content), 150), async (cases) => {
+    fc.asyncProperty(many(fc.tuple(words, content), sized(30, 150)), async (cases) => {
       const { box, names } = repositoryOf(cases);
       const numstat = box.sh(
         'git config diff.blind.binary true; git diff --numstat $(git hash-object -t tree /dev/null) HEAD',
@@ -127,7 +128,7 @@ test('checkout, add and diff are what git does, under each setting', async () =>
 test('what the next add does with a CRLF is what git does', async () => {
   await fc.assert(
     fc.asyncProperty(
-      many(fc.tuple(words, fc.constantFrom('a\n', 'a\r\n', '\0\n')), 80),
+      many(fc.tuple(words, fc.constantFrom('a\n', 'a\r\n', '\0\n')), sized(25, 80)),
       fc.constantFrom('false', 'true', 'input'),
       async (cases, autocrlf) => {
         const { box, names } = repositoryOf(cases);
@@ -208,7 +209,7 @@ test('a file is exported if git archive writes it', async () => {
         paths.map((path) => written.includes(path)),
       );
     }),
-    seeded(20),
+    seeded(sized(6, 20)),
   );
 });
 

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { parseConfig } from '../../src/git/config/parse.js';
 import { seeded } from '../support/random.js';
 import { Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 test('random text parses, or fails on the same line, as in git', () => {
   const box = new Sandbox();
@@ -40,7 +41,7 @@ test('random text parses, or fails on the same line, as in git', () => {
     }
     expect(ours).toBe(gits.status === 0 ? gits.stdout : gits.stderr);
   };
-  fc.assert(fc.property(fc.array(piece, { maxLength: 10 }), compare), seeded(600));
+  fc.assert(fc.property(fc.array(piece, { maxLength: 10 }), compare), seeded(sized(120, 600)));
 });
 
 test.each([

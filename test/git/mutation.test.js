@@ -25,6 +25,7 @@ import { loosePath } from '../support/forge.js';
 import { inMemory, openInProcess } from '../support/open.js';
 import { damage, seeded } from '../support/random.js';
 import { Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const box = new Sandbox(afterAll);
 const output = (script) => Buffer.from(box.bash(script).stdout, 'latin1');
@@ -63,7 +64,7 @@ async function survives(original, read, runs = 1500) {
       refusals++;
     }
   });
-  await fc.assert(property, seeded(runs));
+  await fc.assert(property, seeded(sized(runs / 4, runs)));
   return refusals;
 }
 

@@ -7,6 +7,7 @@ import { idOf, treeOf, writeLoose } from '../support/forge.js';
 import { openInProcess } from '../support/open.js';
 import { seeded } from '../support/random.js';
 import { expectRefusal, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const shared = new Sandbox(afterAll);
 shared.sh(`
@@ -149,7 +150,7 @@ test('random revisions mean what they mean to git', async () => {
   // Where such a suffix fails, git reads all from `@{` to the last brace as a date, and guesses at it.
   const revisions = parts.map((each) => each.flat().join('')).filter((text) => !/@\{.*\^\{/.test(text));
   const compare = async (revision) => (await ourTree(repository, revision)) === gitsTree(shared, revision);
-  await fc.assert(fc.asyncProperty(revisions, compare), seeded(500));
+  await fc.assert(fc.asyncProperty(revisions, compare), seeded(sized(100, 500)));
 });
 
 test.each(['main@{2001-01-01}', 'main@{99}', 'side@{push}', 'none@{u}', 'dangling', 'HEAD^{blob}', 'tree~1'])(

@@ -4,6 +4,7 @@ import { loosePath } from '../support/forge.js';
 import { openLibrary } from '../support/open.js';
 import { attributeFiles, seeded } from '../support/random.js';
 import { expectRefusal, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const PATHS = ['', 'a/', 'b/', 'A/', 'a/a/', 'a/b/', 'b/a/'].flatMap((folder) =>
   ['aa', 'ab', 'B.c', '1'].map((name) => folder + name),
@@ -40,7 +41,7 @@ test('the changes are those that comparing every path finds', async () => {
       fc.constantFrom(...PATHS),
       compare,
     ),
-    seeded(25),
+    seeded(sized(5, 25)),
   );
 });
 

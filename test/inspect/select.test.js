@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { openLibrary } from '../support/open.js';
 import { seeded } from '../support/random.js';
 import { expectRefusal, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const PATHS = [
   'a.c',
@@ -66,7 +67,7 @@ test('random pathspecs select what git ls-files selects', () => {
       fc.subarray(['-z']),
       compare,
     ),
-    seeded(80),
+    seeded(sized(40, 80)),
   );
 });
 
@@ -107,7 +108,7 @@ test('--exported keeps what git archive writes', async () => {
     const listed = await (await repository.attributes({ source: 'main' })).ls([], { exported: true });
     expect(listed.map((path) => path.replace('\udce9', '\xe9'))).toEqual(archived);
   };
-  await fc.assert(fc.asyncProperty(rules, rules, compare), seeded(40));
+  await fc.assert(fc.asyncProperty(rules, rules, compare), seeded(sized(8, 40)));
 });
 
 test('a revision is listed and counted by its own attributes, in a bare repository too', () => {

@@ -11,6 +11,7 @@ import { attributesFrom, CheckAttrError } from '../../src/core.js';
 import { openLibrary } from '../support/open.js';
 import { attributeFiles, pathsAmongFiles, seeded } from '../support/random.js';
 import { PROJECT, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const attrsOf = async (view, path) => (await view.check([path]))[0].attrs;
 const failure = (code, more) => expect.objectContaining({ code, constructor: CheckAttrError, ...more });
@@ -37,7 +38,10 @@ test('it answers as a view of a repository with the same files does', async () =
       expect(await reasons(view, paths)).toEqual(await reasons(expected, paths));
     }
   };
-  await fc.assert(fc.asyncProperty(attributeFiles, pathsAmongFiles(15), fc.boolean(), fc.boolean(), agree), seeded(25));
+  await fc.assert(
+    fc.asyncProperty(attributeFiles, pathsAmongFiles(15), fc.boolean(), fc.boolean(), agree),
+    seeded(sized(4, 25)),
+  );
 });
 
 test.each([
@@ -144,7 +148,7 @@ describe('the built files', () => {
     const module = {};
     runInNewContext(textOf('core.js'), { module, TextEncoder, setTimeout });
     const view = module.exports.attributesFrom({
-      '.gitattributes': `${'*.a v\n'.repeat(5000)}*.é x\n*.{é,b} y\n!n`,
+      '.gitattributes': `${'*.a v\n'.repeat(sized(500, 5000))}*.é x\n*.{é,b} y\n!n`,
     });
     const [{ attributes, nearMisses }] = await view.explain(['f.é']);
     expect([attributes[0].name, nearMisses[0].kind, (await view.warnings())[0].kind]).toEqual([

@@ -7,6 +7,7 @@ import { CheckAttrError, openRepository } from '../../src/index.js';
 import { openLibrary } from '../support/open.js';
 import { attributeFiles, pathsAmongFiles, seeded } from '../support/random.js';
 import { Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const attrsOf = async (view, path, names) => (await view.check([path], names))[0].attrs;
 const failure = (code) => expect.objectContaining({ code, constructor: CheckAttrError });
@@ -70,7 +71,7 @@ test('answers equal those of the command, and of explain, however they are asked
       ).toEqual(printed);
     }
   };
-  await fc.assert(fc.asyncProperty(attributeFiles, pathsAmongFiles(25), fc.boolean(), agree), seeded(20));
+  await fc.assert(fc.asyncProperty(attributeFiles, pathsAmongFiles(25), fc.boolean(), agree), seeded(sized(3, 20)));
 });
 
 test('a revision is pinned, while the work tree, the index and info/attributes are read afresh', async () => {

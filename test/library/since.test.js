@@ -4,6 +4,7 @@ import { loosePath } from '../support/forge.js';
 import { openLibrary } from '../support/open.js';
 import { seeded } from '../support/random.js';
 import { Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const paths = fc
   .array(fc.constantFrom('a', 'a.b', 'a0', 'b'), { minLength: 1, maxLength: 3 })
@@ -40,7 +41,7 @@ test('since lists what git diff lists, for a tree and for the index', async () =
   };
   await fc.assert(
     fc.asyncProperty(fc.tuple(edits, edits, edits), fc.array(paths, { maxLength: 1 }), agree),
-    seeded(60),
+    seeded(sized(15, 60)),
   );
 });
 

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { watch } from 'node:fs';
 import { expect, test } from 'vitest';
 import { withRules } from '../support/lint.js';
+import { sized } from '../support/size.js';
 
 const wide = (text) => Buffer.from(`\ufeff${text}`, 'utf16le').toString('latin1');
 
@@ -44,7 +45,7 @@ test.each([
   '# gitattrs-ignore: shell-glob\n*.{c,h} text',
 ])('%j has more than one reading, or is meant, and is left alone', (rules) => {
   const box = withRules(rules, ['docs/f', 'lib/docs/f']);
-  box.gitAttrs(['lint', '--fix']);
+  expect(box.gitAttrs(['lint', '--fix']).stdout).toMatch(/^\w+ 0 findings in 0 files/);
   expect(box.read('.gitattributes')).toBe(`${rules}\n`);
 });
 
@@ -110,7 +111,9 @@ test.each(['SIGINT', 'SIGTERM'])(
   async (signal) => {
     const box = withRules(
       '',
-      Object.fromEntries(Array.from({ length: 400 }, (_, i) => [`d${1000 + i}/.gitattributes`, '*.a eol=LF\n'])),
+      Object.fromEntries(
+        Array.from({ length: sized(150, 400) }, (_, i) => [`d${1000 + i}/.gitattributes`, '*.a eol=LF\n']),
+      ),
     );
     const child = box.start('git-attrs', ['lint', '--fix']);
     const watcher = watch(box.path('d1000'), () => {

@@ -4,6 +4,7 @@ import { ANYTHING, compileGlob, matchesGlob, STAR } from '../../src/pattern/glob
 import { parsePathPattern, pathMatcher } from '../../src/pattern/path-pattern.js';
 import { anyPath, globForOldGit, seeded } from '../support/random.js';
 import { Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 test.each([
   ['a*', 'a/b', 'path', false],
@@ -61,6 +62,6 @@ test('the plain matcher agrees with git', () => {
     matches += ours.length;
     expect(ours.join('')).toBe(stdout);
   };
-  fc.assert(fc.property(many(globForOldGit), many(anyPath), fc.boolean(), agrees), seeded(40));
+  fc.assert(fc.property(many(globForOldGit), many(anyPath), fc.boolean(), agrees), seeded(sized(10, 40)));
   expect(matches).toBeGreaterThan(10_000);
 });

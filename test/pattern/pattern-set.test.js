@@ -4,6 +4,7 @@ import { finish, Pacer } from '../../src/base/pacer.js';
 import { parsePathPattern, pathMatcher } from '../../src/pattern/path-pattern.js';
 import { PatternSet } from '../../src/pattern/pattern-set.js';
 import { anyPath, filePath, glob, seeded } from '../support/random.js';
+import { sized } from '../support/size.js';
 
 function matchIn(set, path) {
   if (path === '') return finish(set.match(set.top, '', 'top', Pacer.unshared()));
@@ -30,7 +31,7 @@ test('the automaton agrees with the plain matcher', () => {
   const globs = fc.array(glob, { maxLength: 40, size: 'max' });
   fc.assert(
     fc.property(globs, paths, fc.boolean(), (...given) => void expectSameAsPlain(...given)),
-    seeded(300),
+    seeded(sized(80, 300)),
   );
 });
 
@@ -41,7 +42,7 @@ test('hashed literals agree with the plain matcher', () => {
   const mixed = fc.array(fc.oneof({ weight: 20, arbitrary: literal }, glob), { minLength: 400, maxLength: 400 });
   fc.assert(
     fc.property(mixed, paths, fc.boolean(), (...given) => void expectSameAsPlain(...given)),
-    seeded(30),
+    seeded(sized(8, 30)),
   );
 });
 
@@ -98,7 +99,7 @@ test('the patterns that git lfs writes for odd names are hashed too', () => {
   const names = fc.array(spelt(...'aA \t\r\v[\\*]', 'a/a'), { minLength: 100, maxLength: 100 });
   fc.assert(
     fc.property(patterns, names, fc.boolean(), (...given) => void expectSameAsPlain(...given)),
-    seeded(15),
+    seeded(sized(4, 15)),
   );
   const tracked = Array.from({ length: 20_000 }, (_, i) => `my file ${i}.bin`);
   expect(
