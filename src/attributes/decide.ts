@@ -1,5 +1,5 @@
-import { STEPS } from '../base/budget.js';
 import { finish, type Pacer, type Task } from '../base/pacer.js';
+import { COST } from './costs.js';
 import type { Line, Macro, Rule, Value, Word } from './parse.js';
 
 /** A line, and the position of its file among a directory's layers, from the lowest. */
@@ -69,7 +69,7 @@ export function* traceRules(matched: readonly Placed<Rule>[], macros: MacroLooku
   // A stack in place of recursion, because a chain of macros can be as long as a file.
   const pending: Mention[] = [];
   const push = ({ line, level }: Placed<Line>, rule: Placed<Rule>, through: Mention | undefined): void => {
-    pacer?.budget.spend(2 * STEPS.item * (1 + line.words.length));
+    pacer?.budget.spend(COST.wordObject * (1 + line.words.length));
     pacer?.budget.hold(MENTION_BYTES * (1 + line.words.length));
     for (const word of line.words) pending.push({ line, level, word, rule, through });
   };

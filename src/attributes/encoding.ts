@@ -1,3 +1,4 @@
+import { stepsToSearch } from '../base/byte-costs.js';
 import { type ByteString, encodeText, toArray, UTF8_BOM } from '../base/bytes.js';
 import { MIB } from '../base/limits.js';
 import type { Pacer, Task } from '../base/pacer.js';
@@ -28,7 +29,7 @@ export function* savingFaultsOf(content: ByteString, pacer?: Pacer): Task<Saving
   const faults: SavingFault[] = content.startsWith(UTF8_BOM) ? ['byte-order mark'] : [];
   for (let at = 0; at < content.length; at += MIB) {
     const piece = content.slice(at, at + MIB + 1);
-    pacer?.budget.spend(piece.length >> 4);
+    pacer?.budget.spend(stepsToSearch(piece.length));
     if (piece.includes('\r') && LONE_CR.test(piece)) return [...faults, 'CR line ends'];
     if (pacer?.due()) yield;
   }

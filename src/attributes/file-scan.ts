@@ -1,9 +1,11 @@
 import { STEPS } from '../base/budget.js';
+import { stepsToCopy, stepsToScan, stepsToSearch } from '../base/byte-costs.js';
 import { type ByteString, beforeNul, isAscii, UTF8_BOM } from '../base/bytes.js';
 import { KIB, LIMITS } from '../base/limits.js';
 import type { Pacer, Task } from '../base/pacer.js';
 import { unquote } from '../base/quoting.js';
 import { hasWildcard, isSpecial } from '../pattern/glob.js';
+import { COST } from './costs.js';
 import { type SavingFault, savingFaultsOf } from './encoding.js';
 import { LineTable } from './line-table.js';
 import {
@@ -20,6 +22,8 @@ export type FileLimit = 'attributeRules' | 'attributeWords';
 
 const FILE_BYTES = 2000;
 const NAME_BYTES = 80;
+/** About 0.2 ms. */
+const STEPS_AT_ONCE = 20_000;
 // Rules are matched in runs, so that no step of matching that cannot be interrupted grows with the file.
 const MOST_RULES_IN_RUN = 32 * KIB;
 const MOST_GLOB_BYTES_IN_RUN = 256 * KIB;
@@ -103,14 +107,14 @@ export class FileScan {
   private readLines(): number {
     const { content } = this;
     let steps = 0;
-    while (this.position < this.end && steps < 20_000) {
+    while (this.position < this.end && steps < STEPS_AT_ONCE) {
       const start = this.position;
       const feed = content.indexOf('\n', start);
       let end = feed < 0 || feed > this.end ? this.end : feed;
       this.position = end + 1;
       this.number++;
       if (this.options.medium === 'disk' && feed > start && content[feed - 1] === '\r') end--;
-      steps += 2 + ((end - start) >> 4);
+      steps += COST.lineEnd + stepsToSearch(end - start);
       if (end > start && content[start] !== '#') steps += this.readPlainRule(start, end) || this.readLine(start, end);
     }
     if (this.lineCount > LIMITS.attributeRules) this.exceeded = 'attributeRules';
@@ -138,7 +142,7 @@ export class FileScan {
     if (steps === 0) return 0;
     this.wordCount += this.latestWordCount;
     this.addRule(start, headEnd, end, isGlob);
-    return steps + STEPS.item + ((headEnd - start) >> 2);
+    return steps + STEPS.item + stepsToCopy(headEnd - start);
   }
 
   /** Returns the steps, or 0 if a name is not valid. */
@@ -152,7 +156,7 @@ export class FileScan {
       if (!isAssignable(name)) return 0;
       words[newCount++] = name;
     }
-    let steps = STEPS.item + 3 * words.length + (text.length >> 1);
+    let steps = STEPS.item + COST.plainWord * words.length + stepsToScan(text.length);
     for (let i = 0; i < newCount; i++) steps += this.addName(words[i]);
     this.latestWords = text;
     this.latestWordCount = words.length;
@@ -162,18 +166,18 @@ export class FileScan {
   private readLine(start: number, end: number): number {
     const whole = this.content.slice(start, end);
     const line = parseLine(this.hasNul ? beforeNul(whole) : whole, this.number, this.options.allowMacros);
-    let steps = 4 * STEPS.item + whole.length;
+    let steps = COST.parsedLine + whole.length;
     if (!line) return steps;
     const headEnd = start + line.headSpan.end;
     const textEnd = start + line.text.length;
     this.wordCount += line.words.length;
-    steps += 2 * STEPS.item * line.words.length;
+    steps += COST.wordObject * line.words.length;
     if (line.kind === 'dropped') {
       this.dropped.add(this.number, start, headEnd, textEnd);
       return steps;
     }
     if (line.kind === 'macro') {
-      steps += 3 * STEPS.item + this.addName(line.name);
+      steps += COST.newName + this.addName(line.name);
       this.macroRows.set(line.name, this.macros.length);
       this.macros.add(this.number, start, headEnd, textEnd);
     } else {
@@ -187,7 +191,7 @@ export class FileScan {
   private addName(name: string): number {
     if (this.names.has(name)) return 0;
     this.names.set(name, this.names.size);
-    return 5 * STEPS.item;
+    return COST.newName;
   }
 
   private addRule(start: number, headEnd: number, end: number, mayBeGlob: boolean): void {

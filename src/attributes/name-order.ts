@@ -1,5 +1,6 @@
-import { type Budget, STEPS } from '../base/budget.js';
+import type { Budget } from '../base/budget.js';
 import { detach } from '../base/bytes.js';
+import { COST } from './costs.js';
 import type { RuleFile } from './rule-file.js';
 
 const NAME_BYTES = 80;
@@ -14,7 +15,7 @@ const inReadingOrder = (files: readonly RuleFile[]): RuleFile[] => [
 
 function sortByRank(names: string[], rankOf: (name: string) => number, budget: Budget): string[] {
   if (names.length < 2) return names;
-  budget.spend(3 * STEPS.item * names.length);
+  budget.spend(COST.sortedName * names.length);
   const ranked = names.map((name) => ({ name, rank: rankOf(name) }));
   return ranked.sort((a, b) => a.rank - b.rank).map(({ name }) => name);
 }
@@ -24,7 +25,7 @@ export function sortAsFirstRead(names: string[], files: readonly RuleFile[], bud
   const ordered = inReadingOrder(files);
   const rankOf = (name: string): number => {
     const first = ordered.findIndex(({ scan }) => scan.names.has(name));
-    budget.spend(3 * first);
+    budget.spend(COST.arrayItem * first);
     return first * RANKS_IN_FILE + (ordered[first].scan.names.get(name) ?? 0);
   };
   return sortByRank(names, rankOf, budget);
@@ -60,7 +61,7 @@ export class NameOrder {
 
   private add(file: RuleFile): void {
     this.seen.add(file);
-    this.budget.spend(2 * STEPS.item * file.scan.names.size);
+    this.budget.spend(COST.orderedName * file.scan.names.size);
     for (const name of file.scan.names.keys()) {
       if (this.later.has(name)) continue;
       this.budget.hold(NAME_BYTES + name.length);

@@ -1,8 +1,10 @@
 import { BudgetExceeded, STEPS } from '../base/budget.js';
+import { stepsToCompare, stepsToCopy } from '../base/byte-costs.js';
 import { type ByteString, detach } from '../base/bytes.js';
 import { LIMITS, overLimit } from '../base/limits.js';
 import { type Awaitable, Pacer } from '../base/pacer.js';
 import { lastComponent } from '../base/paths.js';
+import { COST } from './costs.js';
 import type { Placed } from './decide.js';
 import { Directory } from './directory.js';
 import {
@@ -170,7 +172,7 @@ export class Resolver<Answer> {
   private nearestTo(path: ByteString): Directory<Answer> {
     let directory = this.latest;
     for (; directory.parent && !path.startsWith(directory.path); directory = directory.parent) {
-      this.shared.pacer.budget.spend(2 + (directory.path.length >> 3));
+      this.shared.pacer.budget.spend(COST.arrayItem + stepsToCompare(directory.path.length));
     }
     return directory;
   }
@@ -204,7 +206,7 @@ export class Resolver<Answer> {
 
   private walk(from: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {
     const { pacer } = this.shared;
-    pacer.budget.spend(STEPS.item + (path.length >> 2));
+    pacer.budget.spend(STEPS.item + stepsToCopy(path.length));
     let directory = from;
     while (directory.path.length < path.length) {
       const next = this.childOf(directory, path);

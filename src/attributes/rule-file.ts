@@ -1,8 +1,10 @@
 import { type Budget, STEPS } from '../base/budget.js';
+import { stepsToScan } from '../base/byte-costs.js';
 import { type ByteString, isAscii } from '../base/bytes.js';
 import { finish, Pacer, type Task } from '../base/pacer.js';
 import { parsePathPattern } from '../pattern/path-pattern.js';
 import { PatternSet } from '../pattern/pattern-set.js';
+import { COST } from './costs.js';
 import type { SavingFault } from './encoding.js';
 import { FileScan } from './file-scan.js';
 import type { LineTable } from './line-table.js';
@@ -170,7 +172,7 @@ export class RuleFile {
     if (known[row]) return known[row];
     const line = this.parse(table, row);
     const bytes = LINE_BYTES + line.words.length * WORD_BYTES;
-    budget?.spend(STEPS.record + 2 * STEPS.item * line.words.length + (line.text.length >> 1));
+    budget?.spend(STEPS.record + COST.wordObject * line.words.length + stepsToScan(line.text.length));
     budget?.hold(bytes);
     this.parsedBytes += bytes + (this.parsed.has(table) ? 0 : 8 * table.length);
     this.parsed.set(table, known);

@@ -1,8 +1,10 @@
 import { type Budget, STEPS } from '../base/budget.js';
+import { stepsToScan, stepsToSearch } from '../base/byte-costs.js';
 import type { ByteString } from '../base/bytes.js';
 import { LIMITS, overLimit } from '../base/limits.js';
 import type { Pacer, Task } from '../base/pacer.js';
 import type { Cursor, Matches, PathKind, PatternSet } from '../pattern/pattern-set.js';
+import { COST } from './costs.js';
 import { Outcome, type Placed, type Trace, traceRules } from './decide.js';
 import type { Macros } from './macros.js';
 import type { MemoryAccount } from './memory-account.js';
@@ -83,7 +85,7 @@ export class Scope<Answer> {
     this.sets = runs.map(({ patterns }) => patterns);
     this.pacer = shared.pacer;
     this.budget = shared.pacer.budget;
-    this.budget.spend(STEPS.record + 3 * (files.length + runs.length));
+    this.budget.spend(STEPS.record + COST.arrayItem * (files.length + runs.length));
   }
 
   /** What it holds apart from its files and answers. */
@@ -93,7 +95,7 @@ export class Scope<Answer> {
 
   /** The cursors of a subdirectory. Most directories move none, and share their parent's array. */
   enter(cursors: readonly Cursor[], name: ByteString): readonly Cursor[] {
-    this.budget.spend(STEPS.record + cursors.length * (2 * STEPS.item + (name.length >> 1)));
+    this.budget.spend(STEPS.record + cursors.length * (COST.cursor + stepsToScan(name.length)));
     let moved: Cursor[] | undefined;
     for (let i = 0; i < cursors.length; i++) {
       const cursor = this.sets[i].enter(cursors[i], name);
@@ -126,7 +128,7 @@ export class Scope<Answer> {
 
   /** The answer for the file that `text` names from `start` to `end`, if it is remembered. This is the hot path. */
   knownAnswer(cursors: readonly Cursor[], text: ByteString, start: number, end: number): Answer | undefined {
-    const steps = cursors.length * (STEPS.item + ((end - start) >> 1));
+    const steps = cursors.length * (STEPS.item + stepsToScan(end - start));
     this.budget.spend(steps);
     let memo = steps > MOST_QUICK_STEPS ? undefined : this.memo;
     for (let i = 0; memo !== undefined && i < cursors.length; i++) {
@@ -143,7 +145,7 @@ export class Scope<Answer> {
     const matches: Matches[] = [];
     let memo = this.memo;
     for (let i = 0; i < sets.length; i++) {
-      this.budget.spend(STEPS.item + (name.length >> 1));
+      this.budget.spend(STEPS.item + stepsToScan(name.length));
       let list = kind === 'file' ? sets[i].knownMatches(cursors[i], name, 0, name.length) : undefined;
       if (list === undefined) {
         const before = sets[i].bytes;
@@ -185,7 +187,7 @@ export class Scope<Answer> {
     });
     shared.memory.add(bytes);
     // This also pays for presenting them.
-    this.budget.spend(STEPS.record + this.files.length + 5 * STEPS.item * values.size + (bytes >> 4));
+    this.budget.spend(STEPS.record + this.files.length + COST.value * values.size + stepsToSearch(bytes));
     return new Outcome(values, () => this.trace(matches));
   }
 

@@ -1,6 +1,8 @@
 import { STEPS } from '../base/budget.js';
+import { stepsToScan, stepsToSearch } from '../base/byte-costs.js';
 import type { ByteString } from '../base/bytes.js';
 import type { Pacer, Task } from '../base/pacer.js';
+import { COST } from './costs.js';
 import type { Macros } from './macros.js';
 import { nameInWord, splitWords, type Value, valueInWord } from './parse.js';
 
@@ -20,14 +22,14 @@ export function* decideValues(
   const pending: ByteString[] = [];
   let latest: ByteString = '';
   for (let text = nextWords(); text !== undefined; text = nextWords()) {
-    budget.spend(STEPS.item + (text.length >> 4));
+    budget.spend(STEPS.item + stepsToSearch(text.length));
     // The same words again can decide nothing.
     if (text === latest) text = undefined;
     else latest = text;
     for (; text !== undefined; text = decideUpToMacro(pending, values, macros)) {
       const before = pending.length;
       splitWords(text, pending);
-      budget.spend(STEPS.item + 4 * (pending.length - before) + (text.length >> 1));
+      budget.spend(STEPS.item + COST.plainWord * (pending.length - before) + stepsToScan(text.length));
       budget.requireRoom((values.size + pending.length) * VALUE_BYTES);
       if (pacer.due()) yield;
     }

@@ -1,5 +1,6 @@
-import { STEPS } from '../base/budget.js';
+import { stepsToScan } from '../base/byte-costs.js';
 import { type ByteString, lowerAscii, SLASH } from '../base/bytes.js';
+import { COST } from './costs.js';
 import type { Token } from './glob.js';
 import { GlobTrie, type TrieNode } from './glob-trie.js';
 
@@ -111,7 +112,7 @@ export class Automaton {
     const row = from << ROW_SHIFT;
     const singleOut = ({ token }: TrieNode): void => {
       if (typeof token !== 'string') return;
-      trie.steps += 1 + (token.length >> 1);
+      trie.steps += 1 + stepsToScan(token.length);
       for (let i = 0; i < token.length; i++) {
         table[row | token.charCodeAt(i)] = UNKNOWN;
         if (ignoreCase) table[row | (token.charCodeAt(i) & ~0x20)] = UNKNOWN;
@@ -130,13 +131,13 @@ export class Automaton {
   private stateFor(positions: readonly TrieNode[]): number {
     const hash = hashOf(positions);
     const sameHash = this.byHash.get(hash) ?? UNKNOWN;
-    this.trie.steps += 2 * STEPS.item;
+    this.trie.steps += COST.listLookup;
     for (let known = sameHash; known !== UNKNOWN; known = this.states[known].sameHash) {
       if (this.trie.areLatest(this.states[known].positions)) return known;
     }
     const state = this.states.push({ positions, sameHash, hasRow: false }) - 1;
     this.byHash.set(hash, state);
-    this.trie.steps += 5 * STEPS.item;
+    this.trie.steps += COST.newState;
     this.stateBytes += STATE_BYTES + positions.length * POSITION_BYTES;
     if (state << ROW_SHIFT >= this.table.length) {
       const larger = new Uint16Array(this.table.length * 2);

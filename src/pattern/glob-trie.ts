@@ -1,5 +1,5 @@
-import { STEPS } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
+import { COST } from './costs.js';
 import { accepts, DIRECTORIES, STAR, type Token } from './glob.js';
 
 const NODE_BYTES = 250;
@@ -59,13 +59,13 @@ export class GlobTrie {
       if (byte === undefined) continue;
       this.reach(exact?.get(byte));
       if (others === undefined) continue;
-      this.steps += 2 * others.length;
+      this.steps += COST.byteTest * others.length;
       for (let j = 0; j < others.length; j++) {
         const { token } = others[j];
         if (typeof token === 'string' && accepts(token, byte)) this.reach(others[j]);
       }
     }
-    this.steps += 3 * positions.length;
+    this.steps += COST.visit * positions.length;
     return this.skipWildcards();
   }
 
@@ -98,7 +98,7 @@ export class GlobTrie {
       this.steps += others.length;
       for (let j = 0; j < others.length; j++) if (typeof others[j].token !== 'string') this.reach(others[j]);
     }
-    this.steps += 3 * reached.length;
+    this.steps += COST.visit * reached.length;
     return reached;
   }
 
@@ -106,7 +106,7 @@ export class GlobTrie {
     const { globs, depth } = node;
     node.globs = [];
     node.isExpanded = true;
-    this.steps += 4 * globs.length;
+    this.steps += COST.handDown * globs.length;
     let others: Map<Token, TrieNode> | undefined;
     for (let i = 0; i < globs.length; i++) {
       const tokens = this.globs[globs[i]];
@@ -144,7 +144,7 @@ export class GlobTrie {
   }
 
   private newNode(depth: number, token: Token): TrieNode {
-    this.steps += 3 * STEPS.item;
+    this.steps += COST.trieNode;
     this.bytes += NODE_BYTES;
     return new TrieNode(++this.size, depth, token);
   }

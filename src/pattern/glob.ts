@@ -2,6 +2,7 @@ import { STEPS } from '../base/budget.js';
 import { type ByteString, lowerAscii, SLASH } from '../base/bytes.js';
 import { finish, type Pacer, type Task } from '../base/pacer.js';
 import { EVERY_BYTE, readBracket } from './bracket.js';
+import { COST } from './costs.js';
 
 /** Any run of bytes without a slash. */
 export const STAR = 0;
@@ -77,8 +78,8 @@ export function compileGlob(pattern: ByteString, { ignoreCase, subject }: GlobOp
 
 /** The most that compiling a pattern can cost. */
 export function stepsToCompile(pattern: ByteString): number {
-  let steps = STEPS.item + 2 * pattern.length;
-  for (let at = pattern.indexOf('['); at >= 0; at = pattern.indexOf('[', at + 1)) steps += 6 * STEPS.item;
+  let steps = STEPS.item + COST.patternByte * pattern.length;
+  for (let at = pattern.indexOf('['); at >= 0; at = pattern.indexOf('[', at + 1)) steps += COST.bracket;
   return steps;
 }
 

@@ -1,8 +1,10 @@
 import { STEPS } from '../base/budget.js';
+import { stepsToCopy, stepsToScan, stepsToSearch } from '../base/byte-costs.js';
 import { type ByteString, lowerAscii } from '../base/bytes.js';
 import { KIB, MIB } from '../base/limits.js';
 import { finish, Pacer, type Task } from '../base/pacer.js';
 import { Automaton, START, UNKNOWN } from './automaton.js';
+import { COST } from './costs.js';
 import { hasWildcard, matchGlob, stepsToCompile, type Token } from './glob.js';
 import { hashBytes, LiteralTable, literalOf, NAME_SEED, PATH_SEED } from './literal-table.js';
 import { compilePathPattern, mayMatch, type PathPattern } from './path-pattern.js';
@@ -35,7 +37,10 @@ const MANY_LITERALS = 256;
 /** A longer directory is left to `learn`, which pays for it. */
 const LONGEST_CAUGHT_UP = 128;
 const STEPS_AT_ONCE = 20_000;
+/** Enough to build the automaton of a short file without matching plainly first. */
 const FIRST_CREDIT = 30_000;
+/** Most automata stay small and are worth having early, so at first plain work earns this many times its credit. */
+const EARLY_CREDIT_RATE = 8;
 /** Learning is not interrupted, so this bounds a stall. */
 const MOST_CREDIT = 500_000;
 /** So few are compiled even when memory is short. */
@@ -150,7 +155,7 @@ export class PatternSet {
         this.literals.add(position, hashBytes(anchored ? PATH_SEED : NAME_SEED, literal, 0, literal.length));
         if (anchored) this.hashesPaths = true;
       }
-      steps += STEPS.item + (literal === body ? body.length >> 2 : body.length);
+      steps += STEPS.item + (literal === body ? stepsToCopy(body.length) : body.length);
     }
     return steps;
   }
@@ -187,7 +192,7 @@ export class PatternSet {
     while (this.compiled.length < this.globs.length && this.credit > 0) {
       const pattern = this.patternAt(this.globs[this.compiled.length]);
       const { tokens } = compilePathPattern(pattern, this.ignoreCase);
-      const steps = 2 * STEPS.item + stepsToCompile(pattern.body);
+      const steps = COST.keptGlob + stepsToCompile(pattern.body);
       this.compiled.push({ pattern, tokens });
       // The sets of bytes that cost steps also cost memory.
       this.compiledBytes += GLOB_BYTES + 8 * tokens.length + 4 * steps;
@@ -218,7 +223,7 @@ export class PatternSet {
     }
     const state = cursor.state === UNKNOWN ? UNKNOWN : automaton.learn(cursor.state, name, mostSteps);
     this.credit -= automaton.steps - before;
-    budget.spend(STEPS.item + (followed >> 1) + automaton.steps - before);
+    budget.spend(STEPS.item + stepsToScan(followed) + automaton.steps - before);
     return state;
   }
 
@@ -250,17 +255,17 @@ export class PatternSet {
     const before = budget.steps;
     const name = this.fold(given);
     const path = this.fold(directory) + name;
-    budget.spend(STEPS.record + (path.length >> 2));
+    budget.spend(STEPS.record + stepsToCopy(path.length));
     const positions: number[] = [];
     for (let i = 0; i < globs.length; i++) {
       const known = i < compiled.length ? compiled[i] : undefined;
       const pattern = known?.pattern ?? this.patternAt(globs[i]);
       const subject = pattern.anchored ? path : name;
-      budget.spend((known ? 3 : STEPS.item) + (pattern.body.length >> 2));
+      budget.spend((known ? COST.visit : STEPS.item) + stepsToCopy(pattern.body.length));
       if (pattern.body === '*' && !pattern.anchored) {
         if (appliesTo(pattern, kind)) positions.push(globs[i]);
       } else if (appliesTo(pattern, kind) && mayMatch(this.fold(pattern.body), subject)) {
-        budget.spend(STEPS.item + (subject.length >> 5));
+        budget.spend(STEPS.item + stepsToSearch(subject.length));
         const task = known
           ? matchGlob({ tokens: known.tokens, ignoreCase: false }, subject, pacer)
           : this.matchOnce(pattern, subject, pacer);
@@ -268,8 +273,7 @@ export class PatternSet {
       }
       if (pacer.due()) yield;
     }
-    // Most automata stay small, and are worth having early.
-    const rate = this.generation === 0 && this.learntBytes < LARGE_BYTES ? 8 : 1;
+    const rate = this.generation === 0 && this.learntBytes < LARGE_BYTES ? EARLY_CREDIT_RATE : 1;
     this.credit = Math.min(MOST_CREDIT, this.credit + rate * (budget.steps - before));
     return this.share(positions, pacer);
   }
@@ -297,7 +301,7 @@ export class PatternSet {
       const subject = anchored ? this.fold(cursor.directory) + name : name;
       const candidates: number[] = [];
       table.collect(hashBytes(anchored ? cursor.hash : NAME_SEED, name, 0, name.length), candidates);
-      pacer.budget.spend(STEPS.item + (subject.length >> 2));
+      pacer.budget.spend(STEPS.item + stepsToCopy(subject.length));
       for (const position of candidates) {
         const pattern = this.patternAt(position);
         if (pattern.anchored === anchored && appliesTo(pattern, kind)) {
@@ -306,7 +310,7 @@ export class PatternSet {
             : this.fold(pattern.body) === subject;
           if (isMatch) positions.push(position);
         }
-        pacer.budget.spend(STEPS.item + (pattern.body.length >> 2));
+        pacer.budget.spend(STEPS.item + stepsToCopy(pattern.body.length));
         if (pacer.due()) yield;
       }
     }
@@ -315,7 +319,7 @@ export class PatternSet {
 
   private share(positions: number[], { budget }: Pacer): Matches {
     if (positions.length === 0) return NO_MATCHES;
-    budget.spend(STEPS.item * (2 + positions.length));
+    budget.spend(COST.listLookup + STEPS.item * positions.length);
     const key = positions.sort((a, b) => a - b).join();
     const known = this.sharedLists.get(key);
     if (known) return known;
