@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { CostlyRepository, NAMED, QUESTIONS, randomFrom } from '../support/costly.js';
-import { CHECK_ATTR, compare, launcher, NODE, printHeading, printRow, quote, sh } from './measure.js';
+import { CHECK_ATTR, compare, NODE, packageFolder, printHeading, printRow, quote, sh } from './measure.js';
 
 const PROBE = fileURLToPath(new URL('stall-probe.js', import.meta.url));
 const LARGE_FILES = ['900,000 plain rules', '900,000 extensions', '900,000 negative patterns', '5 million words'];
@@ -15,14 +15,13 @@ function build(scratch, name) {
 
 /** Every question of the library about each costly input, in a process of its own: time, memory and longest stall. */
 export function costly(scratch) {
-  const library = join(launcher('.'), '../lib/node_modules/check-attr');
   console.log('\nCostly repositories\n');
   printRow('Input', 'Question', 'Outcome', 'ms', 'Longest stall, ms', 'MiB');
   printRow(...Array(6).fill('---'));
   for (const name of Object.keys(NAMED)) {
     const { directory, paths } = build(scratch, name);
     for (const question of Object.keys(QUESTIONS)) {
-      const words = [PROBE, library, directory, question, JSON.stringify(paths)].map(quote);
+      const words = [PROBE, packageFolder, directory, question, JSON.stringify(paths)].map(quote);
       const { outcome, milliseconds, stall, peak } = JSON.parse(sh(`${NODE} ${words.join(' ')}`));
       printRow(name, question, outcome, ...[milliseconds, stall, peak].map(Math.round));
     }

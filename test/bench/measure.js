@@ -1,12 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pack, succeed } from '../support/install.js';
 
 const GNU_TIME = '/usr/bin/time';
 const PIPE_BYTES = 64 * 1024;
-/** A row is repeated for about this long, within the bounds on its rounds. */
-const ROW_MILLISECONDS = 10_000;
 const FEWEST_ROUNDS = 3;
 const MOST_ROUNDS = 41;
 
@@ -16,26 +14,33 @@ export const ENV = { ...inherited, GIT_FLUSH: '0', GIT_ADVICE: '0' };
 
 export const quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
-// What is measured, once `install` has run. The names in capitals are quoted for the shell.
-let prefix;
+// What is measured, once `setUp` has run. The names in capitals are quoted for the shell.
+export let packageFolder;
 export let nodePath;
 export let NODE;
 export let CHECK_ATTR;
 export let GIT_ATTRS;
-export const launcher = (name) => join(prefix, 'bin', name);
+let otherBuilds;
+let rowMilliseconds;
+export const launcher = (name) => join(packageFolder, 'bin', `${name}.js`);
 
 /** Packs the build and installs it as a user would, to be run by `node` with a compile cache of its own. */
-export function install(scratch, node) {
-  prefix = join(scratch, 'installed');
+export function setUp(scratch, { node, against, seconds }) {
+  const unbuilt = against.find((folder) => !existsSync(join(folder, 'dist/index.js')));
+  if (unbuilt) throw new Error(`${unbuilt} holds no build of this package`);
+  const prefix = join(scratch, 'installed');
   succeed(
     'npm',
     ['install', '--offline', '--no-audit', '--global', '--prefix', prefix, pack(scratch).tarball],
     scratch,
   );
+  packageFolder = join(prefix, 'lib/node_modules/check-attr');
   ENV.TMPDIR = scratch;
   nodePath = node;
   NODE = quote(node);
   [CHECK_ATTR, GIT_ATTRS] = ['check-attr', 'git-attrs'].map((name) => `${NODE} ${quote(launcher(name))}`);
+  otherBuilds = against;
+  rowMilliseconds = 1000 * seconds;
 }
 
 function run(script, cwd, input) {
@@ -73,14 +78,20 @@ export function printRow(...cells) {
 }
 
 export function printHeading(title) {
+  const others = otherBuilds.flatMap((folder) => [`Ratio to ${basename(folder)}`, 'Its MiB']);
+  const columns = ['Work', 'Baseline', 'Ratio', 'Ours, ms', 'Baseline, ms', 'Ours, MiB', 'Baseline, MiB', ...others];
   console.log(`\n${title}\n`);
-  printRow('Work', 'Baseline', 'Ratio', 'Ours, ms', 'Baseline, ms', 'Ours, MiB', 'Baseline, MiB', 'Rounds');
-  printRow(...Array(8).fill('---'));
+  printRow(...columns, 'Rounds');
+  printRow(...columns.map(() => '---'), '---');
 }
 
 /**
- * Runs two scripts in turn, and prints the median ratio of their times. Their outputs must be equal, unless `unlike`.
- * `baselineShare` is the part of the work that the baseline does, where all of it would take too long.
+ * Runs the scripts `ours` and `baseline` in turn, and prints the median ratio of their times. `ours` is also run with
+ * each build of `--against` in place of this one, unless the work `isNew`.
+ *
+ * - The two outputs must be equal after `asBaseline`, unless `unlike`.
+ * - `baselineShare` is the part of the work that the baseline does, where all of it would take too long.
+ * - `reset` is a script that runs untimed before each run, for work that changes the repository.
  */
 export function compare({
   work,
@@ -91,18 +102,28 @@ export function compare({
   baselineShare = 1,
   unlike = false,
   asBaseline = (output) => output,
+  isNew = false,
+  reset,
 }) {
+  const scripts = [ours, baseline, ...(isNew ? [] : otherBuilds.map((other) => ours.replaceAll(packageFolder, other)))];
+  const runEach = (measure) =>
+    scripts.map((script) => {
+      if (reset) sh(reset, cwd);
+      return measure(script);
+    });
   // The first run also fills the compile cache and the system's.
-  const first = [ours, baseline].map((script) => observe(script, cwd));
+  const first = runEach((script) => observe(script, cwd));
   if (!unlike) expectEqual(work, asBaseline(first[0].output), first[1].output);
   // For much output `cat` is a quicker reader than we are. For little, starting it would blur the ratio.
   const isLong = first.some(({ output }) => output.length > PIPE_BYTES);
-  const time = (script) => milliseconds(isLong ? intoPipe(script) : script, cwd);
-  const pairs = [];
-  const end = performance.now() + ROW_MILLISECONDS;
-  while (pairs.length < FEWEST_ROUNDS || (pairs.length < MOST_ROUNDS && performance.now() < end))
-    pairs.push([time(ours), time(baseline) / baselineShare]);
-  const times = [0, 1].map((side) => Math.round(median(pairs.map((pair) => pair[side]))));
-  const ratio = median(pairs.map(([mine, theirs]) => mine / theirs));
-  printRow(work, baselineName, `${ratio.toPrecision(3)}×`, ...times, ...first.map(({ peak }) => peak), pairs.length);
+  const rounds = [];
+  const end = performance.now() + rowMilliseconds;
+  while (rounds.length < FEWEST_ROUNDS || (rounds.length < MOST_ROUNDS && performance.now() < end)) {
+    const times = runEach((script) => milliseconds(isLong ? intoPipe(script) : script, cwd));
+    rounds.push(times.with(1, times[1] / baselineShare));
+  }
+  const time = (side) => Math.round(median(rounds.map((times) => times[side])));
+  const ratioTo = (side) => `${median(rounds.map((times) => times[0] / times[side])).toPrecision(3)}×`;
+  const others = otherBuilds.flatMap((_, i) => (isNew ? ['', ''] : [ratioTo(2 + i), first[2 + i].peak]));
+  printRow(work, baselineName, ratioTo(1), time(0), time(1), first[0].peak, first[1].peak, ...others, rounds.length);
 }
