@@ -36,6 +36,9 @@ const MOST_OPEN_FILES = 32;
 const PAGE_BYTES = 16 * KIB;
 /** A file that is read only a few times, such as a loose object, is not worth paging. */
 const READS_BEFORE_PAGING = 16;
+/** Once the pool is full, a page must be missed this often to get in. Scattered reads would only push each other out. */
+const MISSES_BEFORE_PAGING = 6;
+const MOST_MISSES_COUNTED = 64;
 
 export class PooledFile implements RandomAccess {
   readonly size: number;
@@ -43,6 +46,8 @@ export class PooledFile implements RandomAccess {
   lastUse = 0;
   readonly pages = new Map<number, Buffer>();
   private reads = 0;
+  /** By page, for the latest pages that were missed. */
+  private readonly misses = new Map<number, number>();
 
   constructor(
     readonly name: ByteString,
@@ -53,13 +58,10 @@ export class PooledFile implements RandomAccess {
 
   read(position: number, length: number): Buffer {
     if (position < 0 || position >= this.size || length <= 0) return Buffer.alloc(0);
-    if (length > PAGE_BYTES || ++this.reads < READS_BEFORE_PAGING)
-      return this.readFromDisk(position, length, Buffer.allocUnsafe);
     const number = Math.floor(position / PAGE_BYTES);
     const start = position - number * PAGE_BYTES;
-    const part = this.page(number).subarray(start, start + length);
-    const goesOn = start + length > PAGE_BYTES && position + part.length < this.size;
-    return goesOn ? Buffer.concat([part, this.page(number + 1).subarray(0, start + length - PAGE_BYTES)]) : part;
+    const page = start + length <= PAGE_BYTES ? this.page(number) : undefined;
+    return page ? page.subarray(start, start + length) : this.readFromDisk(position, length, Buffer.allocUnsafe);
   }
 
   readInto(target: Buffer, position: number): number {
@@ -70,17 +72,25 @@ export class PooledFile implements RandomAccess {
     }
   }
 
-  private page(number: number): Buffer {
+  /** `undefined` for a page that is not worth reading whole. */
+  private page(number: number): Buffer | undefined {
+    const kept = this.pages.get(number);
+    if (kept || ++this.reads < READS_BEFORE_PAGING || !(this.pool.hasRoom || this.isOftenMissed(number))) return kept;
     // Node 24 cuts buffers of this size from a shared pool, and a kept page would keep its whole slab alive.
-    return (
-      this.pages.get(number) ??
-      this.pool.keepPage(this, number, this.readFromDisk(number * PAGE_BYTES, PAGE_BYTES, Buffer.allocUnsafeSlow))
-    );
+    return this.pool.keepPage(this, number, this.readFromDisk(number * PAGE_BYTES, PAGE_BYTES, Buffer.allocUnsafeSlow));
   }
 
-  private readFromDisk(position: number, length: number, allocate: (size: number) => Buffer): Buffer {
-    const bytes = allocate(Math.min(length, this.size - position));
-    return bytes.subarray(0, this.readInto(bytes, position));
+  private isOftenMissed(number: number): boolean {
+    const count = (this.misses.get(number) ?? 0) + 1;
+    if (this.misses.size === MOST_MISSES_COUNTED) this.misses.clear();
+    this.misses.set(number, count);
+    return count >= MISSES_BEFORE_PAGING;
+  }
+
+  private readFromDisk(position: number, length: number, newBuffer: (size: number) => Buffer): Buffer {
+    const bytes = newBuffer(Math.min(length, this.size - position));
+    const count = this.readInto(bytes, position);
+    return count === bytes.length ? bytes : bytes.subarray(0, count);
   }
 
   close(): void {
@@ -119,12 +129,27 @@ export class FilePool {
     return file.fd;
   }
 
+  get hasRoom(): boolean {
+    return this.pageCount * PAGE_BYTES < this.pageBytes;
+  }
+
   keepPage(file: PooledFile, number: number, page: Buffer): Buffer {
-    if (this.pageCount * PAGE_BYTES >= this.pageBytes) for (const each of this.paged) this.dropPages(each);
+    if (!this.hasRoom) this.dropOnePage();
     this.paged.add(file);
     file.pages.set(number, page);
     this.pageCount++;
     return page;
+  }
+
+  /** The oldest page of each file in turn. */
+  private dropOnePage(): void {
+    const [file] = this.paged;
+    if (!file) return;
+    const [oldest] = file.pages.keys();
+    file.pages.delete(oldest);
+    this.pageCount--;
+    this.paged.delete(file);
+    if (file.pages.size > 0) this.paged.add(file);
   }
 
   private dropPages(file: PooledFile): void {

@@ -24,3 +24,20 @@ test("kept pages hold no more than their budget, whatever the size of Node's buf
   const held = new Set([...file.pages.values()].map((page) => page.buffer));
   expect([...held].reduce((sum, { byteLength }) => sum + byteLength, 0)).toBe(budget);
 });
+
+test('a full pool gives a page for one that is often read, and none for scattered reads', () => {
+  const page = 16 * 1024;
+  const content = Buffer.from(Uint32Array.from({ length: 10 * page }, (_, i) => i).buffer);
+  const path = join(new Sandbox().repo, 'pack');
+  writeFileSync(path, content);
+  const file = new FilePool(2 * page).open(path);
+  onTestFinished(() => file.close());
+  const read = (at) => expect(file.read(at, 8)).toEqual(content.subarray(at, at + 8));
+  for (let number = 0; number < 20; number++) read(number * page);
+  const first = [...file.pages.keys()];
+  expect(first).toHaveLength(2);
+  for (let number = 20; number < 39; number++) for (const at of [0, page - 4]) read(number * page + at);
+  expect([...file.pages.keys()]).toEqual(first);
+  for (let at = 0; at < 10; at++) read(39 * page + at);
+  expect([...file.pages.keys()]).toEqual([first[1], 39]);
+});
