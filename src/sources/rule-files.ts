@@ -97,13 +97,11 @@ export class RuleFiles {
     const size = this.repository.objects.info(entry.id)?.size ?? 0;
     pacer?.budget.spend(STEPS.read);
     if (size >= LIMITS.attributeFileBytes) return toLayer(directory, { kind: 'too-large', medium: 'blob' });
-    return this.load(directory, entry.id, size, key, pacer ?? Pacer.unshared());
+    return this.load(directory, entry.id, key, pacer ?? Pacer.unshared());
   }
 
-  private async load(directory: ByteString, id: ObjectId, size: number, key: string, pacer: Pacer): Promise<Layer> {
+  private async load(directory: ByteString, id: ObjectId, key: string, pacer: Pacer): Promise<Layer> {
     const { objects, cache } = this.repository;
-    pacer.budget.requireRoom(2 * size);
-    pacer.budget.spend(2 * STEPS.read + (size >> 1));
     let isOwnRead = false;
     const read = async (): Promise<RuleFile> => {
       isOwnRead = true;

@@ -14,7 +14,10 @@ const PIECE_BYTES = 64 * KIB;
 // A repository may be of any size, so the budget pays only for what a blob has beyond its likely size on disk.
 const FREE_EXPANSION = 50;
 const FREE_DELTA_BYTES = 256 * KIB;
-const BYTES_FOR_EACH_STEP = 2;
+/** Inflated, hashed and scanned. */
+const SCANNED_BYTES_PER_STEP = 2;
+/** Most of what a chain of deltas produces is only copied. */
+const REBUILT_BYTES_PER_STEP = 4;
 
 /** Takes a blob's content, in one piece or in many. */
 export interface BlobReader {
@@ -61,7 +64,7 @@ async function inflateInPieces(
         if (seen > size) reject(mismatch(id));
         try {
           const owed = Math.max(paidFor, seen - FREE_EXPANSION * (inflater.bytesWritten + PIECE_BYTES));
-          pacer.budget.spend((owed - paidFor) / BYTES_FOR_EACH_STEP);
+          pacer.budget.spend(Math.ceil((owed - paidFor) / SCANNED_BYTES_PER_STEP));
           paidFor = owed;
           pacer.throwIfStopped();
           hasher.update(piece);
@@ -80,7 +83,7 @@ async function inflateInPieces(
 }
 
 /**
- * Passes a blob through a reader in memory that does not grow with its size. Returns nothing if the blob is missing,
+ * Passes a blob through a reader in memory that does not grow with its size. Returns `undefined` if the blob is missing,
  * and no reader if it is a delta too large to rebuild. Only a large blob gives a promise.
  */
 export function scanBlob<Reader extends BlobReader>(
@@ -109,7 +112,7 @@ export function scanBlob<Reader extends BlobReader>(
     }
   });
   const rebuilt = isDelta ? objects.store.bytesProduced - produced : 0;
-  pacer.budget.spend(STEPS.record + Math.max(0, rebuilt - FREE_DELTA_BYTES) / (2 * BYTES_FOR_EACH_STEP));
+  pacer.budget.spend(STEPS.record + Math.ceil(Math.max(0, rebuilt - FREE_DELTA_BYTES) / REBUILT_BYTES_PER_STEP));
   if (found) checkType(actual, found.type, 'blob');
   if (!found?.deflated) return found && { size: found.size, reader: found.reader };
   return inflateInPieces(found.deflated, actual, found.size, objects.hash, reader, pacer).then(

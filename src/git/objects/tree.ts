@@ -14,8 +14,6 @@ export interface TreeEntry {
 const SPACE = 0x20;
 const ZERO = 0x30;
 const LONGEST_MODE = 10;
-/** Inflating and applying deltas is native work, several times quicker than parsing. */
-const INFLATED_BYTES_PER_STEP = 8;
 /** The entries of a tree, as objects, take about this many times its size. */
 const PARSED_SIZE_FACTOR = 4;
 /** An entry is an object and a string. */
@@ -89,12 +87,8 @@ export class TreeCursor {
   }
 }
 
-/** Reads a tree, and charges for reading and scanning it. */
 export function openTree(objects: Objects, id: ObjectId, budget?: Budget): TreeCursor {
-  const before = objects.store.bytesProduced;
-  const content = objects.read(id, 'tree');
-  const inflated = objects.store.bytesProduced - before;
-  budget?.spend(STEPS.read + content.length + Math.floor(inflated / INFLATED_BYTES_PER_STEP));
+  const content = objects.read(id, 'tree', undefined, budget);
   budget?.requireRoom(PARSED_SIZE_FACTOR * content.length);
   return new TreeCursor(content, id, objects.hash);
 }
