@@ -1,4 +1,5 @@
 import { type ByteString, SLASH } from '../../base/bytes.js';
+import { recentOnly } from '../../base/cache.js';
 import { corrupt, failure } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import { ByteReader } from '../byte-reader.js';
@@ -58,6 +59,8 @@ const ID_OFFSET = 40;
 const EXTENDED = 0x4000;
 const LONG_NAME = 0x0fff;
 const BLOCK_ENTRIES = 32;
+/** A walk lists a directory and then its subdirectories, which start in the same blocks. */
+const RECENT_BLOCKS = 128;
 const RUN_ENTRIES = 128;
 
 /** The checks that git makes before it trusts an index at all, in its words. */
@@ -250,9 +253,10 @@ export function blocksOf(file: RandomAccess, { marks, count }: IndexScan, contex
   const after = marks.slice(0, -1).map((mark) => mark.after);
   if (after.some((path, i) => i > 0 && path < after[i - 1]))
     throw corrupt(describe(context), 'its entries are out of order');
-  let latest = { block: -1, entries: [] as IndexEntry[] };
+  const recent = recentOnly<IndexEntry[]>(RECENT_BLOCKS);
   const read = (block: number): IndexEntry[] => {
-    if (latest.block === block) return latest.entries;
+    const known = recent.get(String(block));
+    if (known) return known;
     const bytes = file.read(marks[block].offset, marks[block + 1].offset - marks[block].offset);
     const window = new Window(inMemory(file.name, bytes), bytes.length, undefined);
     const scanner = new Scanner(window, describe(context), context.hash, { suffix: '' }, Number.POSITIVE_INFINITY);
@@ -260,7 +264,7 @@ export function blocksOf(file: RandomAccess, { marks, count }: IndexScan, contex
     const entries = [...scanner.entries.values()];
     if (entries.some(({ path }, i) => path < (i > 0 ? entries[i - 1].path : after[block])))
       throw corrupt(describe(context), 'its entries are out of order');
-    latest = { block, entries };
+    recent.set(String(block), entries, 0);
     return entries;
   };
   return { after, read };

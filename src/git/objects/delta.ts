@@ -9,7 +9,7 @@ const COPY = 0x80;
 /** What a copy of length zero means. */
 const LONGEST_SHORT_COPY = 0x10000;
 /** Up to this length, a loop is quicker than making a view to copy from. */
-const SHORT_RUN = 16;
+const SHORT_RUN = 40;
 const STEP_DELTA_BYTES = 64 * KIB;
 const STEP_RESULT_BYTES = 2 * MIB;
 
@@ -71,6 +71,8 @@ export class DeltaApplication {
   advance(): boolean {
     const { base, delta, result } = this;
     let { at, filled } = this;
+    // Asking a typed array for its buffer is a call into the engine, too slow for each instruction.
+    const [baseMemory, deltaMemory] = [base.buffer, delta.buffer];
     const [lastInstruction, lastByte] = [Math.min(delta.length, at + STEP_DELTA_BYTES), filled + STEP_RESULT_BYTES];
     while (at < lastInstruction && filled < lastByte) {
       const instruction = delta[at++];
@@ -92,7 +94,11 @@ export class DeltaApplication {
       if (at > delta.length) throw corrupt(this.what, 'it ends too early');
       if (length === 0 || start + length > source.length || filled + length > result.length)
         throw corrupt(this.what, 'a delta has a bad instruction');
-      if (length > SHORT_RUN) result.set(new Uint8Array(source.buffer, source.byteOffset + start, length), filled);
+      if (length > SHORT_RUN)
+        result.set(
+          new Uint8Array(source === base ? baseMemory : deltaMemory, source.byteOffset + start, length),
+          filled,
+        );
       else for (let i = 0; i < length; i++) result[filled + i] = source[start + i];
       filled += length;
     }

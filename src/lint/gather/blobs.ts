@@ -15,6 +15,13 @@ const LARGEST_TEXT = 256 * KIB;
 /** `too-large` is a delta that we do not rebuild. All that is known of it is that it is no LFS pointer. */
 export type Scanned = BlobFacts | 'missing' | 'too-large';
 
+function areSameFacts(facts: BlobFacts, other: Scanned): boolean {
+  if (typeof other === 'string') return false;
+  let key: keyof BlobFacts;
+  for (key in facts) if (facts[key] !== other[key]) return false;
+  return true;
+}
+
 /** What is known of the stored blobs. Each is read once, however many paths and revisions have it. */
 export class Blobs {
   readonly notChecked: LintResult['notChecked'] = { missing: 0, tooLarge: 0 };
@@ -22,6 +29,7 @@ export class Blobs {
   /** Blobs differ in few ways, so each has only the number of its result here, from 1. */
   private readonly results: Scanned[] = ['missing', 'missing', 'too-large'];
   private readonly numbers = new Map<string, number>();
+  private latest = 0;
   private readonly byEncoding = new Map<ByteString | undefined, IdMap>();
 
   constructor(
@@ -38,9 +46,7 @@ export class Blobs {
       const facts = scan?.reader?.facts();
       if (isCounted && facts) this.read++;
       else if (isCounted) this.notChecked[scan ? 'tooLarge' : 'missing']++;
-      const own = facts
-        ? getOrCreate(this.numbers, Object.values(facts).join(), () => this.results.push(facts) - 1)
-        : this.results.lastIndexOf(scan ? 'too-large' : 'missing', 2);
+      const own = facts ? this.numberOf(facts) : this.results.lastIndexOf(scan ? 'too-large' : 'missing', 2);
       known.add(id, own);
       return this.results[own];
     };
@@ -48,10 +54,18 @@ export class Blobs {
     return started instanceof Promise ? started.then(keep) : keep(started);
   }
 
-  /** Nothing for a large blob. */
+  private numberOf(facts: BlobFacts): number {
+    // Neighbours are mostly alike, and comparing is cheaper than making the key.
+    if (!areSameFacts(facts, this.results[this.latest]))
+      this.latest = getOrCreate(this.numbers, JSON.stringify(facts), () => this.results.push(facts) - 1);
+    return this.latest;
+  }
+
+  /** `undefined` for a large blob. */
   textOf(id: ObjectId): ByteString | undefined {
     const size = this.objects.info(id)?.size ?? Number.POSITIVE_INFINITY;
-    this.pacer.budget.spend(Math.min(size, LARGEST_TEXT));
-    return size <= LARGEST_TEXT ? this.objects.read(id, 'blob').toString('latin1') : undefined;
+    return size <= LARGEST_TEXT
+      ? this.objects.read(id, 'blob', undefined, this.pacer.budget).toString('latin1')
+      : undefined;
   }
 }

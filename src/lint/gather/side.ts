@@ -3,7 +3,7 @@ import type { ByteString } from '../../base/bytes.js';
 import type { Awaitable } from '../../base/pacer.js';
 import { MODE } from '../../git/modes.js';
 import { idOf } from '../../git/objects/object.js';
-import type { Leaf, TrackedDirectory } from '../../sources/directories.js';
+import { type Leaf, type TrackedDirectory, treeDirectory } from '../../sources/directories.js';
 import { readOuterLayers } from '../../sources/outer-layers.js';
 import { PathFinder } from '../../sources/path-finder.js';
 import type { Query } from '../../sources/query.js';
@@ -26,7 +26,9 @@ export class Side {
   }
 
   get top(): TrackedDirectory {
-    this.tracked ??= this.query.source.tracked();
+    const { repository, source } = this.query;
+    // A source notes what its resolver will need of each tree, but lint resolves from the snapshot.
+    this.tracked ??= source.tree === undefined ? source.tracked() : treeDirectory(repository, source.tree);
     return this.tracked;
   }
 
