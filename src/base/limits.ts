@@ -34,6 +34,7 @@ export const LIMITS = {
   alternates: 1000,
   configBytes: 16 * MIB,
   configSettings: 200_000,
+  remoteUrlBytes: 256 * KIB,
   metadataBytes: 64 * MIB,
   indexBytes: 1024 * MIB,
   indexPathBytes: 128 * KIB,

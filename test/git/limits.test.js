@@ -123,6 +123,14 @@ test('an attribute file in every directory of a very deep path', () => {
   expectSmallRefusal(box, ['-r', tree, 'x', `${'d/'.repeat(3000)}f`], /stackedFiles/);
 });
 
+test('a push destination among too many URLs', () => {
+  const remotes = `[remote]pushDefault=x\n[remote "a"]\n${'url=a\n'.repeat(LIMITS.remoteUrlBytes / 10)}`;
+  expectRefusal(
+    new Sandbox().commit().write({ '.git/config': remotes }).checkAttr(fromTree('@{push}')),
+    /remoteUrlBytes/,
+  );
+});
+
 test('a revision that is too long', () => {
   expectSmallRefusal(new Sandbox(), fromTree('~'.repeat(LIMITS.revisionBytes + 1)), /revisionBytes/);
 });

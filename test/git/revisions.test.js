@@ -174,6 +174,32 @@ test.each([
   expect(await ourTree(openInProcess(box), '@{push}')).toBe(gitsTree(box, '@{push}'));
 });
 
+// The answers are those of git 2.56. Older ones have none.
+test.each([
+  ['', 'fork'],
+  ['git config remote.fork.push refs/heads/main:refs/heads/other', 'fork'],
+  ['git config remote.fork.url elsewhere; git config remote.fork.pushUrl host:fork', 'fork'],
+  ['git config remote.fork.pushUrl elsewhere', undefined],
+  ['git config --add remote.fork.url elsewhere', 'fork'],
+  ["git config --add remote.fork.url ''", undefined],
+  ['git remote add twin host:fork', undefined],
+  ['git config branch.main.pushRemote short:fork; git config url.host:.insteadOf short:', 'fork'],
+  ['git config remote.fork.url short:fork; git config url.host:.pushInsteadOf short:', 'fork'],
+  ['git config remote.fork.pushUrl short:fork; git config url.host:.pushInsteadOf short:', undefined],
+  ['git config remote.fork.url s:k; git config url.no.insteadOf s; git config url.host:for.insteadOf s:', 'fork'],
+  ['git config branch.main.pushRemote host:origin; git config push.default simple', 'origin'],
+  ['git config push.default simple', undefined],
+])('@{push} to a URL after "%s" is on the remote %s', async (script, remote) => {
+  const box = new Sandbox();
+  box.sh(`for name in origin fork; do
+      w f $name; ci $name; git remote add $name host:$name; git update-ref refs/remotes/$name/main HEAD
+    done
+    git branch -qu origin/main; git config push.default current; git config branch.main.pushRemote host:fork; ${script}`);
+  const expected = remote && gitsTree(box, `${remote}/main`);
+  expect(await ourTree(openInProcess(box), '@{push}')).toBe(expected);
+  expect(gitsTree(box, '@{push}') ?? expected).toBe(expected);
+});
+
 test('a short id that several objects share names the only tree-ish among them, or nothing', () => {
   const box = new Sandbox().commit({ '.gitattributes': '* x\n' });
   const prefix = box.sh('git rev-parse HEAD').slice(0, 4);

@@ -1,6 +1,7 @@
 import type { ByteString } from '../../base/bytes.js';
 import { type CheckAttrError, failure } from '../../base/errors.js';
 import type { Config } from '../config/config.js';
+import { remotePushingTo } from './remote-urls.js';
 
 const refuse = (message: ByteString): CheckAttrError => failure('BAD_REVISION', message);
 
@@ -44,10 +45,11 @@ export function pushTargetOf(branch: ByteString, config: Config, exists: boolean
     config.string('remote.pushdefault') ??
     config.string(`branch.${branch}.remote`) ??
     (remotes.length === 1 ? remotes[0] : 'origin');
+  const tracked = remotes.includes(remote) ? remote : (remotePushingTo(remote, config) ?? remote);
   const tracking = (destination: ByteString): ByteString => {
-    const ref = applyRefspecs(config.strings(`remote.${remote}.fetch`), destination);
+    const ref = applyRefspecs(config.strings(`remote.${tracked}.fetch`), destination);
     if (ref === undefined)
-      throw refuse(`push destination '${destination}' on remote '${remote}' has no local tracking branch`);
+      throw refuse(`push destination '${destination}' on remote '${tracked}' has no local tracking branch`);
     return ref;
   };
   const ref = `refs/heads/${branch}`;
