@@ -18,14 +18,20 @@ interface PathAndMode {
 /** Applies git's environment variables that set magic for all pathspecs. */
 function parseWithDefaults(text: ByteString, { host: { env } }: Repository): PathspecSyntax {
   if (text === '') throw badPathspec(text, "it is empty; write '.' for all paths");
-  const syntax: PathspecSyntax = environmentFlag(env, 'GIT_LITERAL_PATHSPECS')
+  const [literal, glob, noglob, icase] = ['LITERAL', 'GLOB', 'NOGLOB', 'ICASE'].map((name) =>
+    environmentFlag(env, `GIT_${name}_PATHSPECS`),
+  );
+  if (glob && noglob) throw badPathspec(text, '--glob-pathspecs and --noglob-pathspecs exclude each other');
+  if (literal && (glob || icase))
+    throw badPathspec(text, `--literal-pathspecs and --${glob ? 'glob' : 'icase'}-pathspecs exclude each other`);
+  const syntax: PathspecSyntax = literal
     ? { magic: new Set(['literal']), attributes: [], path: text }
     : parsePathspec(text);
   const { magic } = syntax;
   if (magic.has('literal') && magic.has('glob')) throw badPathspec(text, "'literal' and 'glob' exclude each other");
-  if (environmentFlag(env, 'GIT_GLOB_PATHSPECS') && !magic.has('literal')) magic.add('glob');
-  if (environmentFlag(env, 'GIT_NOGLOB_PATHSPECS') && !magic.has('glob')) magic.add('literal');
-  if (environmentFlag(env, 'GIT_ICASE_PATHSPECS')) magic.add('icase');
+  if (glob && !magic.has('literal')) magic.add('glob');
+  if (noglob && !magic.has('glob')) magic.add('literal');
+  if (icase) magic.add('icase');
   return syntax;
 }
 

@@ -22,7 +22,7 @@ export function defineCommand(): { command: Command; applyGlobalOptions: (host: 
     .option('--version', 'print the version');
   for (const name of GIT_LONG_OPTIONS) command.addOption(new Option(`--no-${name}`).hideHelp());
   command.on('option:revision', (value: string) => command.setOptionValue('source', value));
-  return { command, applyGlobalOptions: addGlobalOptions(command) };
+  return { command, applyGlobalOptions: addGlobalOptions(command, { hasPathspecs: false }) };
 }
 
 export function helpText(command: Command): string {

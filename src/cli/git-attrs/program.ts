@@ -43,7 +43,7 @@ function withColourValues(words: readonly ByteString[], optionCount: number): By
 /** Parses the command line and runs its subcommand. Returns the exit status. */
 export async function runProgram(words: readonly ByteString[], output: Output): Promise<number> {
   const program = defineProgram(output);
-  const applyGlobalOptions = addGlobalOptions(program);
+  const applyGlobalOptions = addGlobalOptions(program, { hasPathspecs: true });
   const dashes = words.includes('--') ? words.indexOf('--') : words.length;
   const afterDashes = Math.max(0, words.length - dashes - 1);
   let status = 0;
