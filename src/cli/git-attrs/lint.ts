@@ -2,11 +2,9 @@ import { type ByteString, decodeText } from '../../base/bytes.js';
 import { failure, hasCode } from '../../base/errors.js';
 import { MIB } from '../../base/limits.js';
 import { Pacer } from '../../base/pacer.js';
-import { withCommas } from '../../base/prose.js';
 import { Resources } from '../../git/resources.js';
 import { loadConfigFile } from '../../lint/config/config-file.js';
 import { type LintConfig, RULE_IDS } from '../../lint/findings.js';
-import type { Progress } from '../../lint/gather/contents.js';
 import { fetchBlobsCommand, HintedError } from '../../lint/gather/hints.js';
 import { baseTree, sourceToLint } from '../../lint/gather/source.js';
 import { isAlarm } from '../../lint/judge/levels.js';
@@ -17,7 +15,6 @@ import { describeNotChecked, type Report, toJsonResult, toReport } from '../../l
 import { toSarif } from '../../lint/report/sarif.js';
 import { formatText } from '../../lint/report/text.js';
 import type { Query } from '../../sources/query.js';
-import { isTerminal, STDERR } from '../../system/descriptors.js';
 import { keepHeapSmall } from '../../system/heap.js';
 import { joinPath } from '../../system/paths.js';
 import { FATAL_STATUS, LINT_USAGE_STATUS } from '../exit.js';
@@ -31,10 +28,10 @@ import {
   printMessage,
   type SourceFlags,
   terminalColumns,
-  writeError,
 } from './context.js';
 import { toJson } from './json.js';
 import { pathWriter } from './path-list.js';
+import { ProgressLine } from './progress.js';
 
 export interface LintFlags extends SourceFlags, DisplayFlags {
   readonly since?: ByteString;
@@ -54,26 +51,6 @@ export interface LintFlags extends SourceFlags, DisplayFlags {
 // Each blob is read once, so little is worth keeping but the pages of a pack's index.
 const CACHE_BYTES = 20 * MIB;
 const SHARE_OF_PAGES = 0.8;
-const QUIET_MILLISECONDS = 500;
-const REDRAW_MILLISECONDS = 100;
-const ERASE_LINE = '\r\x1b[K';
-
-/** Shows progress on a terminal, once a run has proved long. */
-function progressLine(): { update: Progress; erase(): void } {
-  let next = isTerminal(STDERR) ? Date.now() + QUIET_MILLISECONDS : Number.POSITIVE_INFINITY;
-  let isShown = false;
-  return {
-    update(done, total) {
-      if (Date.now() < next) return;
-      writeError(`${ERASE_LINE}Reading blobs: ${withCommas(done)} of ${withCommas(total)}`);
-      next = Date.now() + REDRAW_MILLISECONDS;
-      isShown = true;
-    },
-    erase() {
-      if (isShown) writeError(ERASE_LINE);
-    },
-  };
-}
 
 function render(report: Report, flags: LintFlags, { host }: Context): string {
   switch (flags.format) {
@@ -134,7 +111,7 @@ async function lint(paths: readonly ByteString[], flags: LintFlags, context: Con
     pacer,
     source: await sourceToLint(repository, { revision: flags.source, cached: flags.cached }, pacer),
   };
-  const progress = progressLine();
+  const progress = new ProgressLine();
   const linter = await Linter.open(query, {
     paths,
     prefix,
@@ -143,7 +120,7 @@ async function lint(paths: readonly ByteString[], flags: LintFlags, context: Con
     requirements: flags.require?.map(decodeText) ?? [],
     config,
     allowsInlineIgnores: flags.inlineIgnores,
-    onProgress: progress.update,
+    onProgress: progress.counter('Reading blobs'),
     onLarge: keepHeapSmall,
   });
   let run = await linter.run().finally(progress.erase);
