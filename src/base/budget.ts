@@ -35,6 +35,7 @@ export class Budget {
   peakBytes = 0;
   private mostSteps: number = LIMITS.callSteps;
   private paths = 0;
+  private commits = 0;
   private extraBytes = 0;
   private nextCheck = STEPS_BETWEEN_CHECKS;
 
@@ -80,6 +81,11 @@ export class Budget {
     this.paths += counted;
     this.mostSteps += counted * LIMITS.stepsPerPath;
     this.extraBytes = Math.min(LIMITS.allPathsBytes, this.paths * LIMITS.bytesPerPath);
+  }
+
+  /** Raises the budget for one more commit of a history, so that its length alone is never refused. */
+  allowCommit(): void {
+    if (++this.commits <= LIMITS.allowedCommits) this.mostSteps += LIMITS.stepsPerCommit;
   }
 
   /** For endless input: what comes next gets a whole budget of work. Memory that is held stays counted. */

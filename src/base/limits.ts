@@ -20,6 +20,8 @@ export const LIMITS = {
   stepsPerPath: 1000,
   bytesPerPath: 384,
   allPathsBytes: 1024 * MIB,
+  stepsPerCommit: 40_000,
+  allowedCommits: 250_000,
 
   attributeRules: 1_000_000,
   attributeWords: 5_000_000,

@@ -28,6 +28,8 @@ export interface DiffRequest {
   readonly pathspecs: Pathspecs;
   /** The attributes of interest, or `undefined` for all. */
   readonly names: readonly string[] | undefined;
+  /** Gets the number of paths that have been looked at. */
+  readonly onProgress?: (paths: number) => void;
 }
 
 interface Side {
@@ -141,6 +143,7 @@ export async function diff(
   const [before, after] = sides.map(({ source }) => source);
   if (before.tree === after.tree) return;
   const comparison = new Comparison(sides, request, pacer);
+  let seen = 0;
   const report = (change: PathChange | undefined): void => change && visit(change);
   await walk<SharedDirectory>([before.tracked(), after.tracked()], pacer, {
     paths: 'first',
@@ -149,6 +152,7 @@ export async function diff(
     wantsEqual: (_path, _directories, outer) => !outer.hasSameRules || after.kind === 'work-tree',
     enter: (path, _listings, outer) => comparison.enter(path, outer?.hasSameRules ?? true),
     leaf(name, [old, now], directory) {
+      request.onProgress?.(++seen);
       if (directory.hasSameRules || !old || !now) return;
       const path = directory.directories[0].path + name;
       const found = pacer.run(comparison.compareFile(path, [old.mode, now.mode], directory));

@@ -97,7 +97,7 @@ export interface Repository {
   readonly gitDir: string;
   /** A view of a revision or of the index; by default, of what `git check-attr` would read. */
   attributes(options?: SourceOptions): Promise<AttributeView>;
-  /** The paths whose attributes differ between two revisions, or between one and the work tree. */
+  /** The paths whose attributes differ between two revisions, at the ends of a range, or between one and the work tree. */
   diff(
     oldRevision: string | Uint8Array,
     newRevision?: string | Uint8Array,

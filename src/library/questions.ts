@@ -1,5 +1,6 @@
 // What the library and `batch` both ask of a repository.
 import type { ByteString } from '../base/bytes.js';
+import { endsToCompare } from '../git/revisions/range.js';
 import { diff } from '../inspect/diff.js';
 import type { PathChange } from '../inspect/results.js';
 import type { Selection } from '../inspect/select.js';
@@ -56,9 +57,9 @@ export async function compare(question: DiffQuestion, call: Call, visit: (change
   const { repository, pacer } = call;
   const { names } = question;
   const pathspecs = pathspecsIn(repository, question.pathspecs);
-  const oldRevision = await requireTree(repository, question.oldRevision, pacer);
-  const newRevision =
-    question.newRevision === undefined ? undefined : await requireTree(repository, question.newRevision, pacer);
+  const [from, to] = await endsToCompare(repository, question.oldRevision, question.newRevision, pacer);
+  const oldRevision = await requireTree(repository, from, pacer);
+  const newRevision = to === undefined ? undefined : await requireTree(repository, to, pacer);
   await rememberingRefusal(repository, [oldRevision, newRevision], ['diff', question.pathspecs, names], () =>
     diff(repository, { oldRevision, newRevision, pathspecs, names }, pacer, visit),
   );

@@ -90,3 +90,56 @@ test('bad revisions and pathspecs are refused, as is a work tree that is not the
   expectRefusal(box.gitAttrs(['diff', 'HEAD', '--', ':(x)']), /bad pathspec/);
   expectRefusal(box.gitAttrs(['diff', 'HEAD'], { cwd: '../b.git' }), /no work tree/);
 });
+
+/** Commits by number, each with its number as the value of an attribute. */
+function importHistory(box, commits) {
+  const stream = commits.map(({ time, parents }, i) => {
+    const from = parents.map((parent, nth) => `${nth === 0 ? 'from' : 'merge'} :${parent + 1}\n`).join('');
+    const files = `M 644 inline .gitattributes\ndata <<E\nf n=${i}\nE\nM 644 inline f\ndata 0\n`;
+    return `reset refs/heads/c${i}\ncommit refs/heads/c${i}\nmark :${i + 1}\ncommitter A <a@example.com> ${time} +0000\ndata 0\n${from}${files}\n`;
+  });
+  box.sh('git fast-import --quiet --force', { input: stream.join('') });
+}
+
+test('a range compares what git diff compares, whatever the clocks said', () => {
+  const box = new Sandbox();
+  const commit = fc.record({ time: fc.integer({ min: 1, max: 30 }), picks: fc.array(fc.nat(3), { maxLength: 4 }) });
+  const compare = (random) => {
+    const commits = random.map(({ time, picks }, i) => ({
+      time: 100 * time + i,
+      parents: [...new Set(picks.map((pick) => i - 1 - pick).filter((parent) => parent >= 0))],
+    }));
+    importHistory(box, commits);
+    box.sh('git symbolic-ref HEAD refs/heads/c9');
+    const ranges = ['c11...c10', 'c10...c8', 'c7...c11', '...c10', 'c8...', 'c9..c10', '..c3', 'c2^{tree}..'];
+    const each = (command) =>
+      box.sh(
+        `for r in ${ranges.map((range) => `'${range}'`).join(' ')}; do ${command} 2>&1 | grep -oE 'n=[0-9]+|(no|multiple) merge.*'; echo; done`,
+      );
+    expect(each('git-attrs diff $r')).toBe(each('git diff $r'));
+  };
+  fc.assert(fc.property(fc.array(commit, { minLength: 12, maxLength: 12 }), compare), seeded(sized(8, 60)));
+});
+
+test('dots may be part of a revision, and a range without a base says why', async () => {
+  const box = new Sandbox().commit({ f: '' }, 'wait... more').commit({ '.gitattributes': 'f a\n' });
+  expect(box.sh("git-attrs diff --name-only ':/wait... more'")).toBe('f');
+  expect(await (await openLibrary(box)).diff('HEAD~...')).toMatchObject([{ path: 'f' }]);
+  expectRefusal(box.gitAttrs(['diff', 'HEAD^{tree}...HEAD']), /must be commits/);
+  expectRefusal(box.gitAttrs(['diff', 'nope..HEAD']), /nope\.\.HEAD/);
+  box.sh('git branch old HEAD~ && git clone -q --depth 1 --no-single-branch "file://$PWD" ../shallow');
+  const inClone = { cwd: '../shallow' };
+  expectRefusal(box.gitAttrs(['diff', 'origin/old...'], inClone), /no merge base.*git fetch --unshallow/);
+  expect(box.sh('git fetch -q --unshallow && git-attrs diff --name-only origin/old...', inClone)).toBe('f');
+});
+
+test('a long run shows progress on a terminal, and erases it before it prints', () => {
+  const box = moved().write({ '../clock.cjs': 'let now = 0; Date.now = () => (now += 1000);' });
+  const command = `${process.execPath} -r ../clock.cjs ${box.launcher('git-attrs')} diff --no-color HEAD~ HEAD`;
+  const onTerminal = (options) =>
+    box.sh(`script -qec '${command} ${options}' /dev/null`).replaceAll('\x1b[K', '<erase>');
+  expect(onTerminal('--summary')).toMatch(/^\r<erase>Comparing paths: 1\r.*Comparing paths: 3\r<erase>filter: /s);
+  expect(onTerminal('--name-only')).toMatch(/\r<erase>art\/a b\.psd\r\nart\/c\.psd\r$/);
+  expect(onTerminal('--format json')).not.toContain('<erase>');
+  expect(box.bash(command).stderr).toBe('');
+});

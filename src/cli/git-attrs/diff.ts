@@ -4,13 +4,16 @@ import { Pacer } from '../../base/pacer.js';
 import { counted } from '../../base/prose.js';
 import { printable } from '../../base/quoting.js';
 import type { Repository } from '../../git/repository.js';
+import { endsToCompare } from '../../git/revisions/range.js';
 import { diff } from '../../inspect/diff.js';
 import { Pathspecs } from '../../inspect/pathspecs.js';
 import type { AttributeChange, Decision, PathChange } from '../../inspect/results.js';
 import { namesOf } from '../../library/arguments.js';
+import { isTerminal, STDOUT } from '../../system/descriptors.js';
 import { type Colours, type Context, coloursFor, type DisplayFlags, openRepository } from './context.js';
 import { toJson } from './json.js';
 import { pathWriter } from './path-list.js';
+import { ProgressLine } from './progress.js';
 import { describePlace, describeText, describeValue } from './words.js';
 
 export interface DiffFlags extends DisplayFlags {
@@ -106,15 +109,22 @@ export async function runDiff(
   context: Context,
 ): Promise<number> {
   const repository = openRepository(context.host);
+  const pacer = new Pacer();
   // As with `git diff`, no pathspec means the whole tree, wherever we are in it.
   const pathspecs = new Pathspecs(texts, repository, texts.length > 0 ? repository.location.prefix : '');
   const printer = choosePrinter(flags, repository, context);
-  const request = { oldRevision: revisions[0], newRevision: revisions.at(1), pathspecs, names: namesOf(flags.attr) };
+  const [oldRevision, newRevision] = await endsToCompare(repository, revisions[0], revisions.at(1), pacer);
+  const isPrintedAtOnce = !flags.summary && isTerminal(STDOUT);
+  // Output that is not in lines would be overwritten.
+  const progress = new ProgressLine(!isPrintedAtOnce || (flags.format === 'text' && !flags.z));
+  const onProgress = progress.counter('Comparing paths');
+  const request = { oldRevision, newRevision, pathspecs, names: namesOf(flags.attr), onProgress };
   let paths = 0;
-  await diff(repository, request, new Pacer(), (change) => {
+  await diff(repository, request, pacer, (change) => {
     paths++;
+    if (isPrintedAtOnce) progress.erase();
     printer.add(change);
-  });
+  }).finally(progress.erase);
   printer.finish?.(paths);
   return flags.exitCode && paths > 0 ? 1 : 0;
 }

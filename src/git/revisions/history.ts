@@ -15,6 +15,13 @@ export interface TypedId {
   readonly type: ObjectType;
 }
 
+export interface VisitedCommit {
+  readonly id: ObjectId;
+  readonly commit: Commit;
+  /** As grafts and a shallow clone leave them. */
+  readonly parents: readonly ObjectId[];
+}
+
 const COMMIT_BYTES = 400;
 
 /** Follows tags and commits to what they point to. */
@@ -99,6 +106,21 @@ export class History {
   /** As grafts and a shallow clone leave them. */
   parents(id: ObjectId): readonly ObjectId[] {
     return this.parentsOf(id, this.readCommit(id));
+  }
+
+  /** Reads a commit of a long walk. That raises the budget and draws on it, and leaves the cache to other things. */
+  visit(id: ObjectId): VisitedCommit {
+    const { objects, hash } = this.repository;
+    const { budget } = this.pacer;
+    budget.allowCommit();
+    const commit = parseCommit(objects.read(id, 'commit', undefined, budget), id, hash);
+    return { id, commit, parents: this.parentsOf(id, commit) };
+  }
+
+  /** Whether a shallow clone or a graft has cut the history somewhere. */
+  get isShallow(): boolean {
+    this.grafts ??= this.readGrafts();
+    return [...this.grafts.values()].some((parents) => parents.length === 0);
   }
 
   readCommit(id: ObjectId): Commit {

@@ -43,9 +43,14 @@ export class Revisions {
     this.history = new History(repository, pacer);
   }
 
-  async tree(revision: ByteString): Promise<TreeLookup | undefined> {
+  /** The object that a revision names, of whatever type. */
+  async find(revision: ByteString): Promise<ObjectId | undefined> {
     if (revision.length > LIMITS.revisionBytes) throw overLimit('the length of a revision', 'revisionBytes');
-    const id = revision.includes('\0') ? undefined : await this.object(this.repository.precomposed(revision));
+    return revision.includes('\0') ? undefined : this.object(this.repository.precomposed(revision));
+  }
+
+  async tree(revision: ByteString): Promise<TreeLookup | undefined> {
+    const id = await this.find(revision);
     if (id === undefined) return undefined;
     if (this.isAbsent(id)) return { kind: 'absent', id };
     const peeled = await this.history.peel(id, 'tree');

@@ -7,7 +7,7 @@ export const diff: Subcommand = {
   description: 'show the paths whose attributes differ between two revisions',
   define(command) {
     command
-      .usage('[options] <old> [new] [-- <pathspec>...]')
+      .usage('[options] (<old> [new] | <old>..<new> | <old>...<new>) [-- <pathspec>...]')
       .argument('<operand...>')
       .option('--attr <name>', 'compare only this attribute; may be repeated', collect)
       .addOption(new Option('--name-only', 'print only the paths').conflicts('summary'))
@@ -18,6 +18,7 @@ export const diff: Subcommand = {
   },
   examples: [
     ['git-attrs diff HEAD', 'What your edits to attribute files would change'],
+    ['git-attrs diff main~1...main', 'What a branch has changed since it left another'],
     ['git-attrs diff --summary --attr filter main~1 main', 'How many files a commit moves in or out of LFS'],
   ],
   async run({ command, afterDashes, context }) {
