@@ -247,7 +247,9 @@ describe('a refusal', () => {
     lowerLimits({ callSteps: 1_000_000 });
     const random = randomFrom(1);
     const { library } = await open((repository) =>
-      repository.commit(repository.nested(20, repository.tree({}), () => RULES.words(20, random))),
+      repository.commit(
+        repository.nested(20, repository.tree({}), (level) => (level ? RULES.words(20, random) : undefined)),
+      ),
     );
     const view = await library.attributes({ source: 'HEAD' });
     await expect(view.check([`${'d/'.repeat(20)}f`])).rejects.toMatchObject(refused);
