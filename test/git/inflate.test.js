@@ -5,6 +5,7 @@ import { inflateAt } from '../../src/git/objects/inflate.js';
 import { inflateQuickly } from '../../src/system/reused-inflater.js';
 import { inMemory } from '../support/open.js';
 import { damage, seeded } from '../support/random.js';
+import { sized } from '../support/size.js';
 
 const content = fc
   .array(fc.constantFrom('a', 'bc', '\0', 'long run '), { maxLength: 400, size: 'max' })
@@ -29,7 +30,7 @@ test('the reused stream accepts just what inflateSync accepts, whatever came bef
       inputBytes: sound.length,
     });
   };
-  fc.assert(fc.property(content, fc.nat(9), damage, fc.constantFrom(0, 0, 1, -1), agrees), seeded(500));
+  fc.assert(fc.property(content, fc.nat(9), damage, fc.constantFrom(0, 0, 1, -1), agrees), seeded(sized(125, 500)));
 });
 
 test('a stream that is much longer than its content is still read', () => {

@@ -3,6 +3,7 @@ import { SHA1 } from '../../src/git/hash.js';
 import { PackedRefs } from '../../src/git/refs/packed-refs.js';
 import { inMemory, openInProcess } from '../support/open.js';
 import { expectRefusal, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const idFor = (i) => i.toString(16).padStart(40, '0');
 const nameFor = (i) => `refs/tags/${String(i).padStart(7, '0')}`;
@@ -10,15 +11,16 @@ const lines = (count) =>
   Array.from({ length: count }, (_, i) => `${idFor(i)} ${nameFor(i)}\n${i % 3 ? '' : `^${idFor(1)}\n`}`);
 const SORTED = '# pack-refs with: peeled fully-peeled sorted \n';
 
-test('one ref among a million is found by reading a few kilobytes', () => {
-  const file = inMemory(Buffer.from(SORTED + lines(1_000_000).join('')));
-  for (const i of [0, 1, 499_999, 999_999, 1_000_000]) {
+test('one ref among very many is found by reading a few kilobytes', () => {
+  const count = sized(30_000, 1_000_000);
+  const file = inMemory(Buffer.from(SORTED + lines(count).join('')));
+  for (const i of [0, 1, count / 2 - 1, count - 1, count]) {
     let bytesRead = 0;
     const read = (position, length) => {
       bytesRead += length;
       return file.read(position, length);
     };
-    expect(new PackedRefs({ ...file, read }, SHA1).find(nameFor(i))).toBe(i < 1_000_000 ? idFor(i) : undefined);
+    expect(new PackedRefs({ ...file, read }, SHA1).find(nameFor(i))).toBe(i < count ? idFor(i) : undefined);
     expect(bytesRead).toBeLessThan(32 * 1024);
   }
 });

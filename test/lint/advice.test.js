@@ -6,6 +6,7 @@ import { follow } from '../support/advice.js';
 import { findingsIn } from '../support/lint.js';
 import { seeded } from '../support/random.js';
 import { canRun, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const PNG = '\x89PNG\r\n\x1a\n\0\0\n';
 const PDF = '%PDF-1.4\nstream\r\nendstream\n';
@@ -206,7 +207,7 @@ describe.runIf(canRun('git-lfs') && canRun('git-crypt'))(
           await mendAll(clone, mistakes);
           expectSoundClones(clone);
         }),
-        seeded(6),
+        seeded(sized(1, 6)),
       );
     });
   },

@@ -5,10 +5,12 @@ import { expect, test } from 'vitest';
 import { checkConfig } from '../../src/lint/config/config.js';
 import { RULE_IDS } from '../../src/lint/findings.js';
 import { loosePath } from '../support/forge.js';
+import { lowerCommandLimits, lowerLimits } from '../support/limits.js';
 import { complaintsIn, findingsIn, POINTER, withRules } from '../support/lint.js';
 import { openLibrary } from '../support/open.js';
 import { seeded } from '../support/random.js';
 import { expectRefusal, PROJECT, runMeasured } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 const configured = (box, config) => box.write({ '.gitattrs.json': JSON.stringify(config) });
 const status = (box, ...args) => box.gitAttrs(['lint', ...args]).status;
@@ -265,7 +267,7 @@ test('a missing blob is damage, unless content is left out or the clone is parti
 
 test.each(['loose', 'packed'])('a %s blob is read to its end in memory that does not grow with it', (storage) => {
   const box = withRules('');
-  box.sh(`(yes 'a line of text' || true) | head -c 400M > big.txt; printf '\\r\\n' >> big.txt; head -c 3M /dev/urandom > noise.txt
+  box.sh(`(yes 'a line of text' || true) | head -c ${sized(8, 400)}M > big.txt; printf '\\r\\n' >> big.txt; head -c 3M /dev/urandom > noise.txt
     git -c core.compression=1 ${storage === 'packed' ? '-c core.bigFileThreshold=1m' : ''} add .; w .gitattributes '*.txt text'`);
   const { stdout, peak } = runMeasured(box, 'git-attrs', ['lint', '--format', 'json']);
   expect(JSON.parse(stdout).findings).toMatchObject([
@@ -286,9 +288,10 @@ test('a large blob that is cut short or forged is refused', () => {
 
 test('a delta too large to rebuild is counted, and still judged by its size', async () => {
   const box = withRules('*.psd filter=lfs');
-  box.sh(
-    'seq 5000000 > a.psd; seq 5000001 > b.psd; git -c core.compression=1 add .; git commit -qm big; git -c core.compression=1 repack -qad',
-  );
+  lowerLimits(sized({ lintDeltaBytes: 1 << 20 }, {}));
+  const count = sized(300_000, 5_000_000);
+  box.sh(`seq ${count} > a.psd; seq ${count + 1} > b.psd
+    git -c core.compression=1 add .; git commit -qm big; git -c core.compression=1 repack -qad`);
   const { findings, notChecked } = await (await openLibrary(box)).lint();
   expect(notChecked).toEqual({ missing: 0, tooLarge: 1 });
   expect(findings).toContainEqual(expect.objectContaining({ rule: 'lfs-not-pointer', paths: ['a.psd', 'b.psd'] }));
@@ -305,11 +308,15 @@ test('no glob and no pattern makes it hang', () => {
     stderr: expect.stringContaining('too long to match'),
   });
   const scrambled = (i) => ((i + 1) * 2_654_435_761).toString(2).replaceAll('1', 'a').repeat(3);
-  const rules = Array.from({ length: 20_000 }, (_, i) => `*${[...scrambled(i).slice(0, 30)].join('*')}*z x\n`);
+  const rules = Array.from(
+    { length: sized(1000, 20_000) },
+    (_, i) => `*${[...scrambled(i).slice(0, 30)].join('*')}*z x\n`,
+  );
   // Git itself must not meet these, so they stay out of the index.
   const hostile = withRules(
     '',
-    Array.from({ length: 500 }, (_, i) => scrambled(i)),
+    Array.from({ length: sized(100, 500) }, (_, i) => scrambled(i)),
   ).write({ '.gitattributes': rules.join('') });
+  lowerCommandLimits(hostile, sized({ callSteps: 2_500_000 }, {}));
   expectRefusal(hostile.gitAttrs(['lint']), /callSteps/);
 });

@@ -8,6 +8,7 @@ import { findingsIn, withRules } from '../support/lint.js';
 import { openInProcess } from '../support/open.js';
 import { seeded } from '../support/random.js';
 import { Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 async function lintSince(box, choice, since, readsAll) {
   const repository = openInProcess(box);
@@ -123,9 +124,9 @@ test('skipping what is unchanged finds the same as reading both trees', async ()
         withFindings += plain.list.length > 0;
       },
     ),
-    seeded(50),
+    seeded(sized(10, 50)),
   );
-  expect(Math.min(withFindings, withSkipping)).toBeGreaterThan(10);
+  expect(Math.min(withFindings, withSkipping)).toBeGreaterThan(sized(2, 10));
 });
 
 test('one added file costs its directories, for a commit, the index and the work tree', async () => {
