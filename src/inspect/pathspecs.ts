@@ -1,102 +1,83 @@
 import { type Outcome, valueIn } from '../attributes/decide.js';
+import type { Value } from '../attributes/parse.js';
+import { STEPS } from '../base/budget.js';
+import { stepsToCopy, stepsToScan } from '../base/byte-costs.js';
 import { type ByteString, lowerAscii } from '../base/bytes.js';
-import { directoryOf } from '../base/paths.js';
-import { environmentFlag } from '../git/config/values.js';
+import { getOrCreate, lowerBound } from '../base/collections.js';
+import type { Pacer } from '../base/pacer.js';
 import { MODE } from '../git/modes.js';
-import type { Repository } from '../git/repository.js';
-import { pathFromTop } from '../git/user-paths.js';
-import { compileGlob, type Glob, matchesGlob } from '../pattern/glob.js';
+import { PatternSet } from '../pattern/pattern-set.js';
+import type { Query } from '../sources/query.js';
 import { formatMode, OBJECT_MODE, type Source } from '../sources/source.js';
-import { isAbsolute, withSlashes } from '../system/paths.js';
-import { type AttributeTest, badPathspec, type PathspecSyntax, parsePathspec } from './pathspec-syntax.js';
+import { Pathspec, parseWithDefaults } from './pathspec.js';
+import { parsePathspec } from './pathspec-syntax.js';
 
 interface PathAndMode {
   readonly path: ByteString;
   readonly mode: number;
 }
 
-/** Applies git's environment variables that set magic for all pathspecs. */
-function parseWithDefaults(text: ByteString, { host: { env } }: Repository): PathspecSyntax {
-  if (text === '') throw badPathspec(text, "it is empty; write '.' for all paths");
-  const [literal, glob, noglob, icase] = ['LITERAL', 'GLOB', 'NOGLOB', 'ICASE'].map((name) =>
-    environmentFlag(env, `GIT_${name}_PATHSPECS`),
-  );
-  if (glob && noglob) throw badPathspec(text, '--glob-pathspecs and --noglob-pathspecs exclude each other');
-  if (literal && (glob || icase))
-    throw badPathspec(text, `--literal-pathspecs and --${glob ? 'glob' : 'icase'}-pathspecs exclude each other`);
-  const syntax: PathspecSyntax = literal
-    ? { magic: new Set(['literal']), attributes: [], path: text }
-    : parsePathspec(text);
-  const { magic } = syntax;
-  if (magic.has('literal') && magic.has('glob')) throw badPathspec(text, "'literal' and 'glob' exclude each other");
-  if (glob && !magic.has('literal')) magic.add('glob');
-  if (noglob && !magic.has('glob')) magic.add('literal');
-  if (icase) magic.add('icase');
-  return syntax;
-}
+/** A pathspec is parsed, normalised and sorted, which makes about this many small objects. */
+const PATHSPEC_STEPS = 50 * STEPS.item;
+const PATHSPEC_BYTES = 400;
+/** Its text is kept as given, normalised and as a glob. */
+const TEXT_COPIES = 3;
 
-/** What is left of the working directory after a path's `..` components. */
-function remainingPrefix(prefix: ByteString, path: ByteString): ByteString {
-  let remaining = prefix;
-  let depth = 0;
-  for (const name of path.split('/')) {
-    if (name !== '..') depth += name === '' || name === '.' ? 0 : 1;
-    else if (depth > 0) depth--;
-    else remaining = directoryOf(remaining.slice(0, -1));
-  }
-  return remaining;
-}
+/** Pathspecs that treat case alike. Finding those that match a path costs about the same, however many there are. */
+class PathspecSet {
+  private readonly byText = new Map<ByteString, Pathspec[]>();
+  private longestText = 0;
+  private readonly withGlob: readonly Pathspec[];
+  private readonly globs: PatternSet;
+  /** The literal starts in order, without those that begin with another. */
+  private readonly starts: ByteString[] = [];
 
-class Pathspec {
-  readonly excludes: boolean;
-  readonly attributes: readonly AttributeTest[];
-  /** The part that comes from the working directory, which is never a glob and never folded. */
-  private readonly prefix: ByteString;
-  private readonly ignoreCase: boolean;
-  private readonly text: ByteString;
-  /** What comes before the first wildcard. */
-  private readonly literal: ByteString;
-  private readonly glob: Glob | undefined;
-
-  constructor({ magic, attributes, path }: PathspecSyntax, repository: Repository, prefix: ByteString) {
-    this.excludes = magic.has('exclude');
-    this.attributes = attributes;
-    this.ignoreCase = magic.has('icase');
-    const text = magic.has('top') ? withSlashes(path) : pathFromTop(path, repository, prefix);
-    this.prefix = magic.has('top') || isAbsolute(path) ? '' : remainingPrefix(prefix, withSlashes(path));
-    const wildcard = magic.has('literal') ? -1 : text.slice(this.prefix.length).search(/[*?[\\]/);
-    this.text = this.fold(text);
-    this.literal = wildcard < 0 ? this.text : this.text.slice(0, this.prefix.length + wildcard);
-    const options = { ignoreCase: this.ignoreCase, subject: magic.has('glob') ? 'path' : 'text' } as const;
-    this.glob = wildcard < 0 ? undefined : compileGlob(text.slice(this.literal.length), options);
-  }
-
-  matchesPath(given: ByteString, mode: number): boolean {
-    const { text, literal } = this;
-    if (text === '') return true;
-    if (!given.startsWith(this.prefix)) return false;
-    const path = this.fold(given);
-    if (path.startsWith(text) && (path.length === text.length || text.endsWith('/') || path[text.length] === '/'))
-      return true;
-    if (mode === MODE.submodule && text === `${path}/`) return true;
-    return this.glob !== undefined && path.startsWith(literal) && matchesGlob(this.glob, path.slice(literal.length));
-  }
-
-  matchesAttributes({ path, mode }: PathAndMode, outcome: Outcome, source: Source): boolean {
-    for (const { name, value } of this.attributes) {
-      const actual =
-        name === OBJECT_MODE
-          ? formatMode(source.kind === 'work-tree' ? source.modeOf(path) : mode)
-          : valueIn(outcome, name);
-      if (actual !== value) return false;
+  constructor(
+    pathspecs: readonly Pathspec[],
+    private readonly ignoreCase: boolean,
+    private readonly pacer: Pacer,
+  ) {
+    for (const pathspec of pathspecs) {
+      getOrCreate(this.byText, pathspec.text, (): Pathspec[] => []).push(pathspec);
+      this.longestText = Math.max(this.longestText, pathspec.text.length);
     }
-    return true;
+    this.withGlob = pathspecs.filter(({ glob }) => glob);
+    this.globs = new PatternSet(
+      pathspecs.flatMap(({ glob }) => glob ?? []),
+      ignoreCase,
+    );
+    for (const start of pathspecs.map(({ literal }) => literal).sort()) {
+      const last = this.starts.at(-1);
+      if (last === undefined || !start.startsWith(last)) this.starts.push(start);
+    }
   }
 
   mayMatchBelow(given: ByteString): boolean {
-    if (this.literal === '') return true;
+    const { starts } = this;
     const directory = this.fold(given);
-    return directory.startsWith(this.literal) || this.literal.startsWith(directory);
+    const next = lowerBound(starts.length, (i) => starts[i] < directory);
+    return starts.at(next)?.startsWith(directory) || (next > 0 && directory.startsWith(starts[next - 1]));
+  }
+
+  /** Whether `test` holds for one of those that match the path by their text or their glob. */
+  some({ path: given, mode }: PathAndMode, test: (pathspec: Pathspec) => boolean): boolean {
+    if (this.someNamed('', test)) return true;
+    const path = this.fold(given);
+    for (let end = path.indexOf('/'); end >= 0 && end <= this.longestText; end = path.indexOf('/', end + 1))
+      if (this.someNamed(path.slice(0, end), test) || this.someNamed(path.slice(0, end + 1), test)) return true;
+    if (this.someNamed(path, test) || (mode === MODE.submodule && this.someNamed(`${path}/`, test))) return true;
+    if (this.withGlob.length === 0) return false;
+    const { globs, pacer } = this;
+    pacer.budget.spend(stepsToScan(path.length));
+    const matches = globs.matchFile(globs.top, path, 0, path.length, pacer);
+    pacer.budget.requireRoom(globs.bytes);
+    return matches.some((position) => test(this.withGlob[position]));
+  }
+
+  private someNamed(text: ByteString, test: (pathspec: Pathspec) => boolean): boolean {
+    if (text.length > this.longestText) return false;
+    this.pacer.budget.spend(STEPS.item + stepsToCopy(text.length));
+    return this.byText.get(text)?.some(test) ?? false;
   }
 
   private fold(text: ByteString): ByteString {
@@ -104,33 +85,51 @@ class Pathspec {
   }
 }
 
-function anyMatches(pathspecs: readonly Pathspec[], entry: PathAndMode, outcome: Outcome, source: Source): boolean {
-  for (const pathspec of pathspecs) {
-    if (pathspec.matchesPath(entry.path, entry.mode) && pathspec.matchesAttributes(entry, outcome, source)) return true;
-  }
-  return false;
+function setsOf(pathspecs: readonly Pathspec[], pacer: Pacer): PathspecSet[] {
+  return [false, true].flatMap((ignoreCase) => {
+    const alike = pathspecs.filter((pathspec) => pathspec.ignoreCase === ignoreCase);
+    return alike.length > 0 ? [new PathspecSet(alike, ignoreCase, pacer)] : [];
+  });
 }
 
 /** Pathspecs as `git ls-files` takes them: alternatives, less those that exclude. None means all below `prefix`. */
 export class Pathspecs {
   readonly testsAttributes: boolean;
-  private readonly including: Pathspec[];
-  private readonly excluding: Pathspec[];
+  private readonly including: PathspecSet[];
+  private readonly excluding: PathspecSet[];
+  private readonly pacer: Pacer;
 
-  constructor(texts: readonly ByteString[], repository: Repository, prefix: ByteString) {
-    const all = texts.map(
-      (text) => new Pathspec(parseWithDefaults(repository.precomposed(text), repository), repository, prefix),
-    );
-    this.excluding = all.filter(({ excludes }) => excludes);
-    this.including = all.filter(({ excludes }) => !excludes);
-    if (this.including.length === 0) this.including.push(new Pathspec(parsePathspec('.'), repository, prefix));
+  constructor(texts: readonly ByteString[], { repository, pacer }: Omit<Query, 'source'>, prefix: ByteString) {
+    const all = texts.map((text) => {
+      const length = prefix.length + text.length;
+      pacer.budget.spend(PATHSPEC_STEPS + TEXT_COPIES * stepsToScan(length));
+      pacer.budget.hold(PATHSPEC_BYTES + TEXT_COPIES * length);
+      return new Pathspec(parseWithDefaults(repository.precomposed(text), repository), repository, prefix);
+    });
+    const including = all.filter(({ excludes }) => !excludes);
+    const excluding = all.filter(({ excludes }) => excludes);
+    if (including.length === 0) including.push(new Pathspec(parsePathspec('.'), repository, prefix));
+    this.including = setsOf(including, pacer);
+    this.excluding = setsOf(excluding, pacer);
     this.testsAttributes = all.some(({ attributes }) => attributes.length > 0);
+    this.pacer = pacer;
   }
 
   readonly mayMatchBelow = (directory: ByteString): boolean =>
-    this.including.some((pathspec) => pathspec.mayMatchBelow(directory));
+    this.including.some((set) => set.mayMatchBelow(directory));
 
   matches(entry: PathAndMode, outcome: Outcome, source: Source): boolean {
-    return anyMatches(this.including, entry, outcome, source) && !anyMatches(this.excluding, entry, outcome, source);
+    let mode: Value | undefined;
+    const actual = (name: string): Value => {
+      if (name !== OBJECT_MODE) return valueIn(outcome, name);
+      if (mode === undefined) mode = formatMode(source.kind === 'work-tree' ? source.modeOf(entry.path) : entry.mode);
+      return mode;
+    };
+    const test = ({ prefix, attributes }: Pathspec): boolean => {
+      this.pacer.budget.spend(STEPS.item * (1 + attributes.length));
+      return entry.path.startsWith(prefix) && attributes.every(({ name, value }) => actual(name) === value);
+    };
+    const isIn = (set: PathspecSet): boolean => set.some(entry, test);
+    return this.including.some(isIn) && !this.excluding.some(isIn);
   }
 }

@@ -4,6 +4,7 @@ import { failure, hasCode } from '../base/errors.js';
 import type { Repository } from '../git/repository.js';
 import { pathFromRequest } from '../git/user-paths.js';
 import { Pathspecs } from '../inspect/pathspecs.js';
+import type { Query } from '../sources/query.js';
 import { isAbsolute, withSlashes } from '../system/paths.js';
 import type { Path } from './api.js';
 import { bytesOf, listOf, outsideRepository, relativePath, withoutNul } from './arguments.js';
@@ -21,9 +22,9 @@ export const pathIn = (repository: Repository, given: ByteString): ByteString =>
 export const pathspecBytes = (given: readonly Path[] | undefined): ByteString[] =>
   listOf(given ?? [], 'pathspecs').map((each) => bytesOf(each, 'a pathspec'));
 
-export function pathspecsIn(repository: Repository, texts: readonly ByteString[]): Pathspecs {
+export function pathspecsIn(call: Omit<Query, 'source'>, texts: readonly ByteString[]): Pathspecs {
   try {
-    return new Pathspecs(texts, repository, '');
+    return new Pathspecs(texts, call, '');
   } catch (error) {
     if (!hasCode(error, 'OUTSIDE_REPOSITORY', 'IO_ERROR')) throw error;
     // Git's own messages would tell where the repository lies, and which other directories exist.

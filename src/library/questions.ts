@@ -37,7 +37,7 @@ export async function withSelection<Result>(
   const { repository, source, pacer } = query;
   const { pathspecs, exported, since } = question;
   const selection = {
-    pathspecs: pathspecsIn(repository, pathspecs),
+    pathspecs: pathspecsIn(query, pathspecs),
     exported,
     since: since === undefined ? undefined : await requireTree(repository, since, pacer),
   };
@@ -56,7 +56,7 @@ export interface DiffQuestion {
 export async function compare(question: DiffQuestion, call: Call, visit: (change: PathChange) => void): Promise<void> {
   const { repository, pacer } = call;
   const { names } = question;
-  const pathspecs = pathspecsIn(repository, question.pathspecs);
+  const pathspecs = pathspecsIn(call, question.pathspecs);
   const [from, to] = await endsToCompare(repository, question.oldRevision, question.newRevision, pacer);
   const oldRevision = await requireTree(repository, from, pacer);
   const newRevision = to === undefined ? undefined : await requireTree(repository, to, pacer);

@@ -79,7 +79,7 @@ export class Linter {
     this.rules = activeRules(request.stages ?? STAGES, config);
     this.requirements = [...(config.require ?? []), ...request.requirements].map(parseRequirement);
     const selection =
-      texts.length > 0 ? { pathspecs: new Pathspecs(texts, repository, prefix), texts, source } : undefined;
+      texts.length > 0 ? { pathspecs: new Pathspecs(texts, side.query, prefix), texts, source } : undefined;
     this.choices = { config, allowsInlineIgnores, selection };
     this.blobs = new Blobs(repository.objects, pacer);
   }

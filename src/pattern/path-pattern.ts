@@ -9,6 +9,8 @@ export interface PathPattern {
   readonly anchored: boolean;
   /** Whether it matches only a path that is given with a final slash. */
   readonly directoryOnly: boolean;
+  /** For a pathspec, whose wildcards reach further than those of a rule. */
+  readonly compile?: (ignoreCase: boolean) => Glob;
 }
 
 export function parsePathPattern(text: ByteString): PathPattern {
@@ -19,7 +21,8 @@ export function parsePathPattern(text: ByteString): PathPattern {
 }
 
 /** The pattern as one glob over the whole path below its file's directory. */
-export function compilePathPattern({ body, anchored }: PathPattern, ignoreCase: boolean): Glob {
+export function compilePathPattern({ body, anchored, compile }: PathPattern, ignoreCase: boolean): Glob {
+  if (compile) return compile(ignoreCase);
   if (anchored) return compileGlob(body, { ignoreCase, subject: 'path' });
   return { tokens: [DIRECTORIES, ...compileGlob(body, { ignoreCase, subject: 'name' }).tokens], ignoreCase };
 }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { lowerLimits } from '../support/limits.js';
 import { openLibrary } from '../support/open.js';
 import { seeded } from '../support/random.js';
 import { expectRefusal, Sandbox } from '../support/sandbox.js';
@@ -48,6 +49,11 @@ test('random pathspecs select what git ls-files selects', () => {
     '[x]',
     'sub/',
     'e/../a.c',
+    'd**/a.c',
+    'd[/]a.c',
+    'd?a.c',
+    'd/e/\\*',
+    'a.c/',
   );
 
   const pathspec = fc
@@ -131,3 +137,36 @@ test.each([[''], [':(literal,glob)a'], [':#a'], [':(attr:a=b.c)'], ['../x'], ['-
     expectRefusal(withFiles().gitAttrs(['ls', ...args]), /pathspec|outside repository|tree/);
   },
 );
+
+test('thousands of pathspecs select what git selects, for far less than trying each on each path', async () => {
+  const paths = Array.from({ length: 1500 }, (_, i) => `d${i % 30}/e${i % 7}/File${i}.${i % 2 ? 'c' : 'h'}`);
+  const box = new Sandbox();
+  const blob = box.sh('git hash-object -w /dev/null');
+  box.sh('git update-index --index-info', { input: paths.map((path) => `100644 ${blob}\t${path}\n`).join('') });
+  const kinds = [
+    (i) => `*File${i}.?`,
+    (i) => `d${i % 30}/*/File${i}*.c`,
+    (i) => `:(glob)**/File${i}.[ch]`,
+    (i) => `:(icase)*/file${i}.C`,
+    (i) => `d${i % 30}/e${i % 7}/\\File${i}.h`,
+    (i) => paths[i % paths.length],
+    (i) => `:!*${i}*.c`,
+  ];
+  const pathspecs = Array.from({ length: 2100 }, (_, i) => kinds[i % kinds.length](i));
+  const expected = box
+    .run('git', ['ls-files', '--', ...pathspecs])
+    .stdout.trim()
+    .split('\n');
+  expect(expected.length).toBeGreaterThan(300);
+  const view = await (await openLibrary(box)).attributes();
+  lowerLimits({ callSteps: paths.length * pathspecs.length * 2, stepsPerPath: 0 });
+  expect(await view.ls(pathspecs)).toEqual(expected);
+});
+
+test('pathspecs draw on the budget', async () => {
+  const view = await (await openLibrary(withFiles({}))).attributes();
+  lowerLimits({ callSteps: 100_000, callBytes: 100_000 });
+  expect(await view.ls([':(attr:x)'])).toEqual([]);
+  await expect(view.ls(Array(1000).fill('none'))).rejects.toThrow(/callSteps|callBytes/);
+  await expect(view.ls([`:(attr:${'!x '.repeat(2000)})`])).rejects.toThrow('callSteps');
+});

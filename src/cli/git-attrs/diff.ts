@@ -111,7 +111,7 @@ export async function runDiff(
   const repository = openRepository(context.host);
   const pacer = new Pacer();
   // As with `git diff`, no pathspec means the whole tree, wherever we are in it.
-  const pathspecs = new Pathspecs(texts, repository, texts.length > 0 ? repository.location.prefix : '');
+  const pathspecs = new Pathspecs(texts, { repository, pacer }, texts.length > 0 ? repository.location.prefix : '');
   const printer = choosePrinter(flags, repository, context);
   const [oldRevision, newRevision] = await endsToCompare(repository, revisions[0], revisions.at(1), pacer);
   const isPrintedAtOnce = !flags.summary && isTerminal(STDOUT);

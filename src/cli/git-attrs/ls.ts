@@ -40,7 +40,7 @@ export async function runLs(texts: readonly ByteString[], flags: LsFlags, { host
   const { repository, pacer } = query;
   const { prefix } = repository.location;
   const selection = {
-    pathspecs: new Pathspecs(texts, repository, prefix),
+    pathspecs: new Pathspecs(texts, query, prefix),
     exported: flags.exported ?? false,
     since: flags.since === undefined ? undefined : await requireTree(repository, flags.since, pacer),
   };

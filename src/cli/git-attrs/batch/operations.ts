@@ -143,7 +143,7 @@ const lint: Operation = (request) => {
   };
   return async (snapshot) => {
     // Refuses a path that leads outside, in words that do not tell where the repository lies.
-    pathspecsIn(snapshot.repository, paths);
+    pathspecsIn(snapshot, paths);
     return `"result":${toJson(await (await import('../../../library/lint.js')).lintAsJson(options, snapshot))}`;
   };
 };
