@@ -51,6 +51,74 @@ test('SARIF fits the schema of version 2.1.0', () => {
   });
 });
 
+test('SARIF has help for each rule, a region for each result, and no brace that opens a placeholder', () => {
+  const [{ tool, results }] = JSON.parse(lint('sarif')).runs;
+  expect(tool.driver.rules.find(({ id }) => id === 'shell-glob')).toMatchObject({
+    fullDescription: { text: expect.stringMatching(/^Braces/) },
+    help: {
+      text: expect.stringContaining('\n    *.{png,jpg} binary\n'),
+      markdown: expect.stringContaining('```gitattributes\n*.{png,jpg} binary\n```'),
+    },
+  });
+  expect(results[0].message.text).toContain('`*.{{%,x}}`');
+  expect(results[1].locations[0].physicalLocation).toMatchObject({
+    artifactLocation: { uri: 'lost.zip' },
+    region: { startLine: 1 },
+  });
+});
+
+test("GitLab's report has the keys that it requires", () => {
+  const issue = (check_name, severity, path, begin, description) => ({
+    description: expect.stringMatching(description),
+    check_name,
+    fingerprint: expect.stringMatching(/^[0-9a-f]{64}$/),
+    severity,
+    location: { path, lines: { begin } },
+  });
+  expect(JSON.parse(Buffer.from(lint('gitlab'), 'latin1'))).toEqual([
+    issue('shell-glob', 'major', '.gitattributes', 1, /braces.* Paths: "?a\\n\.x"?$/),
+    issue('lfs-pointer-untracked', 'minor', 'lost.zip', 1, /pointer/),
+    issue('invalid-value', 'info', 'a,b:c%\n::error::d é/.gitattributes', 1, /eol=lf/),
+  ]);
+  expect(withRules('').gitAttrs(['lint', '--format', 'gitlab'])).toMatchObject({ status: 0, stdout: '[]\n' });
+});
+
+test("GitLab's fingerprints stay when lines move, and change when a finding harms one more path", () => {
+  const rules = '*.a eol=LF\n*.b eol=LF\n';
+  const box = withRules(rules, ['f.a', 'f.b']);
+  const fingerprints = () =>
+    JSON.parse(box.gitAttrs(['lint', '--format', 'gitlab']).stdout).map(({ fingerprint }) => fingerprint);
+  const before = fingerprints();
+  expect(new Set(before).size).toBe(2);
+  box.write({ '.gitattributes': `# moved\n${rules}` });
+  expect(fingerprints()).toEqual(before);
+  box.commit({ 'g.b': '' });
+  expect(fingerprints().filter((each) => before.includes(each))).toEqual([before[0]]);
+});
+
+test('the summary counts by level what --fix fixes, since it hides the infos', () => {
+  const { stdout } = withRules('*.a eol=LF\n*.b eol=LF', ['f.a']).gitAttrs(['lint']);
+  expect(stdout.match(/\(fixable\)/g)).toHaveLength(1);
+  expect(stdout).toContain('`git-attrs lint --fix` fixes 1 error, 1 info in a work tree.');
+});
+
+test('a long message is wrapped to the terminal, and in a log, with all its words', () => {
+  const names = [...'abcdefgh'].map((letter) => letter.repeat(8));
+  const box = withRules(`*.{${names}} text eol=crlf linguist-generated -diff`, ['f.aaaaaaaa']);
+  const [{ message }] = JSON.parse(box.gitAttrs(['lint', '--format', 'json']).stdout).findings;
+  expect(message.length).toBeGreaterThan(600);
+  const onTerminal = box.bash("script -qec 'stty cols 90; git-attrs lint --no-color' /dev/null").stdout;
+  for (const [output, width] of [
+    [box.gitAttrs(['lint']).stdout, 202],
+    [onTerminal.replaceAll('\r', ''), 90],
+  ]) {
+    // The first lines quote the rule.
+    const lines = output.split('\n').slice(3);
+    expect(lines.filter((line) => line.length > width)).toEqual([]);
+    expect(lines.map((line) => line.trim()).join(' ')).toContain(message);
+  }
+});
+
 test('text sums up the infos in one line, unless they are asked for', () => {
   const box = withRules('/a x\n/b x\n*.c eol=LF');
   expect(box.gitAttrs(['lint']).stdout).toMatch(

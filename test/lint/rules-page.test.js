@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { wrap } from '../../src/base/prose.js';
 import { usualLevelOf } from '../../src/lint/judge/levels.js';
+import { markdownHelp } from '../../src/lint/report/rule-help.js';
 import { RULES } from '../../src/lint/rules/index.js';
 
 const INTRODUCTION = `<!-- Made from src/lint/rules by \`npm run docs\`. -->
@@ -15,13 +15,9 @@ These are never an error or a warning: \`export-ignore\` on a directory, a patte
 the repository does not use, binary content under \`text=auto\`, CRLF line ends in the attribute file, the project's own
 attributes and macros, and an exception below a wider rule.`;
 
-const block = ({ attributes, shell }) => `\`\`\`${shell ? 'sh' : 'gitattributes'}\n${shell ?? attributes}\n\`\`\``;
-
 function section(rule) {
   const level = usualLevelOf(rule).replace(/^./, (letter) => letter.toUpperCase());
-  const { wrong, right } = rule.example;
-  const text = wrap(`${level}. ${rule.explanation}`, 120).join('\n');
-  return [`## ${rule.id}`, text, 'Wrong:', block(wrong), 'Right:', block(right)].join('\n\n');
+  return `## ${rule.id}\n\n${markdownHelp({ ...rule, explanation: `${level}. ${rule.explanation}` }, 120)}`;
 }
 
 test('docs/rules.md says what the rules declare; `npm run docs` writes it anew', async () => {

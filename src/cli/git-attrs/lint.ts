@@ -4,16 +4,18 @@ import { MIB } from '../../base/limits.js';
 import { Pacer } from '../../base/pacer.js';
 import { Resources } from '../../git/resources.js';
 import { loadConfigFile } from '../../lint/config/config-file.js';
-import { type LintConfig, RULE_IDS } from '../../lint/findings.js';
+import type { LintConfig } from '../../lint/findings.js';
 import { fetchBlobsCommand, HintedError } from '../../lint/gather/hints.js';
 import { baseTree, sourceToLint } from '../../lint/gather/source.js';
 import { isAlarm } from '../../lint/judge/levels.js';
 import type { LintRun } from '../../lint/linter.js';
 import { Linter } from '../../lint/linter.js';
 import { formatGitHub } from '../../lint/report/github.js';
+import { toCodeQuality } from '../../lint/report/gitlab.js';
 import { describeNotChecked, type Report, toJsonResult, toReport } from '../../lint/report/report.js';
 import { toSarif } from '../../lint/report/sarif.js';
 import { formatText } from '../../lint/report/text.js';
+import { isRuleId, unknownRule } from '../../lint/rule-ids.js';
 import type { Query } from '../../sources/query.js';
 import { keepHeapSmall } from '../../system/heap.js';
 import { joinPath } from '../../system/paths.js';
@@ -58,6 +60,8 @@ function render(report: Report, flags: LintFlags, { host }: Context): string {
       return `${toJson(toJsonResult(report))}\n`;
     case 'github':
       return formatGitHub(report);
+    case 'gitlab':
+      return `${toJson(toCodeQuality(report))}\n`;
     case 'sarif':
       return `${toJson(toSarif(report, VERSION))}\n`;
     default:
@@ -95,8 +99,7 @@ function printHints(
 function checkFlags({ dryRun, fix, pathsOf, z }: LintFlags): void {
   if (dryRun && !fix) throw failure('BAD_REQUEST', '--dry-run goes with --fix');
   if (z && pathsOf === undefined) throw failure('BAD_REQUEST', '-z goes with --paths-of');
-  if (pathsOf !== undefined && !RULE_IDS.some((id) => id === pathsOf))
-    throw failure('BAD_REQUEST', `unknown rule '${pathsOf}'; there are ${RULE_IDS.join(', ')}`);
+  if (pathsOf !== undefined && !isRuleId(pathsOf)) throw failure('BAD_REQUEST', unknownRule(pathsOf));
 }
 
 async function lint(paths: readonly ByteString[], flags: LintFlags, context: Context): Promise<number> {

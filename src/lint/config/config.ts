@@ -3,7 +3,8 @@ import { encodeText } from '../../base/bytes.js';
 import { CheckAttrError } from '../../base/errors.js';
 import { suggestionsOf } from '../../diagnose/diagnose.js';
 import { quoteLines } from '../../diagnose/suggestion.js';
-import { type LintConfig, RULE_IDS } from '../findings.js';
+import type { LintConfig } from '../findings.js';
+import { isRuleId, unknownRule } from '../rule-ids.js';
 
 export const badConfig = (where: string, problem: string): CheckAttrError =>
   new CheckAttrError('BAD_LINT_CONFIG', `${where}: ${problem}`);
@@ -65,8 +66,7 @@ function mistakesUnder(key: string, value: unknown): Iterable<Mistake> {
 function* mistakesInRules(rules: unknown): Generator<Mistake> {
   if (!isObject(rules)) return yield [['rules'], '"rules" must be an object'];
   for (const [id, level] of Object.entries(rules)) {
-    if (!RULE_IDS.some((known) => known === id))
-      yield [['rules', id], `unknown rule "${id}"; there are ${RULE_IDS.join(', ')}`];
+    if (!isRuleId(id)) yield [['rules', id], unknownRule(id)];
     else if (level !== undefined && !LEVELS.includes(level))
       yield [['rules', id], `"rules.${id}" must be one of ${LEVELS.join(', ')}`];
   }

@@ -20,11 +20,10 @@ function silencedLines({ content }: RuleFile): Map<number, string[]> {
 
 const byFile = new WeakMap<RuleFile, Map<number, string[]>>();
 
-export function isSilenced(rule: RuleId, file: RuleFile | undefined, line: number | undefined): boolean {
-  if (!file || !line) return false;
-  return (
-    getOrCreate(byFile, file, () => silencedLines(file))
-      .get(line)
-      ?.includes(rule) ?? false
-  );
+/** The ids in the comments above a line, as they are written. */
+export function idsAbove(file: RuleFile | undefined, line: number | undefined): readonly string[] {
+  return (file && line && getOrCreate(byFile, file, () => silencedLines(file)).get(line)) || [];
 }
+
+export const isSilenced = (rule: RuleId, file: RuleFile | undefined, line: number | undefined): boolean =>
+  idsAbove(file, line).includes(rule);

@@ -4,16 +4,20 @@ import { LIMITS } from '../../base/limits.js';
 import { finish, Pacer, type Task } from '../../base/pacer.js';
 import { counted, withCommas } from '../../base/prose.js';
 import { show } from '../../base/quoting.js';
-import type { Finding, LintResult, Severity } from '../findings.js';
+import { code } from '../../diagnose/suggestion.js';
+import { idsAbove } from '../config/silence.js';
+import type { Finding, LintResult, RuleId, Severity } from '../findings.js';
 import { type Diagnostic, isFixable } from '../judge/diagnostic.js';
 import { levelOf } from '../judge/levels.js';
 import { isAboutOnePath } from '../judge/rule.js';
 import type { LintRun } from '../linter.js';
+import { idsLike, isRuleId } from '../rule-ids.js';
 import { type AdviceStyle, adviceFor } from './advice.js';
 import { byCause, worstFirst } from './causes.js';
 
 const EXAMPLE_PATHS = 5;
 const EXAMPLE_PLACES = 3;
+const MOST_IDS_CHECKED = 10;
 
 /** A finding, with what only some formats show. */
 export interface ShownFinding {
@@ -24,10 +28,14 @@ export interface ShownFinding {
   readonly source: readonly [before: string, marked: string, after: string] | undefined;
 }
 
+export type Totals = Readonly<Record<Severity, number>>;
+
 export interface Report extends Pick<LintResult, 'checked' | 'notChecked'> {
   readonly details: readonly ShownFinding[];
-  /** Of all findings, also those that are too many to list. */
-  readonly totals: Readonly<Record<Severity, number>>;
+  /** These three count all findings, also those that are too many to list. */
+  readonly totals: Totals;
+  readonly fixable: Totals;
+  readonly infosByRule: ReadonlyMap<RuleId, number>;
   readonly omitted: number;
 }
 
@@ -56,6 +64,14 @@ function otherPlaces([first, ...rest]: Members, { allPaths }: AdviceStyle): stri
   return places.length > 0 ? [`The same goes for ${named.join(', ')}${more}.`] : [];
 }
 
+/** Says why a comment that was meant to silence the finding does not. */
+function misspeltSilencer({ rule, place }: Diagnostic): string[] {
+  const slip = idsAbove(place?.file.file, place?.line?.number)
+    .slice(0, MOST_IDS_CHECKED)
+    .find((id) => !isRuleId(id) && idsLike(id).includes(rule.id));
+  return slip ? [`The comment above names ${code(slip)}, which is no rule; did you mean \`${rule.id}\`?`] : [];
+}
+
 function detail(members: Members, options: AdviceStyle): ShownFinding {
   const [{ rule, place, message }] = members;
   const paths = pathsOf(members);
@@ -77,7 +93,13 @@ function detail(members: Members, options: AdviceStyle): ShownFinding {
     file: decodeText(place?.file.path ?? paths[0]),
     line: place?.line?.number ?? atStart,
     column: source ? source[0].length + 1 : atStart,
-    message: [message, ...adviceOf(members, options), ...otherPlaces(members, options), ...count].join(' '),
+    message: [
+      message,
+      ...adviceOf(members, options),
+      ...misspeltSilencer(members[0]),
+      ...otherPlaces(members, options),
+      ...count,
+    ].join(' '),
     paths: (options.allPaths ? paths : paths.slice(0, EXAMPLE_PATHS)).map(decodeText),
     fixable: members.every(isFixable),
   };
@@ -91,14 +113,21 @@ export function* reporting(
 ): Task<Report> {
   const causes = yield* byCause(diagnostics, pacer);
   const totals = { error: unseen, warning: 0, info: 0 };
-  for (const [first] of causes) totals[levelOf(first)]++;
+  const fixable = { error: 0, warning: 0, info: 0 };
+  const infosByRule = new Map<RuleId, number>();
+  for (const members of causes) {
+    const [level, { id }] = [levelOf(members[0]), members[0].rule];
+    totals[level]++;
+    if (members.every(isFixable)) fixable[level]++;
+    if (level === 'info') infosByRule.set(id, 1 + (infosByRule.get(id) ?? 0));
+  }
   const listed = new Set(causes.toSorted(([a], [b]) => worstFirst(a, b)).slice(0, LIMITS.findings));
   const details: ShownFinding[] = [];
   for (const cause of causes.filter((each) => listed.has(each))) {
     if (pacer.due()) yield;
     details.push(detail(cause, options));
   }
-  return { details, totals, omitted: unseen + causes.length - listed.size, checked, notChecked };
+  return { details, totals, fixable, infosByRule, omitted: unseen + causes.length - listed.size, checked, notChecked };
 }
 
 export const toReport = (run: Omit<LintRun, 'project'>, options: AdviceStyle): Report =>
@@ -119,7 +148,7 @@ export function toJsonResult(report: Report): Pick<LintResult, 'findings'> & Par
 export const describeTotals = ({ totals: { error, warning, info } }: Report): string =>
   `${counted(error, 'error')}, ${counted(warning, 'warning')}, ${withCommas(info)} info`;
 
-export const describeOmitted = ({ omitted }: Report): string =>
+export const describeOmitted = ({ omitted }: Pick<Report, 'omitted'>): string =>
   omitted > 0 ? `Not listed: ${counted(omitted, 'more finding')}.` : '';
 
 /** A sentence about the blobs that could not be read, or an empty string. */

@@ -5,6 +5,7 @@ import type { Finding } from '../findings.js';
 import { usualLevelOf } from '../judge/levels.js';
 import { RULES } from '../rules/index.js';
 import { describeNotChecked, describeOmitted, findingsOf, type Report } from './report.js';
+import { markdownHelp, plainHelp } from './rule-help.js';
 
 const LEVELS = { error: 'error', warning: 'warning', info: 'note' } as const;
 
@@ -14,16 +15,19 @@ const uriOf = (path: string): string =>
     (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
   );
 
+/** In a message, `[a](b)` is a link and `{0}` is a placeholder. */
+const escapeMessage = (text: string): string => text.replace(/\](?=\()/g, '\\]').replace(/[{}]/g, '$&$&');
+
 function resultOf({ rule, severity, file, line, column, message, paths }: Finding): Result {
-  const region = line === null ? {} : { region: { startLine: line, startColumn: column ?? 1 } };
-  // In SARIF's plain text, `[a](b)` is a link.
-  const text = [message, ...paths.map(printable)].join('\n').replace(/\](?=\()/g, '\\]');
+  // GitHub wants a region, so a finding about a whole file stands at its start.
+  const region = { startLine: line ?? 1, startColumn: column ?? 1 };
+  const text = escapeMessage([message, ...paths.map(printable)].join('\n'));
   return {
     ruleId: rule,
     ruleIndex: RULES.findIndex(({ id }) => id === rule),
     level: LEVELS[severity],
     message: { text },
-    locations: [{ physicalLocation: { artifactLocation: { uri: uriOf(file), uriBaseId: '%SRCROOT%' }, ...region } }],
+    locations: [{ physicalLocation: { artifactLocation: { uri: uriOf(file), uriBaseId: '%SRCROOT%' }, region } }],
   };
 }
 
@@ -32,6 +36,8 @@ export function toSarif(report: Report, version: string): Log {
   const rules = RULES.map((rule) => ({
     id: rule.id,
     shortDescription: { text: rule.summary },
+    fullDescription: { text: rule.explanation },
+    help: { text: plainHelp(rule), markdown: markdownHelp(rule) },
     defaultConfiguration: { level: LEVELS[usualLevelOf(rule)] },
   }));
   return {

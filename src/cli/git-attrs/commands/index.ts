@@ -5,6 +5,7 @@ import { explain } from './explain.js';
 import { lint } from './lint.js';
 import { ls } from './ls.js';
 import { preReceive } from './pre-receive.js';
+import { rule } from './rule.js';
 import type { Subcommand } from './subcommand.js';
 
 /** In the order of the help. Completions come from these too, and a test holds the manual to them. */
@@ -14,6 +15,7 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   ls,
   diff,
   lint,
+  rule,
   preReceive,
   batch,
   completion,

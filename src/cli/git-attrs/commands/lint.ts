@@ -7,7 +7,7 @@ export const lint: Subcommand = {
   name: 'lint',
   description: 'find the mistakes in attribute files that git accepts in silence',
   define(command) {
-    withDisplay(withSource(command.argument('[path...]')), 'github', 'sarif')
+    withDisplay(withSource(command.argument('[path...]')), 'github', 'gitlab', 'sarif')
       .option('--since <revision>', 'report only what is new since this revision')
       .option('--no-content', 'read no blobs but the attribute files and the configuration')
       .option('--strict', 'fail on warnings too, and on blobs that could not be checked')
