@@ -134,5 +134,8 @@ test('of very many findings the worst are listed, and the rest counted', () => {
     1,
     { findings: { length: 1000, 0: { severity: 'error' } }, omitted: 201 },
   ]);
-  expect(box.gitAttrs(['lint']).stdout).toMatch(/1 error, 0 warnings, 1,200 info.*\nNot listed: 201 more findings/);
+  expect(box.gitAttrs(['lint']).stdout).toMatch(
+    /: 1,200 stale-path\.\n1 error, 0 warnings, 1,200 info.*\n(?!Not listed)/,
+  );
+  expect(box.gitAttrs(['lint', '--show-info']).stdout).toMatch(/1,200 info.*\nNot listed: 201 more findings/);
 });
