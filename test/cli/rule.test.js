@@ -12,7 +12,7 @@ test('with no id it lists every rule on a line of its own, and needs no reposito
     .match(/.+/g)
     .map((line) => line.split(/ {2,}/));
   expect(rows.map(([id]) => id)).toEqual(RULES.map(({ id }) => id).sort());
-  expect(rows).toContainEqual(['shell-glob', 'error', expect.stringMatching(/^Braces/)]);
+  expect(rows).toContainEqual(['shell-glob', 'error', expect.stringMatching(/^A pattern with braces/)]);
 });
 
 test('it prints the explanation and both examples of each rule', () => {

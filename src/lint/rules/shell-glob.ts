@@ -4,7 +4,7 @@ import { defineRule } from '../judge/rule.js';
 export const shellGlob = defineRule({
   id: 'shell-glob',
   harm: 'proven',
-  summary: 'Braces, lists and extended globs, which git takes literally',
+  summary: 'A pattern with braces, a list or an extended glob, which git takes literally',
   explanation:
     'Braces, `@(a|b)` and comma lists are literal to git. There is no finding if a tracked file has that literal ' +
     'name. `--fix` writes one line for each choice.',
