@@ -15,13 +15,22 @@ export interface LayerLink {
 
 const DIRECTORY_BYTES = 300;
 const CURSOR_BYTES = 100;
+const POINTER_BYTES = 8;
+
+/** The memory of a new array of cursors, and of those in it that have moved. */
+function bytesAdded(before: readonly Cursor[], after: readonly Cursor[]): number {
+  let bytes = 0;
+  for (let i = 0; i < after.length; i++) bytes += after[i] === before[i] ? POINTER_BYTES : CURSOR_BYTES;
+  return bytes;
+}
 
 const isNotable = (layer: Layer): boolean => hasWarnings(layer) || Boolean(layer.file?.scan.hasPatternsBeyondAscii);
 
 /** All that resolving needs to know about one directory, so that a path costs only the matching of its name. */
 export class Directory<Answer> {
+  /** By name, with the final slash. Only once paths have come out of order. */
   children: Map<ByteString, Directory<Answer>> | undefined = undefined;
-  /** With its final slash. */
+  /** While paths come in order, the name of the latest subdirectory, with its final slash. */
   lastChildName: ByteString = '';
 
   constructor(
@@ -38,31 +47,26 @@ export class Directory<Answer> {
     readonly bytes: number,
   ) {}
 
-  /** The subdirectory `path`, whose own attribute file is `layer`. */
-  descend(path: ByteString, folder: Folder, layer: Layer | undefined): Directory<Answer> {
-    const name = path.slice(this.path.length);
-    let scope = this.scope;
-    let cursors = scope.enter(this.cursors, name);
-    let bytes = this.bytes + DIRECTORY_BYTES;
-    if (cursors !== this.cursors || layer) {
-      for (let i = 0; i < cursors.length; i++) bytes += cursors[i] === this.cursors[i] ? 8 : CURSOR_BYTES;
-    }
-    if (layer?.file) [scope, cursors] = scope.deepen(layer.file, cursors);
+  /** The subdirectory `path`, as it is without an attribute file of its own. `name` has its final slash. */
+  descend(path: ByteString, name: ByteString, folder: Folder): Directory<Answer> {
+    const { scope } = this;
+    const cursors = scope.enter(this.cursors, name);
+    const bytes = this.bytes + DIRECTORY_BYTES + (cursors === this.cursors ? 0 : bytesAdded(this.cursors, cursors));
+    return new Directory(path, this, this.depth + 1, folder, scope, cursors, this.innermost, bytes);
+  }
+
+  /** This directory with its own attribute file. */
+  withLayer(layer: Layer): Directory<Answer> {
+    const [scope, cursors] = layer.file ? this.scope.deepen(layer.file, this.cursors) : [this.scope, this.cursors];
     const outer = this.innermost;
-    const innermost = layer ? { layer, outer, isNotable: outer?.isNotable || isNotable(layer) } : outer;
-    return new Directory(path, this, this.depth + 1, folder, scope, cursors, innermost, bytes);
+    const innermost = { layer, outer, isNotable: outer?.isNotable || isNotable(layer) };
+    const bytes = this.bytes + POINTER_BYTES * cursors.length;
+    return new Directory(this.path, this.parent, this.depth, this.folder, scope, cursors, innermost, bytes);
   }
 
   /** The answer for the file that `text` names from `start` to `end`, if it is remembered. This is the hot path. */
   knownAnswer(text: ByteString, start: number, end: number): Answer | undefined {
     return this.scope.knownAnswer(this.cursors, text, start, end);
-  }
-
-  /** The answer for the file that `text` names from `start` to `end`. The name must not be empty. */
-  answerFile(text: ByteString, start: number, end: number): Answer {
-    return (
-      this.knownAnswer(text, start, end) ?? finish(this.scope.workOut(this.cursors, text.slice(start, end), 'file'))
-    );
   }
 
   /** The answer for a normalised path whose last component lies in this directory. The event loop gets no turn. */

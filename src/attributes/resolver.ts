@@ -165,7 +165,7 @@ export class Resolver<Answer> {
     this.byPath.clear();
     this.latest.children = undefined;
     for (let kept = this.latest; kept.parent; kept = kept.parent) {
-      kept.parent.children = new Map([[kept.path.slice(kept.parent.path.length, -1), kept]]);
+      kept.parent.children = new Map([[kept.path.slice(kept.parent.path.length), kept]]);
     }
   }
 
@@ -226,43 +226,45 @@ export class Resolver<Answer> {
   /** The next directory on the way to `path`. */
   private childOf(parent: Directory<Answer>, path: ByteString): Awaitable<Directory<Answer>> {
     const { pacer } = this.shared;
-    const slash = path.indexOf('/', parent.path.length);
-    const name = path.slice(parent.path.length, slash);
+    const end = path.indexOf('/', parent.path.length) + 1;
+    const name = path.slice(parent.path.length, end);
     const known = parent.children?.get(name);
-    pacer.budget.spend(STEPS.item);
-    if (known) return known;
+    if (known) {
+      pacer.budget.spend(STEPS.item);
+      return known;
+    }
     if (parent.depth >= LIMITS.pathDepth) throw overLimit('the depth of a path', 'pathDepth');
-    const childPath = path.slice(0, slash + 1);
+    const childPath = path.slice(0, end);
     this.loading = childPath;
-    const folder = parent.folder.child(name, pacer);
+    const folder = parent.folder.child(name.slice(0, -1), pacer);
+    const child = parent.descend(childPath, name, folder);
     const layer = folder.read(childPath, pacer);
-    if (layer === undefined) return this.adopt(parent, name, parent.descend(childPath, folder, undefined));
-    return this.adoptWithLayer(parent, name, childPath, folder, layer);
+    return layer === undefined ? this.adopt(parent, name, child) : this.adoptWithLayer(parent, name, child, layer);
   }
 
   // Apart from `childOf`, whose variables a closure would move to the heap.
   private adoptWithLayer(
     parent: Directory<Answer>,
     name: ByteString,
-    path: ByteString,
-    folder: Folder,
+    child: Directory<Answer>,
     read: Awaitable<Layer | undefined>,
   ): Awaitable<Directory<Answer>> {
     const { pacer } = this.shared;
     const layer = read instanceof Promise ? read.then((loaded) => prepare(loaded, pacer)) : prepare(read, pacer);
     const adopt = (ready: Layer | undefined): Directory<Answer> =>
-      this.adopt(parent, name, parent.descend(path, folder, ready));
+      this.adopt(parent, name, ready ? child.withLayer(ready) : child);
     return layer instanceof Promise ? layer.then(adopt) : adopt(layer);
   }
 
   private adopt(parent: Directory<Answer>, name: ByteString, child: Directory<Answer>): Directory<Answer> {
     this.shared.pacer.budget.requireRoom(child.bytes);
+    if (this.isSorted && parent.lastChildName < name) parent.lastChildName = name;
+    else this.remember(parent, name, child);
+    return child;
+  }
+
+  private remember(parent: Directory<Answer>, name: ByteString, child: Directory<Answer>): void {
     if (this.isSorted) {
-      const withSlash = child.path.slice(parent.path.length);
-      if (parent.lastChildName < withSlash) {
-        parent.lastChildName = withSlash;
-        return child;
-      }
       this.isSorted = false;
       // This links the directories that are in use to their parents.
       this.forgetOtherDirectories();
@@ -270,6 +272,5 @@ export class Resolver<Answer> {
     parent.children ??= new Map();
     parent.children.set(name, child);
     this.shared.memory.add(child.bytes - parent.bytes);
-    return child;
   }
 }

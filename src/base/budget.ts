@@ -44,7 +44,11 @@ export class Budget {
 
   spend(steps: number): void {
     this.steps += steps;
-    if (this.steps < this.nextCheck) return;
+    if (this.steps >= this.nextCheck) this.checkSteps();
+  }
+
+  // Apart from `spend`, which V8 compiles into each of its many callers.
+  private checkSteps(): void {
     if (this.steps > this.mostSteps) throw new BudgetExceeded('callSteps');
     this.nextCheck = this.steps + STEPS_BETWEEN_CHECKS;
     this.check();

@@ -104,7 +104,8 @@ export class PatternSet {
   enter(cursor: Cursor, name: ByteString, pacer?: Pacer): Cursor {
     if (this.sorted < this.patterns.length) finish(this.prepare(pacer ?? Pacer.unshared()));
     if (!this.hasAnchored) return cursor;
-    const state = this.knownState(cursor, name, 0, name.length);
+    const { automaton } = this;
+    const state = automaton ? automaton.follow(this.stateOf(cursor, automaton), name, 0, name.length) : UNKNOWN;
     if (state !== UNKNOWN && state === cursor.state && !this.hashesPaths) return cursor;
     const hash = this.hashesPaths ? hashBytes(cursor.hash, name, 0, name.length) : 0;
     return { directory: cursor.directory + name, hash, state, generation: this.generation };
@@ -112,12 +113,13 @@ export class PatternSet {
 
   /** What the file that `text` names from `start` to `end` matches, if tables alone tell. This is the hot path. */
   knownMatches(cursor: Cursor, text: ByteString, start: number, end: number): Matches | undefined {
-    const { literals } = this;
+    const { literals, automaton } = this;
     if (literals !== undefined) {
       if (literals.mayHave(hashBytes(NAME_SEED, text, start, end))) return undefined;
       if (this.hashesPaths && literals.mayHave(hashBytes(cursor.hash, text, start, end))) return undefined;
     }
-    const state = this.knownState(cursor, text, start, end);
+    if (automaton === undefined) return undefined;
+    const state = automaton.follow(this.stateOf(cursor, automaton), text, start, end);
     return state < this.accepted.length ? this.accepted[state] : undefined;
   }
 
@@ -172,11 +174,9 @@ export class PatternSet {
     return this.ignoreCase ? lowerAscii(text) : text;
   }
 
-  private knownState(cursor: Cursor, text: ByteString, start: number, end: number): number {
-    const { automaton } = this;
-    if (automaton === undefined) return UNKNOWN;
+  private stateOf(cursor: Cursor, automaton: Automaton): number {
     if (cursor.state === UNKNOWN || cursor.generation !== this.generation) this.catchUp(cursor, automaton);
-    return automaton.follow(cursor.state, text, start, end);
+    return cursor.state;
   }
 
   /** The automaton may have learnt a cursor's directory since the cursor was made. */

@@ -1,5 +1,3 @@
-import { createRequire } from 'node:module';
-
 interface Builtins {
   'node:crypto': typeof import('node:crypto');
   'node:os': typeof import('node:os');
@@ -9,10 +7,11 @@ interface Builtins {
   'node:zlib': typeof import('node:zlib');
 }
 
+/** For Node before 20.16. A `require` of a name that varies would trouble the bundlers of applications. */
+const requireBuiltin = (name: string): unknown => require('node:module').createRequire(process.execPath)(name);
+
 /** One of Node's modules, loaded at the first call. Each takes milliseconds, and many runs need none. */
 export function onDemand<Name extends keyof Builtins>(name: Name): () => Builtins[Name] {
   let loaded: Builtins[Name] | undefined;
-  // A bare `require` would not survive being bundled into an ES module. Node has had the first way since 20.16.
-  return () =>
-    (loaded ??= (process.getBuiltinModule?.(name) ?? createRequire(process.execPath)(name)) as Builtins[Name]);
+  return () => (loaded ??= (process.getBuiltinModule?.(name) ?? requireBuiltin(name)) as Builtins[Name]);
 }

@@ -16,7 +16,7 @@ export function alikeDirectory<Answer>(top: Directory<Answer>, path: ByteString)
   while (directory.path.length < path.length) {
     const start = directory.path.length;
     const name = path.slice(start, path.indexOf('/', start));
-    const child = directory.children?.get(name);
+    const child = directory.children?.get(`${name}/`);
     if (child === undefined) {
       const { folder, scope, cursors } = directory;
       const isAlike = folder.child(name) === EMPTY_FOLDER && scope.enter(cursors, path.slice(start)) === cursors;

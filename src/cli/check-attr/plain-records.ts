@@ -1,6 +1,7 @@
 import type { Directory } from '../../attributes/directory.js';
 import type { Budget } from '../../base/budget.js';
 import { SLASH } from '../../base/bytes.js';
+import { finish } from '../../base/pacer.js';
 import { OBJECT_MODE } from '../../sources/source.js';
 import { hasWindowsPaths } from '../../system/paths.js';
 import type { Output } from '../output.js';
@@ -17,6 +18,9 @@ function startOfName(bytes: Buffer, start: number, end: number): number {
   while (at > start && bytes[at - 1] !== SLASH) at--;
   return at;
 }
+
+/** This turns away a directory, `.` and `..`, and the rare other names that end in a dot. */
+const isPlainName = (bytes: Buffer, start: number, end: number): boolean => start < end && bytes[end - 1] !== DOT;
 
 /** Finds the bytes that keep a record from being its own path, or its path from being printed as it is. */
 function specialBytes({ question, repository }: Session): RegExp | undefined {
@@ -55,28 +59,40 @@ export class PlainRecords {
     return this.answerBefore(chunk, from, special.test(chunk.text) ? special.lastIndex - 1 : chunk.text.length);
   }
 
-  private answerBefore({ bytes, view, text }: Chunk, from: number, limit: number): number {
-    const { terminator, output, budget } = this;
-    let directory: Directory<AnswerLines> | undefined;
-    let directoryStart = 0;
-    let directoryLength = -1;
+  private answerBefore(chunk: Chunk, from: number, limit: number): number {
+    const { bytes, view, text } = chunk;
     let start = from;
     while (start < limit) {
-      const end = text.indexOf(terminator, start);
+      const end = text.indexOf(this.terminator, start);
       if (end >= limit) break;
       const name = startOfName(bytes, start, end);
-      // This turns away `.` and `..`, and the rare other names that end in a dot.
-      if (name === end || bytes[end - 1] === DOT) break;
-      budget.renew();
-      if (name - start !== directoryLength || !sameBytes(view, start, view, directoryStart, directoryLength)) {
-        directory = this.answerer.plainDirectory(text, view, start, name);
-        directoryStart = start;
-        directoryLength = name - start;
-      }
+      if (!isPlainName(bytes, name, end)) break;
+      this.budget.renew();
+      const directory = this.answerer.plainDirectory(text, view, start, name);
       if (directory === undefined) break;
-      directory.answerFile(text, name, end).writeTo(output, view, start, end - start);
-      start = end + 1;
+      start = this.answerSiblings(chunk, directory, start, name - start, end, limit);
     }
     return start;
+  }
+
+  /** Answers the record from `first` to `firstEnd`, and those after it in the same directory. Returns where it stopped. */
+  private answerSiblings(
+    { bytes, view, text }: Chunk,
+    { scope, cursors }: Directory<AnswerLines>,
+    first: number,
+    directoryLength: number,
+    firstEnd: number,
+    limit: number,
+  ): number {
+    for (let start = first, name = first + directoryLength, end = firstEnd; ; this.budget.renew()) {
+      const lines =
+        scope.knownAnswer(cursors, text, name, end) ?? finish(scope.workOut(cursors, text.slice(name, end), 'file'));
+      lines.writeTo(this.output, view, start, end - start);
+      start = end + 1;
+      name = start + directoryLength;
+      if (name >= limit || !sameBytes(view, start, view, first, directoryLength)) return start;
+      end = text.indexOf(this.terminator, name);
+      if (end >= limit || startOfName(bytes, start, end) !== name || !isPlainName(bytes, name, end)) return start;
+    }
   }
 }
