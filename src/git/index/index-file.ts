@@ -61,7 +61,6 @@ const LONG_NAME = 0x0fff;
 const BLOCK_ENTRIES = 32;
 /** A walk lists a directory and then its subdirectories, which start in the same blocks. */
 const RECENT_BLOCKS = 128;
-const RUN_ENTRIES = 128;
 
 /** The checks that git makes before it trusts an index at all, in its words. */
 export function readIndexHeader(
@@ -83,30 +82,6 @@ function endsWith(names: Buffer, start: number, end: number, suffix: ByteString)
   if (end - start < suffix.length) return false;
   for (let i = 1; i <= suffix.length; i++) if (names[end - i] !== suffix.charCodeAt(suffix.length - i)) return false;
   return true;
-}
-
-/**
- * The fast path of versions 2 and 3. It passes up to `most` entries that are whole, sound and of the plain kind, and
- * whose path cannot end in `suffix` or a slash. Returns how many. `readPadded` takes the one that it stops at.
- */
-function skipUnwanted(window: Window, most: number, flagsOffset: number, suffix: ByteString): number {
-  const { bytes, end } = window;
-  const { length } = suffix;
-  const first = suffix.charCodeAt(0);
-  const last = suffix.charCodeAt(length - 1);
-  let { at } = window;
-  let count = 0;
-  for (; count < most && at + flagsOffset + 2 < end; count++) {
-    const flags = (bytes[at + flagsOffset] << 8) | bytes[at + flagsOffset + 1];
-    const nameEnd = at + flagsOffset + 2 + flags;
-    const next = at + ((nameEnd - at + 8) & ~7);
-    if (flags === 0 || flags >= LONG_NAME || next > end || bytes[nameEnd] !== 0) break;
-    const final = bytes[nameEnd - 1];
-    if (final === SLASH || (final === last && flags >= length && bytes[nameEnd - length] === first)) break;
-    at = next;
-  }
-  window.at = at;
-  return count;
 }
 
 class Scanner {
@@ -139,15 +114,8 @@ class Scanner {
     this.marks.push({ offset: this.window.offset, after });
     for (let position = 0; position < count; position++) {
       this.window.slide();
-      if (version === 4) {
-        this.readCompressed(position);
-        continue;
-      }
-      // Short runs, so that the loop is compiled as a whole and early. Each ends where a block does.
-      const runEnd = Math.min(count - 1, position | (this.marksBlocks ? BLOCK_ENTRIES - 1 : RUN_ENTRIES - 1));
-      if (this.suffix !== '') position += skipUnwanted(this.window, runEnd - position, this.flagsOffset, this.suffix);
-      this.window.slide();
-      this.readPadded(position);
+      if (version === 4) this.readCompressed(position);
+      else this.readPadded(position);
     }
     this.marks.push({ offset: this.window.offset, after: '' });
   }
