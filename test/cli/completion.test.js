@@ -38,3 +38,25 @@ test("bash does not run what a branch's name holds", () => {
   box.sh("git branch 'x$(>ran)'");
   expect(box.sh(`${SHELLS.bash('git-attrs ls -r x', '_complete_git_attrs')}; ls`)).toBe('x\\$\\(\\>ran\\)');
 });
+
+/** Each goes through the completion of git that the shell has. */
+const THROUGH_GIT = {
+  bash: (line) =>
+    `source /usr/share/bash-completion/completions/git; source <(git-attrs completion bash)
+    COMP_WORDS=(${line}); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); __git_wrap__git_main; printf '%s\\n' "\${COMPREPLY[@]}"`,
+  // Only a line editor completes, so this types into one.
+  zsh: (line) =>
+    `zmodload zsh/zpty; zpty editor zsh -f
+    zpty -w editor 'bindkey -e; autoload compinit; compinit -uD; source <(git-attrs completion zsh)'
+    zpty -w editor $'${line}\\t\\C-aset -- \\C-e; print "<$@[-1]>"; exit'
+    zpty -r editor > ../screen; grep -ao '<[a-z-]*>' ../screen | tr -d '<>'`,
+  fish: SHELLS.fish,
+};
+
+for (const [shell, script] of Object.entries(THROUGH_GIT)) {
+  test.runIf(canRun(shell))(`${shell} completes \`git attrs\` too`, () => {
+    const box = new Sandbox().commit();
+    const complete = (line) => box.run(shell, ['-c', script(line)]).stdout.trim();
+    expect(['git attrs expl', 'git -C . attrs lint --stri'].map(complete)).toEqual(['explain', '--strict']);
+  });
+}

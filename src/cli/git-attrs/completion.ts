@@ -100,8 +100,24 @@ function fish(places: readonly Place[]): string {
   return `${lines.join('\n')}\n`;
 }
 
+// What the shell's completion of git needs for `git attrs`. In bash, that adds no space after a word.
+const THROUGH_GIT: Readonly<Record<string, string>> = {
+  bash: `_git_attrs() {
+  _complete_git_attrs
+  COMPREPLY=("\${COMPREPLY[@]/%/ }")
+}
+`,
+  zsh: '_git-attrs() { _complete_git_attrs; }\n',
+  fish: `function _git_attrs
+  complete -C (commandline -cp | string replace -r '^.*? attrs ' 'git-attrs ')
+end
+complete -c git -f -n '__fish_git_using_command attrs' -a '(_git_attrs)'
+`,
+};
+
 /** A script that teaches `shell` the options of both commands. */
 export function completionScript(shell: string, gitAttrs: Command): string {
   const write = shell === 'fish' ? fish : shell === 'zsh' ? zsh : bash;
-  return [gitAttrs, defineCommand().command].map((program) => write(placesOf(program))).join('\n');
+  const scripts = [gitAttrs, defineCommand().command].map((program) => write(placesOf(program)));
+  return [...scripts, THROUGH_GIT[shell]].join('\n');
 }
