@@ -58,6 +58,13 @@ test('it keeps the mode, replaces the file whole, and counts the paths that chan
   expect(box.sh('stat -c %a .gitattributes; cat ../old; git ls-files -o')).toBe('750\n*.{c,h} text');
 });
 
+test('it counts findings as lint does, where one stands in several files', () => {
+  const wrong = '*.a eol=LF\n';
+  const box = withRules('', { 'd/.gitattributes': wrong, 'd/f.a': '', 'e/.gitattributes': wrong, 'e/f.a': '' });
+  expect(box.gitAttrs(['lint']).stdout).toMatch(/^1 error, 0 warnings, 0 info/m);
+  expect(box.gitAttrs(['lint', '--fix']).stdout).toMatch(/^\w+ 1 finding in 2 files/);
+});
+
 test('it never writes through a link, and creates no file that the work tree lacks', () => {
   const wrong = '*.a eol=LF\n';
   const box = withRules('', {

@@ -48,9 +48,11 @@ async function writeEdits(top: ByteString, edits: readonly FileChange[]): Promis
   }
 }
 
-function describePlan({ fixes, edits, changedPaths }: FixPlan, { dryRun }: FixFlags): string {
+function describePlan({ fixed, after, edits, changedPaths }: FixPlan, { dryRun }: FixFlags): string {
+  // As lint counts them: one cause is one finding, in however many lines.
+  const { details, omitted } = toReport({ ...after, diagnostics: fixed, unseen: 0 }, { allPaths: false });
   const [made, changed] = dryRun ? ['Would mend', 'would change'] : ['Mended', 'changed'];
-  return `${made} ${counted(fixes, 'finding')} in ${counted(edits.length, 'file')}; the attributes of ${counted(changedPaths, 'path')} ${changed}.\n`;
+  return `${made} ${counted(details.length + omitted, 'finding')} in ${counted(edits.length, 'file')}; the attributes of ${counted(changedPaths, 'path')} ${changed}.\n`;
 }
 
 function describeWoken({ woken, after }: FixPlan): string {

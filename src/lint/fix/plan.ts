@@ -1,7 +1,7 @@
 import { type ByteString, UTF8_BOM } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import type { Pacer } from '../../base/pacer.js';
-import { type Edit, isEdit } from '../cure.js';
+import { type Edit, isEdit, type Step } from '../cure.js';
 import { type LintFile, readAs, withContent } from '../gather/files.js';
 import { type Diagnostic, isFixable } from '../judge/diagnostic.js';
 import { isAlarm } from '../judge/levels.js';
@@ -19,7 +19,7 @@ export interface FileChange {
 
 export interface FixPlan {
   readonly edits: readonly FileChange[];
-  readonly fixes: number;
+  readonly fixed: readonly Diagnostic[];
   /** The files that have something to mend and must be left alone, each with the reason. */
   readonly skipped: ReadonlyMap<ByteString, string>;
   /** How many tracked paths get other attributes, in the work tree or in a commit. */
@@ -29,23 +29,24 @@ export interface FixPlan {
   readonly woken: readonly Diagnostic[];
 }
 
-/** Applies the fixes that do not touch each other. Returns the new content, and how many those were. */
-function applyFixes(content: ByteString, fixes: readonly Edit[]): [ByteString, number] {
-  const byLine = new Map<number, readonly ByteString[]>();
+/** Applies the fixes that do not touch each other. Returns the new content, and those fixes. */
+function applyFixes(content: ByteString, fixes: readonly Edit[]): [ByteString, Edit[]] {
+  const byLine = new Map<number, Edit>();
   for (const fix of fixes) {
-    if (fix.kind === 'overwrite') return [fix.content, 1];
-    if ('line' in fix && !byLine.has(fix.line)) byLine.set(fix.line, fix.kind === 'replace' ? fix.lines : []);
+    if (fix.kind === 'overwrite') return [fix.content, [fix]];
+    if ('line' in fix && !byLine.has(fix.line)) byLine.set(fix.line, fix);
   }
   const usualEnd = content.includes('\r\n') ? '\r\n' : '\n';
   const lines = content.split(/(?<=\n)/).map((line, i) => {
-    const replacement = byLine.get(i + 1);
-    if (!replacement) return line;
+    const fix = byLine.get(i + 1);
+    if (!fix) return line;
+    const replacement = fix.kind === 'replace' ? fix.lines : [];
     const end = /\r?\n$/.exec(line)?.[0] ?? '';
     // The parser skipped a byte-order mark. Whether that goes is another rule's business.
     const mark = i === 0 && line.startsWith(UTF8_BOM) ? UTF8_BOM : '';
     return mark + (replacement.length > 0 ? replacement.join(end || usualEnd) + end : '');
   });
-  return [lines.join(''), byLine.size];
+  return [lines.join(''), [...byLine.values()]];
 }
 
 async function countChangedPaths({ project }: LintRun, files: readonly LintFile[]): Promise<number> {
@@ -65,12 +66,13 @@ export async function planFixes(
 ): Promise<FixPlan> {
   const held = budget.bytes;
   const skipped = new Map<ByteString, string>();
-  let [run, files, fixes] = [first, first.project.files, 0];
+  let [run, files] = [first, first.project.files];
+  let fixed: Diagnostic[] = [];
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const byFile = new Map<ByteString, Edit[]>();
     for (const edit of run.diagnostics.filter(isFixable).flatMap(({ cure }) => cure?.steps.filter(isEdit) ?? []))
       getOrCreate(byFile, edit.file, (): Edit[] => []).push(edit);
-    const fixesBefore = fixes;
+    const made = new Set<Step>();
     files = files.map((each) => {
       const own = byFile.get(each.path);
       if (!own || !each.file) return each;
@@ -78,10 +80,11 @@ export async function planFixes(
       if (obstacle) skipped.set(each.path, obstacle);
       if (obstacle) return each;
       const [content, applied] = applyFixes(each.file.content, own);
-      fixes += applied;
+      for (const edit of applied) made.add(edit);
       return withContent(each, content);
     });
-    if (fixes === fixesBefore) break;
+    if (made.size === 0) break;
+    fixed = fixed.concat(run.diagnostics.filter(({ cure }) => cure?.steps.some((step) => made.has(step))));
     budget.release(budget.bytes - held);
     run = await runWith(files);
   }
@@ -94,7 +97,7 @@ export async function planFixes(
     .filter(({ before, after }) => before !== after);
   return {
     edits,
-    fixes,
+    fixed,
     skipped,
     changedPaths: edits.length > 0 ? await countChangedPaths(first, files) : 0,
     after: run,
