@@ -61,6 +61,12 @@ export function start(cwd) {
     ours: `${CHECK_ATTR} ${args}`,
     baseline: `git check-attr ${args}`,
   });
+  compare({
+    work: 'one path at the top, work tree',
+    cwd,
+    ours: `${CHECK_ATTR} text README.md`,
+    baseline: 'git check-attr text README.md',
+  });
 }
 
 const letters = (i) =>

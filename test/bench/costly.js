@@ -1,13 +1,15 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { CostlyRepository, NAMED, QUESTIONS, randomFrom } from '../support/costly.js';
-import { CHECK_ATTR, compare, NODE, packageFolder, printHeading, printRow, quote, sh } from './measure.js';
+import { CHECK_ATTR, compare, GIT_ATTRS, NODE, packageFolder, printHeading, printRow, quote, sh } from './measure.js';
 
 const PROBE = fileURLToPath(new URL('stall-probe.js', import.meta.url));
 const LARGE_FILES = ['900,000 plain rules', '900,000 extensions', '900,000 negative patterns', '5 million words'];
 
+const folderOf = (scratch, name) => join(scratch, name.replace(/\W+/g, '-'));
+
 function build(scratch, name) {
-  const directory = join(scratch, name.replace(/\W+/g, '-'));
+  const directory = folderOf(scratch, name);
   const paths = NAMED[name](new CostlyRepository(directory), randomFrom(1));
   sh('git repack -adq', directory);
   return { directory, paths };
@@ -37,4 +39,13 @@ export function large(scratch) {
     const question = `--cached -a ${quote(paths[0])} 2>&1`;
     compare({ work, cwd, ours: `${CHECK_ATTR} ${question}`, baseline: `git check-attr ${question}` });
   }
+  const refused = (times) => `yes '{"op":"lint","source":"HEAD"}' | head -n ${times} | ${GIT_ATTRS} batch`;
+  compare({
+    work: 'a refused request, five times',
+    cwd: folderOf(join(scratch, 'large'), LARGE_FILES[0]),
+    ours: refused(5),
+    baseline: refused(1),
+    baselineName: 'once',
+    unlike: true,
+  });
 }
