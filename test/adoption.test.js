@@ -58,6 +58,20 @@ describe('the action', () => {
     expect(lint(checkOut('refs/pull/1/merge'), { event })).toEqual(reports('new'));
   });
 
+  test('says what it checked when it passes', () => {
+    const { status, stdout } = runStep(checkOut('harmless'), 'lint', { event: pullRequest('harmless', 'main') });
+    expect([status, stdout]).toEqual([
+      0,
+      expect.stringMatching(/^No findings in \d+ attribute files?, 1 path and 1 blob\.\n$/),
+    ]);
+  });
+
+  test('pins every action by commit id, and so does the example', () => {
+    const { steps } = parse(read('docs/examples/github-workflow.yml')).jobs.lint;
+    const used = [...ACTION.runs.steps, ...steps].flatMap(({ uses }) => uses ?? []);
+    expect(used.filter((name) => !/@[0-9a-f]{40}$/.test(name))).toEqual(['OWNER/check-attr@REVISION']);
+  });
+
   test('reports everything on a push, unless told since when', () => {
     const box = checkOut('main');
     expect(lint(box)).toEqual(reports('later', 'old'));
@@ -132,6 +146,21 @@ describe('the guide', () => {
     expect(['*.a eol=LF\n', '*.a eol=lf\n', '*.a eol=CRLF\n'].map(commit)).toEqual([1, 0, 1]);
     box.sh('git commit -qnm debt');
     expect(commit('*.a eol=CRLF\n*.b text\n')).toBe(0);
+  });
+
+  test('each way of living with an old finding lets it pass, and a new one fail', () => {
+    const ways = [...GUIDE.split('## Living with')[1].matchAll(/^\| [^|]+ \| `(.*?)`/gm)].map(([, way]) => way);
+    expect(ways).toHaveLength(4);
+    for (const way of ways.map((each) => each.replace('RULE', 'invalid-value'))) {
+      const rules = `${way.startsWith('#') ? way : ''}\n*.c eol=LF\n`;
+      const config = way.startsWith('"') ? `{${way}}` : '{}';
+      const box = new Sandbox().commit({ 'vendor/.gitattributes': rules, 'vendor/a.c': '', '.gitattrs.json': config });
+      const options = way.startsWith('--') ? way.replace('COMMIT', box.sh('git rev-parse HEAD')).split(' ') : [];
+      const status = () => box.gitAttrs(['lint', ...options]).status;
+      expect(status(), way).toBe(0);
+      box.commit({ '.gitattributes': '*.{bat,cmd} eol=crlf\n', 'a.bat': '' });
+      expect(status(), way).toBe(1);
+    }
   });
 
   test('the command for any other CI reports what a branch brings', () => {

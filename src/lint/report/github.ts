@@ -2,6 +2,7 @@ import { printable } from '../../base/quoting.js';
 import type { Finding } from '../findings.js';
 import { rankOf } from '../judge/levels.js';
 import { describeNotChecked, describeTotals, findingsOf, type Report } from './report.js';
+import { describeChecked } from './text.js';
 
 const LEVELS = { error: 'error', warning: 'warning', info: 'notice' };
 
@@ -19,6 +20,7 @@ function annotation({ rule, severity, file, line, column, message, paths }: Find
 export function formatGitHub(report: Report): string {
   const findings = findingsOf(report).sort((a, b) => rankOf(b.severity) - rankOf(a.severity));
   const note = describeNotChecked(report);
-  const total = findings.length > 0 ? `${describeTotals(report)} in all.\n` : '';
+  const total =
+    findings.length > 0 ? `${describeTotals(report)} in all.\n` : `No findings in ${describeChecked(report)}.\n`;
   return findings.map(annotation).join('') + (note && `::notice::${note}\n`) + total;
 }

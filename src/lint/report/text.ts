@@ -97,15 +97,17 @@ function pointers(shown: readonly ShownFinding[]): string[] {
   ];
 }
 
+export const describeChecked = ({ checked: { files, paths, blobs } }: Report): string =>
+  `${counted(files, 'attribute file')}, ${counted(paths, 'path')} and ${counted(blobs, 'blob')}`;
+
 function summarise(report: Report, shown: readonly ShownFinding[], { colours, columns, showsInfo }: TextStyle): string {
-  const { files, paths, blobs } = report.checked;
   const { error, warning, info } = report.totals;
   const totals = error + warning + info === 0 ? 'No findings' : describeTotals(report);
   const wrapped = (texts: readonly string[]): string[] =>
     texts.filter(Boolean).flatMap((text) => wrapMessage(text, columns));
   const lines = [
     ...wrapped(showsInfo ? [] : [sumUpInfos(report)]),
-    `${colours.bold(totals)} in ${counted(files, 'attribute file')}, ${counted(paths, 'path')} and ${counted(blobs, 'blob')}.`,
+    `${colours.bold(totals)} in ${describeChecked(report)}.`,
     ...wrapped([
       describeOmitted({ omitted: error + warning + (showsInfo ? info : 0) - shown.length }),
       describeNotChecked(report),
