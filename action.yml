@@ -32,7 +32,7 @@ runs:
 
     # Only where it must be, since the later steps of the job get this Node too.
     - if: steps.node.outputs.missing == 'true'
-      uses: actions/setup-node@v6
+      uses: actions/setup-node@249970729cb0ef3589644e2896645e5dc5ba9c38 # v6.5.0
       with:
         node-version: 24
         package-manager-cache: false
@@ -43,6 +43,8 @@ runs:
       shell: bash
       run: |
         cd "$GITHUB_ACTION_PATH"
+        # The tag of a release has the built files in place of the source.
+        [ -d src ] || exit 0
         npm ci --include=dev --include=optional --ignore-scripts --no-audit --no-fund
         node esbuild.config.mjs --no-types
 
