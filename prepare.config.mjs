@@ -32,4 +32,6 @@ if (!existsSync('node_modules/esbuild')) {
   execFileSync(process.execPath, [env.npm_execpath, 'ci', ...flags], { stdio: ['ignore', 2, 2] });
 }
 
+// The types are most of the build's cost, and a global install has no use for them.
+if (env.npm_command === 'install' && env.npm_config_global === 'true') process.argv.push('--no-types');
 await import('./esbuild.config.mjs');
