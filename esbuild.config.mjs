@@ -6,17 +6,32 @@ import { build } from 'esbuild';
 const keepApart = {
   name: 'keep-apart',
   setup(bundler) {
-    bundler.onResolve({ filter: /^(?:re2js|iconv-lite)$/ }, ({ path }) => ({ path: `./${path}.js`, external: true }));
+    bundler.onResolve({ filter: /^(?:re2js|iconv-lite|editorconfig|linguist-languages)$/ }, ({ path }) => ({
+      path: `./${path}.js`,
+      external: true,
+    }));
   },
 };
 
-// What isomorphic-git's other commands need, and commander's way of starting subcommands. None of it is ever called.
-const UNUSED = /^(?:async-lock|clean-git-ref|crc-32|diff3|ignore|pify|node:child_process)$/;
+// What isomorphic-git's other commands need, commander's way of starting subcommands, and all of editorconfig but its
+// parser. None of it is ever called.
+const UNUSED = /^(?:async-lock|clean-git-ref|crc-32|diff3|ignore|pify|minimatch|semver|node:child_process)$/;
 const leaveOutUnused = {
   name: 'leave-out-unused',
   setup(bundler) {
     bundler.onResolve({ filter: UNUSED }, ({ path }) => ({ path, namespace: 'unused' }));
     bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'export default undefined' }));
+  },
+};
+
+// editorconfig's parser reads its WebAssembly from a file beside it, which a second bundler would leave behind.
+const inlineWasm = {
+  name: 'inline-wasm',
+  setup(bundler) {
+    bundler.onLoad({ filter: /one_ini\.js$/ }, ({ path }) => {
+      const bytes = `Buffer.from('${readFileSync(path.replace(/\.js$/, '_bg.wasm'), 'base64')}', 'base64')`;
+      return { contents: readFileSync(path, 'utf8').replace(/const wasmPath = .*\n.*/, `const wasmBytes = ${bytes};`) };
+    });
   },
 };
 
@@ -108,6 +123,13 @@ const inputs = await Promise.all([
   bundle('src/core.ts', 'core.js', { ...FOR_ANYWHERE, format: 'cjs' }),
   bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, format: 'esm' }),
   bundle('iconv-lite', 'iconv-lite.js', { ...FOR_NODE, ...SMALL }),
+  bundle(
+    'editorconfig',
+    'editorconfig.js',
+    { ...FOR_NODE, ...SMALL, plugins: [leaveOutUnused, inlineWasm] },
+    withoutRequire,
+  ),
+  bundle('linguist-languages', 'linguist-languages.js', { ...FOR_NODE, ...SMALL }),
   bundle('re2js', 're2js.js', { ...FOR_NODE, ...SMALL }),
 ]);
 writeLicenceNotices(inputs.flat());

@@ -61,8 +61,25 @@ export function bracketSuggestions(rule: Rule): Suggestion[] {
 
 export const CLIMBS = /(?:^|\/)\.\.(?:\/|$)/;
 
+const MOST_NAMES_AFTER_DRIVE = 16;
+
+/** Any directory on the way may be the repository. Only the paths can tell which. */
+function driveSuggestions(rule: Rule): Suggestion[] {
+  const why = 'matches nothing: a pattern starts from the directory of its file, and never from a drive.';
+  const names = rule.head
+    .slice('C:/'.length)
+    .split(/[/\\]+/)
+    .slice(-MOST_NAMES_AFTER_DRIVE);
+  const rests = names.map((_, i) => `/${names.slice(i).join('/')}`).filter((rest) => /[^/*]/.test(rest));
+  return [
+    ...rests.map((rest) => ({ ...impossible(rule, [rest], why, 'proven'), isExact: false })),
+    impossible(rule, [], why),
+  ];
+}
+
 export function impossibleSuggestions(rule: Rule): Suggestion[] {
   const { head, pattern } = rule;
+  if (/^[A-Za-z]:[/\\]./.test(head)) return driveSuggestions(rule);
   if (CLIMBS.test(head)) {
     const why =
       'matches nothing: a pattern cannot leave the directory of its file. Move the rule to a file further up.';

@@ -60,11 +60,19 @@ function isNearName(name: ByteString, other: ByteString, isToolFile: boolean): b
   const [own, others] = [name, other].map((each) => essenceOf(each, isToolFile));
   // A tool's file often gains a word or an extension, as `.travis` does in `.travis.yml`.
   if (own === others || (isToolFile && name.startsWith('.') && own.length >= 5 && others.startsWith(own))) return true;
-  // One slip in a long name, but not in a number or an extension, which tell files apart.
-  const fixedParts = (text: ByteString): string => `${text.match(/\d+|(?<=.)\.\w*$/g)}`;
-  if (name.length < 7 || fixedParts(name) !== fixedParts(other)) return false;
+  return name.length >= 7 && isOneSlip(name, other);
+}
+
+/** Extensions that are one letter from another, and still mean another file. */
+const CLOSE_EXTENSION = /\.(?:[sl]?[ace]ss|[jt]sx?|json[cl]|docx?|xls[xm]?|pptx?|[cf]s(?:proj|x)?|lockb?)$/;
+
+/** A number tells files apart, and so does an extension, unless it is too long or too like the other to be chance. */
+function isOneSlip(name: ByteString, other: ByteString): boolean {
   const edits = distance(name, other);
-  return edits === 1 || (edits === 2 && `${[...name].sort()}` === `${[...other].sort()}`);
+  const isSwap = edits === 2 && `${[...name].sort()}` === `${[...other].sort()}`;
+  if ((edits !== 1 && !isSwap) || `${name.match(/\d+/g)}` !== `${other.match(/\d+/g)}`) return false;
+  const [own, others] = [name, other].map((each) => /(?<=.)\.(\w*)$/.exec(each)?.[1] ?? '');
+  return own === others || (!CLOSE_EXTENSION.test(name) && (isSwap || Math.max(own.length, others.length) >= 4));
 }
 
 /** Whether one name is the other with a word more, as `model-final.bin` is to `model.bin`. */

@@ -20,7 +20,8 @@ function choicesOf([, list, from, to, operator, options]: RegExpExecArray): Byte
   return Array.from({ length: count }, (_, i) => String(Math.min(Number(from), Number(to)) + i).padStart(width, '0'));
 }
 
-function expand(pattern: ByteString): ByteString[] | undefined {
+/** The patterns that braces and choices stand for. `undefined` if they are too many. */
+export function expand(pattern: ByteString): ByteString[] | undefined {
   const done = new Set<ByteString>();
   const pending = [pattern];
   for (let steps = 0, next = pending.pop(); next !== undefined; next = pending.pop()) {

@@ -16,6 +16,16 @@ export const isForFiles = (name: string): boolean => name !== EXPORT_IGNORE && K
 export const FOREIGN_DIRECTORY =
   /(?:^|\/)(?:node_modules|vendor|third[-_]?party|templates?|skeletons?|stubs|_*fixtures?_*|testdata|examples?|samples?|dotfiles|\{\{.*\}\})\//i;
 
+const TEST_DIRECTORY = /(?:^|\/)(?:[^/]*[-_.])?(?:tests?|specs?|testing|test[-_]?[a-z]+|snapshots?|corpus|golden)_*\//i;
+const NAMED_FOR_LINE_ENDS = /crlf|(?<![a-z])(?:eol|dos)(?![a-z])|newline|line[-_]?end|mixed/i;
+/** Formats in which a CR can be content, or is required. */
+const KEEPS_CRS =
+  /\.(?:[ct]sv|eml|mbox|mht|https?|ics|vcf|rtf|e?ps|ai|patch|diff|snap|golden|out|log|sig|asc|dat|bin|ipynb)$/i;
+
+/** Whether a text file may be wanted with just the bytes that it has. */
+export const mayBeExactData = (path: string): boolean =>
+  [KEEPS_CRS, NAMED_FOR_LINE_ENDS, TEST_DIRECTORY, FOREIGN_DIRECTORY].some((sign) => sign.test(path));
+
 /** Names that so many directories hold that finding one elsewhere says nothing. */
 export const COMMON_NAME =
   /^(?:\.[^/]*|docs?|tests?|specs?|examples?|src|lib|bin|build|dist|scripts|tools|(?:readme|licen[cs]e|change(?:log|s)|contributing|index|main|__init__|makefile|package|composer|dockerfile)(?:\..*)?)$/i;

@@ -7,8 +7,9 @@ export type BlobKind =
   | 'ciphertext'
   /** A format that counts its own bytes, such as PDF, and can still look like text. */
   | 'exact-format'
-  /** A PNG whose signature has lost its CR, which is what the signature is there to show. */
+  /** A PNG whose signature has lost or gained a CR, which is what the signature is there to show. */
   | 'converted-png'
+  | 'zip'
   | 'shell-script'
   | 'script';
 

@@ -34,14 +34,17 @@ function weighPairs(): Uint8Array {
 }
 
 /** The first bytes of everything that has a kind or a BOM, but for a pointer with blanks before it. */
-const TELLING_STARTS = new Set(Array.from('\0\x89\xef\xfe\xff#%!PWve \t\r\n', (character) => character.charCodeAt(0)));
+const TELLING_STARTS = new Set(
+  Array.from('\0\x89\xef\xfe\xff#%!(PWcve \t\r\n', (character) => character.charCodeAt(0)),
+);
 
 const SIGNATURES: readonly [BlobKind, RegExp][] = [
   ['ciphertext', /^\0GITCRYPT\0/],
-  ['converted-png', /^\x89PNG\n\x1a\n/],
+  ['converted-png', /^\x89PNG(?:\n\x1a|\r\r?\n\x1a\r)\n/],
+  ['zip', /^PK\x03\x04/],
   [
     'exact-format',
-    /^(?:(?:\xef\xbb\xbf)?[\t-\r ]*%[PF]DF-\d|!<arch>\n|P[4-6]\s+(?:#.*\s+)?\d+\s+\d+\s|WARC\/\d|# v\d git bundle\n)/,
+    /^(?:(?:\xef\xbb\xbf)?[\t-\r ]*%[PF]DF-\d|!<arch>\n|P[4-6]\s+(?:#.*\s+)?\d+\s+\d+\s|WARC\/\d|# v\d git bundle\n|\([dl]p[01]\n|ccopy_reg\n)/,
   ],
   ['shell-script', /^#![ \t]*\/(?:\S*\/)?(?:env[ \t]+(?:-\S+[ \t]+)*)?(?:ba|da|k|z|a|c|tc|fi)?sh\s/],
   ['script', /^#![ \t]*\//],

@@ -5,8 +5,8 @@ import type { ByteString } from '../base/bytes.js';
 export type Edit = { readonly file: ByteString } & (
   | { readonly kind: 'replace'; readonly line: number; readonly lines: readonly ByteString[] }
   | { readonly kind: 'delete'; readonly line: number; readonly unless?: string }
-  /** At the end, where a line wins over all others of its file. */
-  | { readonly kind: 'insert'; readonly lines: readonly ByteString[] }
+  /** At the end, where a line wins over all others of its file, or with `isFirst` where it loses to them. */
+  | { readonly kind: 'insert'; readonly lines: readonly ByteString[]; readonly isFirst?: boolean }
   | { readonly kind: 'move'; readonly line: number; readonly above: number }
   /** The line goes, and `lines` come at the end of the top file. */
   | { readonly kind: 'lift'; readonly line: number; readonly lines: readonly ByteString[] }

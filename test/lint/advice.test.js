@@ -63,6 +63,38 @@ const MISTAKES = [
     Object.fromEntries(Array.from({ length: 25 }, (_, i) => [`many/${i} \xe9.v`, 'a\r\n'])),
   ],
   ['unnormalised-blob', '*.w text=auto eol=lf', { 'f.w': 'a\r\n', 'g.w': exact(PNG) }],
+  ['crlf-script', '', { 'box/Dockerfile': 'COPY boot.sh /\n', 'box/boot.sh': exact(SCRIPT) }],
+  ['misread-value', '*.min linguist-generated=no\n*.max\tlockable', { 'f.min': 'x\n', 'f.max': 'x\n' }],
+  [
+    'empty-archive',
+    '',
+    {},
+    {
+      before:
+        "printf '** export-ignore\\n/all !export-ignore\\n' >> .gitattributes; w all/f x; git add .gitattributes all",
+    },
+  ],
+  ['lf-batch-file', '', { 'make.bat': 'goto a\n:a\n' }],
+  ['mixed-line-ends', '', { 'f.mix': 'a\r\nb\n', 'g.mix': exact(PNG) }],
+  ['utf16-source', '', { 'f.reg': exact(UTF16), 'g.reg': exact('\xff\xfea\0\n\0') }],
+  [
+    'editorconfig-eol',
+    'old/** -text',
+    { '.editorconfig': '[*]\nend_of_line = lf\n', 'f.ec': exact('x\n'), 'old/f': exact('a\r\n') },
+  ],
+  ['large-outside-lfs', `*.none ${LFS}`, { 'f.mov': exact('\0'.repeat(1 << 20)) }],
+  [
+    'unstripped-notebook',
+    '*.ipynb filter=nbstripout',
+    { 'f.ipynb': '{"cells":[{"outputs":[{"output_type":"stream"}]}]}' },
+    { byHand: `git config filter.nbstripout.clean 'sed s/{.output_type.:.stream.}//'` },
+  ],
+  [
+    'damaged-binary',
+    '',
+    { 'lost.png': PNG.replace('\r', '') },
+    { byHand: "printf '\\211PNG\\r\\n\\032\\n\\0' > lost.png; git -c core.safecrlf=false add lost.png" },
+  ],
   ['expanded-ident', '*.x ident', { 'f.x': '$Id: 1 $\n' }],
   [
     'unconvertible-blob',
@@ -228,7 +260,8 @@ test('a PNG that was added under `text` is said to be damaged, and no command na
     {
       rule: 'binary-as-text',
       severity: 'error',
-      message: expect.stringMatching(/already lost bytes(?!.*renormalize)/),
+      message: expect.stringMatching(/already lost or gained bytes(?!.*renormalize)/),
     },
+    { rule: 'damaged-binary', severity: 'error', message: expect.stringMatching(/has lost bytes(?!.*renormalize)/) },
   ]);
 });

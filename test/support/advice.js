@@ -24,6 +24,10 @@ const STEPS = [
     (box, _, quoted, file) => edit(box, file, (lines) => lines.push(...linesIn(quoted))),
   ],
   [
+    `Add ${QUOTED_LINES} at the start of \`([^\`]+)\``,
+    (box, _, quoted, file) => edit(box, file, (lines) => lines.unshift(...linesIn(quoted))),
+  ],
+  [
     `add ${QUOTED_LINES} to the top`,
     (box, _, quoted) => edit(box, '.gitattributes', (lines) => lines.push(...linesIn(quoted))),
   ],

@@ -1,6 +1,7 @@
+import type { Budget } from '../../base/budget.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
-import { KIB } from '../../base/limits.js';
+import { KIB, LIMITS } from '../../base/limits.js';
 import type { Awaitable, Pacer } from '../../base/pacer.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { BlobScanner } from '../../effects/blob-scanner.js';
@@ -11,6 +12,18 @@ import type { LintResult } from '../findings.js';
 import { IdMap } from './id-map.js';
 
 const LARGEST_TEXT = 256 * KIB;
+const EXAMINED_BYTES = 150;
+
+/** A question to the content of a blob. Its answer is kept, and so must be small. */
+export type Look<Result> = (content: ByteString, budget: Budget) => Result;
+
+class Collector {
+  content: ByteString = '';
+
+  add(piece: Buffer): void {
+    this.content += piece.toString('latin1');
+  }
+}
 
 /** `too-large` is a delta that we do not rebuild. All that is known of it is that it is no LFS pointer. */
 export type Scanned = BlobFacts | 'missing' | 'too-large';
@@ -31,6 +44,7 @@ export class Blobs {
   private readonly numbers = new Map<string, number>();
   private latest = 0;
   private readonly byEncoding = new Map<ByteString | undefined, IdMap>();
+  private readonly examined = new Map<Look<unknown>, Map<ObjectId, unknown>>();
 
   constructor(
     readonly objects: Objects,
@@ -61,10 +75,26 @@ export class Blobs {
     return this.latest;
   }
 
+  /** What `look` makes of a whole blob, of which it is asked once. `undefined` for one that is very large. */
+  async examine<Result>(id: ObjectId, look: Look<Result>): Promise<Result | undefined> {
+    const { objects, pacer } = this;
+    const seen = getOrCreate(this.examined, look, () => new Map<ObjectId, unknown>());
+    if (!seen.has(id) && this.sizeOf(id) <= LIMITS.lintDeltaBytes) {
+      const read = (await scanBlob(objects, id, () => new Collector(), pacer))?.reader;
+      pacer.budget.hold(EXAMINED_BYTES);
+      seen.set(id, read && look(read.content, pacer.budget));
+    }
+    return seen.get(id) as Result | undefined;
+  }
+
+  /** Endless for a blob that is missing. */
+  sizeOf(id: ObjectId): number {
+    return this.objects.info(id)?.size ?? Number.POSITIVE_INFINITY;
+  }
+
   /** `undefined` for a large blob. */
   textOf(id: ObjectId): ByteString | undefined {
-    const size = this.objects.info(id)?.size ?? Number.POSITIVE_INFINITY;
-    return size <= LARGEST_TEXT
+    return this.sizeOf(id) <= LARGEST_TEXT
       ? this.objects.read(id, 'blob', undefined, this.pacer.budget).toString('latin1')
       : undefined;
   }

@@ -3,7 +3,7 @@ import type { Pacer } from '../../base/pacer.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { encodingOf } from '../../effects/working-tree-encoding.js';
 import { isRegularFile } from '../../git/modes.js';
-import type { Blobs, Scanned } from './blobs.js';
+import type { Blobs, Look, Scanned } from './blobs.js';
 import { missingBlob } from './hints.js';
 import type { Project } from './project.js';
 
@@ -52,6 +52,22 @@ export class Contents {
 
   isTooLarge(position: number): boolean {
     return this.scanned[position] === 'too-large';
+  }
+
+  /** Of a blob that was read. */
+  sizeAt(position: number): number | undefined {
+    return this.factsAt(position) && this.blobs?.sizeOf(this.project.paths.idAt(position));
+  }
+
+  /** For the few blobs that were read, and whose facts are not enough. */
+  async examine<Result>(position: number, look: Look<Result>): Promise<Result | undefined> {
+    return this.factsAt(position) && this.blobs?.examine(this.project.paths.idAt(position), look);
+  }
+
+  /** The text of a small file that says something about others, whether or not it is to be judged itself. */
+  consult(position: number): ByteString | undefined {
+    const { paths } = this.project;
+    return isRegularFile(paths.modeAt(position)) ? this.blobs?.textOf(paths.idAt(position)) : undefined;
   }
 
   /** The text of a small blob that was read. */

@@ -18,6 +18,8 @@ export const needsExactBytes = (facts: BlobFacts, path: ByteString): boolean =>
   facts.kind === 'exact-format' ||
   (facts.hasCrlf && !facts.kind && (BINARY_FORMAT.test(path) || (facts.hasLf && /\.(?:patch|diff)$/.test(path))));
 
+export const isBatchFile = (path: ByteString): boolean => /\.(?:bat|cmd)$/i.test(path);
+
 export const isScript = ({ kind, isBinary }: BlobFacts): boolean =>
   (kind === 'script' || kind === 'shell-script') && !isBinary;
 

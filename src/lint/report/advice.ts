@@ -68,7 +68,7 @@ function describeStep(step: Step, diagnostic: Diagnostic, paths: readonly ByteSt
     case 'delete':
       return `Delete ${step.line === diagnostic.place?.line?.number ? 'this line' : `line ${step.line}`}${step.unless ? `, ${step.unless}` : ''}.`;
     case 'insert':
-      return `Add ${quoted(step.lines)} at the end of ${code(step.file)}.`;
+      return `Add ${quoted(step.lines)} at the ${step.isFirst ? 'start' : 'end'} of ${code(step.file)}.`;
     case 'move':
       return `Move line ${step.line} above line ${step.above}.`;
     case 'lift':

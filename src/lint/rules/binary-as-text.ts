@@ -22,7 +22,7 @@ function harmOf(
   if (facts.kind === 'converted-png')
     return [
       'proven',
-      `${START}, and what is stored has already lost bytes.`,
+      `${START}, and what is stored has already lost or gained bytes.`,
       'Then add the files again from sound originals.',
     ];
   if (machinesWithCrlf(rule, facts) === 'all') return ['proven', `${START}, which corrupts it in every checkout.`];
@@ -32,7 +32,10 @@ function harmOf(
   if (machinesWithCrlf(rule, facts) === 'some')
     return [harm, `${START}, which corrupts it where files are checked out with CRLF, as on Windows.`];
   // Test data is often pinned to LF, and then no machine alters it.
-  return [isForOnePlace ? 'none' : harm, `${START}. What is stored now has no CRLF to lose, but a later version may.`];
+  return [
+    isForOnePlace ? 'none' : harm,
+    `${START}. What is stored has no CRLF, which may be because it has lost them already, and a later version may have some.`,
+  ];
 }
 
 export const binaryAsText = defineRule({
@@ -42,7 +45,7 @@ export const binaryAsText = defineRule({
   explanation:
     'Under `text`, or `eol` alone, git converts line ends in binary files too. Binary is what `git ls-files ' +
     '--eol` calls so: a NUL, a CR with no LF after it, or many control characters. It is an error where the blob ' +
-    'has a CRLF to lose, gets CRLF on every machine, or is a PNG that has lost bytes already. Otherwise it is a ' +
+    'has a CRLF to lose, gets CRLF on every machine, or is a PNG that is damaged already. Otherwise it is a ' +
     'warning, or info where the rule is for one kind of text or one directory.',
   example: {
     given: "printf 'PNG\\r\\n\\0' > a.png",

@@ -9,9 +9,10 @@ import { MODE } from '../../git/modes.js';
 import { ADD_AGAIN, type Cure, type Edit, guess } from '../cure.js';
 import { soundLines } from '../gather/files.js';
 import type { Group, Project } from '../gather/project.js';
+import { findContainerInputs } from '../intent/containers.js';
 import { blameBlobs, type PathProblem } from '../judge/blame.js';
 import { CONVERSION_ATTRIBUTES, isPlainText, isScript } from '../judge/conversion.js';
-import { insertWhereNeeded } from '../judge/edits.js';
+import { giveLineEnds } from '../judge/missing.js';
 import { defineRule, type Evidence, type WithBlobs } from '../judge/rule.js';
 
 const EFFECT = 'A `#!` script cannot run with CRLF';
@@ -60,15 +61,8 @@ function giveLf({ project, contents }: Evidence & WithBlobs, positions: readonly
       (isScript(facts) || /\.\w*sh$/.test(project.paths.at(at)))
     );
   };
-  const fileFor = (at: number): ReturnType<typeof project.fileOf> => {
-    const group = project.groupAt[at];
-    const [highest] = [ruleAt(at).eolFrom, ruleAt(at).modeFrom]
-      .flatMap((mention) => mention?.rule ?? [])
-      .sort((a, b) => b.level - a.level);
-    return highest && project.fileOf(group, highest);
-  };
   // With `text=auto`, a later script that carries an archive is still safe.
-  return insertWhereNeeded(project, positions, fileFor, 'text=auto eol=lf', {
+  return giveLineEnds(project, positions, 'text=auto eol=lf', {
     isHarmless,
     isKind: (pattern) => pattern === '*.sh',
   });
@@ -79,7 +73,7 @@ function judgeScript(
   group: Group,
   facts: BlobFacts,
   path: ByteString,
-  isExecutable: boolean,
+  { isExecutable, isForContainer }: { isExecutable: boolean; isForContainer: boolean },
 ): PathProblem | undefined {
   const { project } = evidence;
   const rule = lineEndRule(group.outcome);
@@ -109,10 +103,19 @@ function judgeScript(
       cure: (positions) => guess(!isRuled && giveLf(evidence, positions), ADD_AGAIN),
     };
   }
-  if (machines !== 'some' || !hasLineEndRules(group.layers)) return undefined;
+  if (machines !== 'some') return undefined;
+  if (isForContainer && !FOREIGN_DIRECTORY.test(path))
+    return {
+      place: undefined,
+      harm: 'possible',
+      message:
+        'A container file names or copies this script, which cannot run there with the CRLF that it gets on Windows or where core.autocrlf is true.',
+      cure,
+    };
   return {
     place: undefined,
     harm:
+      hasLineEndRules(group.layers) &&
       facts.kind === 'shell-script' &&
       !FOREIGN_DIRECTORY.test(path) &&
       getOrCreate(exposures, project, () => exposureIn(project))(path, group.layers)
@@ -129,9 +132,9 @@ export const crlfScript = defineRule({
   summary: 'A `#!` script that is checked out with CRLF',
   explanation:
     'An executable `#!` script is checked out with CRLF on every machine, by a rule or because it is stored so; ' +
-    'for a shell script that is not executable, a warning. The scripts that get CRLF only on some machines, ' +
-    'although there are rules for line ends, are one finding. That is a warning where the project shows signs of ' +
-    "containers, since Git for Windows' own shell takes CRLF, and otherwise info.",
+    'for a shell script that is not executable, a warning. The scripts that get CRLF only on some machines ' +
+    "are info, since Git for Windows' own shell takes CRLF. They are a warning where a Dockerfile, a Compose file " +
+    'or the like names or copies them, or where a project with containers has rules for line ends that miss them.',
   example: {
     given: "w run.sh '#!/bin/sh'; chmod +x run.sh",
     wrong: { attributes: '* text=auto eol=crlf' },
@@ -139,11 +142,23 @@ export const crlfScript = defineRule({
   },
   about: 'paths',
   reads: { blobsBy: CONVERSION_ATTRIBUTES },
-  check: (evidence) =>
-    blameBlobs(evidence, (group) => (facts, path, at) => {
-      if (!isScript(facts) || !isPlainText(group.outcome, facts, path)) return undefined;
-      const isExecutable = evidence.project.paths.modeAt(at) === MODE.executable;
+  async check(evidence) {
+    const { project, contents } = evidence;
+    const mayBeScript = (at: number): boolean => {
+      const facts = contents.factsAt(at);
+      return facts !== undefined && (isScript(facts) || project.paths.nameAt(at).endsWith('.sh'));
+    };
+    const scripts = new Set(await project.positionsWhere(mayBeScript));
+    if (scripts.size === 0) return [];
+    const forContainers = await findContainerInputs(evidence);
+    return blameBlobs(evidence, (group) => (facts, path, at) => {
+      if (!scripts.has(at) || !isPlainText(group.outcome, facts, path)) return undefined;
+      const [isExecutable, isForContainer] = [project.paths.modeAt(at) === MODE.executable, forContainers.has(at)];
       // Any interpreter but a shell takes CRLF when it is called by name.
-      return (isExecutable || facts.kind === 'shell-script') && judgeScript(evidence, group, facts, path, isExecutable);
-    }),
+      const counts = isScript(facts)
+        ? isExecutable || facts.kind === 'shell-script'
+        : isForContainer && lineEndRule(group.outcome).eol === undefined;
+      return counts && judgeScript(evidence, group, facts, path, { isExecutable, isForContainer });
+    });
+  },
 });

@@ -18,7 +18,7 @@ export const exactFormat = defineRule({
   harm: 'proven',
   summary: 'A format that needs its exact bytes, such as PDF, and that git takes for text',
   explanation:
-    'PDF, `ar` archives, binary Netpbm, WARC, git bundles and patches with mixed line ends can look like text, ' +
+    'PDF, `ar` archives, binary Netpbm, WARC, pickles, git bundles and patches with mixed line ends can look like text, ' +
     'and break when converted. It is a warning where only some machines convert them, as here.',
   example: {
     given: 'w a.pdf %PDF-1.4',

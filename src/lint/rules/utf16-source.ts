@@ -1,0 +1,67 @@
+import { withoutEncodingFaults } from '../../attributes/encoding.js';
+import type { ByteString } from '../../base/bytes.js';
+import { mayBeExactData } from '../../diagnose/vocabulary.js';
+import { lineEndRule } from '../../effects/line-ends.js';
+import { ENCODING } from '../../effects/working-tree-encoding.js';
+import { ADD_AGAIN, guess } from '../cure.js';
+import { CONVERSION_ATTRIBUTES } from '../judge/conversion.js';
+import { blameSuspects, giveLineEnds } from '../judge/missing.js';
+import { defineRule } from '../judge/rule.js';
+
+const EFFECT = 'Git takes UTF-16 for binary, so it shows no diff of this text and cannot merge it.';
+
+/** The words under which a checkout gives back every line end. `undefined` for what only starts like UTF-16. */
+function lineEndWords(content: ByteString): ByteString | undefined {
+  const text = withoutEncodingFaults(content);
+  if (text === undefined || !text.includes('\n') || /[\0-\x08\x0e-\x1f]/.test(text)) return undefined;
+  if (!text.includes('\r')) return 'text eol=lf';
+  return /(?<!\r)\n|\r(?!\n)/.test(text) ? '-text' : 'text eol=crlf';
+}
+
+export const utf16Source = defineRule({
+  id: 'utf16-source',
+  harm: 'none',
+  summary: 'UTF-16 text, which git takes for binary',
+  explanation:
+    'With `working-tree-encoding`, git stores such a file as UTF-8, diffs and merges it, and checks it out as it ' +
+    'was. Clients that are not git itself may not know that attribute. Only files with a byte-order mark count, ' +
+    'and test data does not.',
+  example: {
+    wrong: { shell: "printf '\\377\\376a\\0\\n\\0' > app.rc\ngit add app.rc" },
+    right: {
+      shell:
+        "echo '*.rc text eol=lf working-tree-encoding=UTF-16LE-BOM' > .gitattributes\ngit add --renormalize -- app.rc",
+    },
+  },
+  about: 'blobs',
+  reads: { blobsBy: [...CONVERSION_ATTRIBUTES, 'diff'] },
+  check(evidence) {
+    const { project, contents } = evidence;
+    return blameSuspects(
+      evidence,
+      ({ mark, hasNul }) => hasNul && mark?.startsWith('UTF-16') === true,
+      async ({ mark }, at) => {
+        const { outcome } = project.groupAt[at];
+        const isSeenTo =
+          [ENCODING, 'filter'].some((name) => outcome.decided.has(name)) ||
+          outcome.decided.get('diff')?.word.value === false ||
+          /^(?:never|always)$/.test(lineEndRule(outcome).mode);
+        const words = !isSeenTo && !mayBeExactData(project.paths.at(at)) && (await contents.examine(at, lineEndWords));
+        if (!words) return undefined;
+        // Git has no name for big-endian with a mark that every machine writes so.
+        if (mark === 'UTF-16BE')
+          return { place: undefined, message: `${EFFECT} Save it as UTF-8, if its readers allow.` };
+        return {
+          place: undefined,
+          message: EFFECT,
+          cause: words,
+          cure: (positions) =>
+            guess(
+              giveLineEnds(project, positions, `${words} ${ENCODING}=UTF-16LE-BOM`, { isLiteral: true }),
+              ADD_AGAIN,
+            ),
+        };
+      },
+    );
+  },
+});
