@@ -37,14 +37,21 @@ const PAGE_BYTES = 16 * KIB;
 /** A file that is read only a few times, such as a loose object, is not worth paging. */
 const READS_BEFORE_PAGING = 16;
 /** Once the pool is full, a page must be missed this often to get in. Scattered reads would only push each other out. */
-const MISSES_BEFORE_PAGING = 6;
+const MISSES_BEFORE_PAGING = 4;
 const MOST_MISSES_COUNTED = 64;
+
+interface Page {
+  readonly file: PooledFile;
+  readonly number: number;
+  readonly bytes: Buffer;
+  isUsed: boolean;
+}
 
 export class PooledFile implements RandomAccess {
   readonly size: number;
   fd: number | undefined = undefined;
   lastUse = 0;
-  readonly pages = new Map<number, Buffer>();
+  readonly pages = new Map<number, Page>();
   private reads = 0;
   /** By page, for the latest pages that were missed. */
   private readonly misses = new Map<number, number>();
@@ -60,8 +67,12 @@ export class PooledFile implements RandomAccess {
     if (position < 0 || position >= this.size || length <= 0) return Buffer.alloc(0);
     const number = Math.floor(position / PAGE_BYTES);
     const start = position - number * PAGE_BYTES;
-    const page = start + length <= PAGE_BYTES ? this.page(number) : undefined;
-    return page ? page.subarray(start, start + length) : this.readFromDisk(position, length, Buffer.allocUnsafe);
+    const end = start + length;
+    const page = length <= PAGE_BYTES ? this.page(number) : undefined;
+    if (page && end <= PAGE_BYTES) return page.subarray(start, end);
+    const next = page && this.pages.get(number + 1)?.bytes;
+    if (page && next) return Buffer.concat([page.subarray(start), next.subarray(0, end - PAGE_BYTES)]);
+    return this.readFromDisk(position, length, Buffer.allocUnsafe);
   }
 
   readInto(target: Buffer, position: number): number {
@@ -75,9 +86,15 @@ export class PooledFile implements RandomAccess {
   /** `undefined` for a page that is not worth reading whole. */
   private page(number: number): Buffer | undefined {
     const kept = this.pages.get(number);
-    if (kept || ++this.reads < READS_BEFORE_PAGING || !(this.pool.hasRoom || this.isOftenMissed(number))) return kept;
+    if (kept) {
+      kept.isUsed = true;
+      return kept.bytes;
+    }
+    if (++this.reads < READS_BEFORE_PAGING || !(this.pool.hasRoom || this.isOftenMissed(number))) return undefined;
     // Node 24 cuts buffers of this size from a shared pool, and a kept page would keep its whole slab alive.
-    return this.pool.keepPage(this, number, this.readFromDisk(number * PAGE_BYTES, PAGE_BYTES, Buffer.allocUnsafeSlow));
+    const bytes = this.readFromDisk(number * PAGE_BYTES, PAGE_BYTES, Buffer.allocUnsafeSlow);
+    this.pool.keepPage({ file: this, number, bytes, isUsed: false });
+    return bytes;
   }
 
   private isOftenMissed(number: number): boolean {
@@ -104,10 +121,9 @@ export class PooledFile implements RandomAccess {
  */
 export class FilePool {
   private readonly opened = new Set<PooledFile>();
-  /** The files that have pages, open or not. */
-  private readonly paged = new Set<PooledFile>();
+  /** Of all files, open or not. */
+  private readonly pages = new Set<Page>();
   private clock = 0;
-  private pageCount = 0;
 
   constructor(private readonly pageBytes = 0) {}
 
@@ -130,36 +146,28 @@ export class FilePool {
   }
 
   get hasRoom(): boolean {
-    return this.pageCount * PAGE_BYTES < this.pageBytes;
+    return this.pages.size * PAGE_BYTES < this.pageBytes;
   }
 
-  keepPage(file: PooledFile, number: number, page: Buffer): Buffer {
-    if (!this.hasRoom) this.dropOnePage();
-    this.paged.add(file);
-    file.pages.set(number, page);
-    this.pageCount++;
-    return page;
+  /** Makes room by dropping the oldest page that has not been used since it was last passed over. */
+  keepPage(page: Page): void {
+    for (const oldest of this.pages) {
+      if (this.hasRoom) break;
+      if (oldest.isUsed && this.pages.delete(oldest)) this.pages.add(oldest);
+      else this.dropPage(oldest);
+      oldest.isUsed = false;
+    }
+    page.file.pages.set(page.number, page);
+    this.pages.add(page);
   }
 
-  /** The oldest page of each file in turn. */
-  private dropOnePage(): void {
-    const [file] = this.paged;
-    if (!file) return;
-    const [oldest] = file.pages.keys();
-    file.pages.delete(oldest);
-    this.pageCount--;
-    this.paged.delete(file);
-    if (file.pages.size > 0) this.paged.add(file);
-  }
-
-  private dropPages(file: PooledFile): void {
-    this.pageCount -= file.pages.size;
-    file.pages.clear();
-    this.paged.delete(file);
+  private dropPage(page: Page): void {
+    page.file.pages.delete(page.number);
+    this.pages.delete(page);
   }
 
   release(file: PooledFile): void {
-    this.dropPages(file);
+    for (const page of file.pages.values()) this.dropPage(page);
     this.closeDescriptor(file);
   }
 
@@ -176,7 +184,7 @@ export class FilePool {
 
   closeAll(): void {
     this.closeDescriptors();
-    for (const file of this.paged) this.dropPages(file);
+    for (const page of this.pages) this.dropPage(page);
   }
 }
 

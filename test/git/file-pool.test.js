@@ -21,7 +21,7 @@ test("kept pages hold no more than their budget, whatever the size of Node's buf
     // What an inflated object leaves in the pool.
     Buffer.allocUnsafe(2000);
   }
-  const held = new Set([...file.pages.values()].map((page) => page.buffer));
+  const held = new Set([...file.pages.values()].map((page) => page.bytes.buffer));
   expect([...held].reduce((sum, { byteLength }) => sum + byteLength, 0)).toBe(budget);
 });
 
@@ -38,6 +38,7 @@ test('a full pool gives a page for one that is often read, and none for scattere
   expect(first).toHaveLength(2);
   for (let number = 20; number < 39; number++) for (const at of [0, page - 4]) read(number * page + at);
   expect([...file.pages.keys()]).toEqual(first);
+  read(first[0] * page);
   for (let at = 0; at < 10; at++) read(39 * page + at);
-  expect([...file.pages.keys()]).toEqual([first[1], 39]);
+  expect([...file.pages.keys()]).toEqual([first[0], 39]);
 });
