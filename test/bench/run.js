@@ -8,12 +8,13 @@ import { costly, large } from './costly.js';
 import { generateRepository } from './generate.js';
 import { batch, lint, ls, requests, since } from './git-attrs.js';
 import { NODE, printHeading, quote, setUp, sh } from './measure.js';
+import { blobs, log, pathspecs } from './real.js';
 import { soak } from './soak.js';
 
 /** These need only paths and attribute files. Each is called with a repository and a scratch folder. */
 const FOR_EACH_REPOSITORY = { bulk, start, batch, requests, ls, lint, since };
 /** These need real contents and history. Each is called with a clone of `--real` and a scratch folder. */
-const FOR_REAL_REPOSITORY = {};
+const FOR_REAL_REPOSITORY = { blobs, pathspecs, log };
 /** These make their own input. Each is called with a scratch folder. */
 const STANDALONE = { rules, large };
 /** The same, but they take minutes, so they run only when `--only` names them. */
