@@ -1,8 +1,10 @@
 export { CheckAttrError, type ErrorCode } from './base/errors.js';
 export type {
   AttributeChange,
+  AttributeLog,
   Attributes,
   AttributeValue,
+  CommitChange,
   Decision,
   Effects,
   ExplainedAttribute,

@@ -1,13 +1,13 @@
-import { differingNames, type Outcome } from '../attributes/decide.js';
+import type { Outcome } from '../attributes/decide.js';
 import type { Directory } from '../attributes/directory.js';
 import type { Layer } from '../attributes/layer.js';
 import type { LineTable } from '../attributes/line-table.js';
 import type { Resolver } from '../attributes/resolver.js';
-import { type Budget, bytesToReport, STEPS } from '../base/budget.js';
-import { type ByteString, decodeText } from '../base/bytes.js';
-import { memoiseByPair } from '../base/collections.js';
+import type { Budget } from '../base/budget.js';
+import { stepsToScan } from '../base/byte-costs.js';
+import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import type { Pacer, Task } from '../base/pacer.js';
+import type { Pacer } from '../base/pacer.js';
 import type { Repository } from '../git/repository.js';
 import { requireTree } from '../sources/choose.js';
 import { openOutcomes } from '../sources/query.js';
@@ -15,11 +15,9 @@ import type { Source } from '../sources/source.js';
 import { treeSource } from '../sources/trees.js';
 import { walk } from '../sources/walk.js';
 import { workTreeSource } from '../sources/work-tree.js';
-import { describeMention } from './decisions.js';
+import { Comparison, type OldAndNew } from './comparison.js';
 import type { Pathspecs } from './pathspecs.js';
-import type { AttributeChange, PathChange } from './results.js';
-
-const RULE_LINE_BYTES = 80;
+import type { PathChange } from './results.js';
 
 export interface DiffRequest {
   readonly oldRevision: ByteString;
@@ -39,7 +37,7 @@ interface Side {
 
 /** A directory that both sides have. */
 interface SharedDirectory {
-  readonly directories: readonly [Directory<Outcome>, Directory<Outcome>];
+  readonly directories: OldAndNew<Directory<Outcome>>;
   /** Whether its attribute file, and all those above, have the same rules on both sides. */
   readonly hasSameRules: boolean;
 }
@@ -64,69 +62,13 @@ function sameLines(a: LineTable | undefined, b: LineTable | undefined): boolean 
 function haveSameRules(a: Layer | undefined, b: Layer | undefined, budget: Budget): boolean {
   if (a?.file === b?.file) return true;
   const [first, second] = [a?.file?.scan, b?.file?.scan];
-  budget.spend((first?.content.length ?? 0) >> 1);
+  budget.spend(stepsToScan(first?.content.length ?? 0));
   return sameLines(first?.rules, second?.rules) && sameLines(first?.macros, second?.macros);
 }
 
 function ownLayer({ resolver }: Side, directory: Directory<Outcome>): Layer | undefined {
   if (directory.path === '') return resolver.topLayers.find((layer) => layer.outsideName === undefined);
   return directory.innermost?.layer.directory === directory.path ? directory.innermost.layer : undefined;
-}
-
-class Comparison {
-  private readonly differingNames = memoiseByPair((a: Outcome, b: Outcome) => {
-    this.pacer.budget.spend(STEPS.record + 5 * STEPS.item * (a.values.size + b.values.size));
-    const wanted = this.request.names && new Set(this.request.names);
-    return differingNames(a, b)
-      .filter((name) => wanted?.has(name) ?? true)
-      .sort();
-  });
-
-  constructor(
-    private readonly sides: readonly [Side, Side],
-    private readonly request: DiffRequest,
-    private readonly pacer: Pacer,
-  ) {}
-
-  async enter(path: ByteString, hasSameRulesAbove: boolean): Promise<SharedDirectory> {
-    const [before, after] = this.sides;
-    const directories = [await before.resolver.directory(path), await after.resolver.directory(path)] as const;
-    const hasSameRules =
-      hasSameRulesAbove &&
-      haveSameRules(ownLayer(before, directories[0]), ownLayer(after, directories[1]), this.pacer.budget);
-    return { directories, hasSameRules };
-  }
-
-  *compareFile(
-    path: ByteString,
-    modes: readonly number[],
-    { directories }: SharedDirectory,
-  ): Task<PathChange | undefined> {
-    const { sides, request, pacer } = this;
-    const outcomes = [yield* directories[0].answerTask(path), yield* directories[1].answerTask(path)];
-    const names = this.differingNames(outcomes[0], outcomes[1]);
-    const isSelectedOn = ({ source }: Side, i: number): boolean =>
-      request.pathspecs.matches({ path, mode: modes[i] }, outcomes[i], source);
-    if (names.length === 0 || !sides.some(isSelectedOn)) return undefined;
-    const traces = [yield* outcomes[0].trace(), yield* outcomes[1].trace()];
-    const layers = sides.map(({ resolver }, i) => resolver.layersOf(directories[i]));
-    const changes: AttributeChange[] = [];
-    let bytes = 0;
-    for (const name of names) {
-      const [old, now] = traces.map(({ decided }, i) => describeMention(decided.get(name), layers[i]));
-      changes.push({ name, old, new: now });
-      const lines = [old, now].flatMap(({ rule, macros }) => (rule ? [rule, ...macros] : []));
-      const size = lines.reduce(
-        (sum, { file, text }) => sum + RULE_LINE_BYTES + bytesToReport(file) + 2 * bytesToReport(text),
-        0,
-      );
-      bytes += size;
-      pacer.budget.spend(STEPS.record + (size >> 2) + lines.length * (layers[0].length + layers[1].length));
-      pacer.budget.requireRoom(bytes);
-      if (pacer.due()) yield;
-    }
-    return { path: decodeText(path), changes };
-  }
 }
 
 /** Visits, in git's order, the paths that both sides have and whose attributes differ. */
@@ -142,7 +84,7 @@ export async function diff(
   ] as const;
   const [before, after] = sides.map(({ source }) => source);
   if (before.tree === after.tree) return;
-  const comparison = new Comparison(sides, request, pacer);
+  const comparison = new Comparison([sides[0].resolver, sides[1].resolver], request.names, pacer);
   let seen = 0;
   const report = (change: PathChange | undefined): void => change && visit(change);
   await walk<SharedDirectory>([before.tracked(), after.tracked()], pacer, {
@@ -150,12 +92,18 @@ export async function diff(
     wants: (path, [, counterpart]) => counterpart !== undefined && request.pathspecs.mayMatchBelow(path),
     // The index's tree ids say nothing about the attribute files on disk.
     wantsEqual: (_path, _directories, outer) => !outer.hasSameRules || after.kind === 'work-tree',
-    enter: (path, _listings, outer) => comparison.enter(path, outer?.hasSameRules ?? true),
+    async enter(path, _listings, outer) {
+      const directories = await comparison.directories(path);
+      const [old, now] = sides.map((side, i) => ownLayer(side, directories[i]));
+      return { directories, hasSameRules: (outer?.hasSameRules ?? true) && haveSameRules(old, now, pacer.budget) };
+    },
     leaf(name, [old, now], directory) {
       request.onProgress?.(++seen);
       if (directory.hasSameRules || !old || !now) return;
       const path = directory.directories[0].path + name;
-      const found = pacer.run(comparison.compareFile(path, [old.mode, now.mode], directory));
+      const isSelected = (outcomes: OldAndNew<Outcome>): boolean =>
+        [old, now].some(({ mode }, i) => request.pathspecs.matches({ path, mode }, outcomes[i], sides[i].source));
+      const found = pacer.run(comparison.changeOf(path, directory.directories, isSelected));
       return found instanceof Promise ? found.then(report) : report(found);
     },
   });

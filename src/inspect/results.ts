@@ -115,3 +115,23 @@ export interface PathChange {
   path: string;
   changes: AttributeChange[];
 }
+
+/** A commit at which the attributes of some paths changed. */
+export interface CommitChange {
+  /** Its full id. */
+  commit: string;
+  /** The author's, as in `2024-01-31T18:30:00+01:00`; `null` if the commit has none that can be read. */
+  date: string | null;
+  author: string;
+  email: string;
+  subject: string;
+  /** Against its first parent. */
+  paths: PathChange[];
+}
+
+export interface AttributeLog {
+  /** Newest first. */
+  commits: CommitChange[];
+  /** The commit at which a shallow history ended the search, and whose own changes are not known; otherwise `null`. */
+  shallow: string | null;
+}

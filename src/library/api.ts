@@ -1,5 +1,5 @@
 // The library's types. Programs rely on them: only add to them.
-import type { Attributes, Explanation, PathChange, Summary, Warning } from '../inspect/results.js';
+import type { AttributeLog, Attributes, Explanation, PathChange, Summary, Warning } from '../inspect/results.js';
 import type { LintConfig, LintResult } from '../lint/findings.js';
 
 /** A path from the top of the repository, or an absolute one inside its work tree. Use bytes for a name that is not UTF-8. */
@@ -37,6 +37,15 @@ export interface DiffOptions extends CallOptions {
   pathspecs?: readonly Path[] | undefined;
   /** Compare only these attributes. */
   attrs?: readonly string[] | undefined;
+}
+
+export interface LogOptions extends CallOptions {
+  /** Start from this commit. By default `HEAD`. */
+  source?: string | Uint8Array | undefined;
+  /** Follow only these attributes. */
+  attrs?: readonly string[] | undefined;
+  /** List at most this many commits. */
+  maxCount?: number | undefined;
 }
 
 export interface LintOptions extends SourceOptions {
@@ -103,6 +112,8 @@ export interface Repository {
     newRevision?: string | Uint8Array,
     options?: DiffOptions,
   ): Promise<PathChange[]>;
+  /** The commits at which the attributes of `paths` changed, newest first along first parents. */
+  log(paths: Iterable<Path>, options?: LogOptions): Promise<AttributeLog>;
   /** Finds mistakes in the attribute files: by default those of the work tree, or of `HEAD` in a bare repository. */
   lint(options?: LintOptions): Promise<LintResult>;
   /** Closes its files and empties its cache. Calls that are running or come later fail with the code `CLOSED`. */

@@ -2,18 +2,18 @@ import { decodeText } from '../base/bytes.js';
 import { asCheckAttrError } from '../base/errors.js';
 import type { Location } from '../git/discovery.js';
 import { Resources } from '../git/resources.js';
-import type { PathChange } from '../inspect/results.js';
+import { bytesOfChange } from '../inspect/comparison.js';
+import { bytesOfCommitChange } from '../inspect/log.js';
+import type { CommitChange, PathChange } from '../inspect/results.js';
 import { realPath } from '../system/files.js';
 import type { OpenOptions, Repository } from './api.js';
-import { badRequest, bytesOf, namesOf, optionalBytesOf } from './arguments.js';
+import { badRequest, bytesOf, listOf, namesOf, optionalBytesOf } from './arguments.js';
 import { Connection } from './connection.js';
 import { libraryHost } from './host.js';
-import { pathspecBytes } from './paths.js';
+import { followPaths } from './log.js';
+import { pathIn, pathspecBytes } from './paths.js';
 import { chooseWithWarnings, compare } from './questions.js';
 import { createView } from './view.js';
-
-/** What one `AttributeChange` takes in memory. */
-const CHANGE_BYTES = 350;
 
 function createRepository(connection: Connection, resources: Resources, { workTree, own }: Location): Repository {
   return {
@@ -36,10 +36,26 @@ function createRepository(connection: Connection, resources: Resources, { workTr
         };
         const changes: PathChange[] = [];
         await compare(question, call, (change) => {
-          call.pacer.budget.hold(change.path.length + change.changes.length * CHANGE_BYTES);
+          call.pacer.budget.hold(bytesOfChange(change));
           changes.push(change);
         });
         return changes;
+      }),
+
+    log: (paths, options) =>
+      connection.run(options?.signal, async (call) => {
+        const question = {
+          source: optionalBytesOf(options?.source, 'source'),
+          paths: listOf(paths, 'paths').map((path) => pathIn(call.repository, bytesOf(path, 'a path'))),
+          names: namesOf(options?.attrs),
+          maxCount: options?.maxCount,
+        };
+        const commits: CommitChange[] = [];
+        const shallow = await followPaths(question, call, (change) => {
+          call.pacer.budget.hold(bytesOfCommitChange(change));
+          commits.push(change);
+        });
+        return { commits, shallow };
       }),
 
     lint: (options) =>

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { canRun, Sandbox } from '../support/sandbox.js';
 
 const CASES = [
-  ['git-attrs l', ['lint', 'ls']],
+  ['git-attrs l', ['lint', 'log', 'ls']],
   ['git-attrs -C . lint --s', ['--show-info', '--since', '--source', '--strict']],
   ['git-attrs lint --format s', ['sarif']],
   ['git-attrs ls -r ma', ['main']],

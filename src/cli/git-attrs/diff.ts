@@ -2,7 +2,6 @@ import { type ByteString, compareBytes, encodeText } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { Pacer } from '../../base/pacer.js';
 import { counted } from '../../base/prose.js';
-import { printable } from '../../base/quoting.js';
 import type { Repository } from '../../git/repository.js';
 import { endsToCompare } from '../../git/revisions/range.js';
 import { diff } from '../../inspect/diff.js';
@@ -10,11 +9,12 @@ import { Pathspecs } from '../../inspect/pathspecs.js';
 import type { AttributeChange, Decision, PathChange } from '../../inspect/results.js';
 import { namesOf } from '../../library/arguments.js';
 import { isTerminal, STDOUT } from '../../system/descriptors.js';
-import { type Colours, type Context, coloursFor, type DisplayFlags, openRepository } from './context.js';
+import { describeChange, describePathChange, describeRules } from './changes.js';
+import { type Context, coloursFor, type DisplayFlags, openRepository } from './context.js';
 import { toJson } from './json.js';
 import { pathWriter } from './path-list.js';
 import { ProgressLine } from './progress.js';
-import { describePlace, describeText, describeValue } from './words.js';
+import { describeValue } from './words.js';
 
 export interface DiffFlags extends DisplayFlags {
   readonly attr?: string[];
@@ -27,16 +27,6 @@ export interface DiffFlags extends DisplayFlags {
 interface Printer {
   add(change: PathChange): void;
   finish?(paths: number): void;
-}
-
-function describeChange(change: AttributeChange, colours: Colours): string {
-  return `${change.name}: ${colours.red(describeValue(change.old.value))} -> ${colours.green(describeValue(change.new.value))}`;
-}
-
-function describeRules(change: AttributeChange, colours: Colours): string {
-  const row = (label: string, { rule }: Decision): string =>
-    rule ? `    ${colours.dim(label)} ${colours.cyan(describePlace(rule))}  ${describeText(rule.text)}\n` : '';
-  return row('was', change.old) + row('now', change.new);
 }
 
 /** Counts the paths for each change of value that the same rules cause. */
@@ -90,16 +80,7 @@ function choosePrinter(flags: DiffFlags, repository: Repository, context: Contex
     };
   }
   const colours = coloursFor(flags, host);
-  return {
-    add: ({ path, changes }) => {
-      // Changes that come from the same rules share one mention of them.
-      const rules = changes.map((change) => describeRules(change, colours));
-      const lines = changes.map(
-        (change, i) => `  ${describeChange(change, colours)}\n${rules[i] === rules[i + 1] ? '' : rules[i]}`,
-      );
-      output.writeText(`${colours.bold(printable(path))}\n${lines.join('')}`);
-    },
-  };
+  return { add: (change) => output.writeText(describePathChange(change, colours)) };
 }
 
 export async function runDiff(

@@ -7,6 +7,8 @@ export interface Commit {
   readonly parents: readonly ObjectId[];
   /** The committer's, in seconds. */
   readonly time: number;
+  /** All the lines before the message. */
+  readonly header: ByteString;
   readonly message: ByteString;
 }
 
@@ -28,9 +30,10 @@ export function parseCommit(content: Buffer, id: ObjectId, hash: HashFormat): Co
     parents.push(parent);
   }
   const blank = text.indexOf('\n\n');
-  const committer = /\ncommitter [^\n]*/.exec(blank < 0 ? text : text.slice(0, blank))?.[0] ?? '';
+  const header = blank < 0 ? text : text.slice(0, blank);
+  const committer = /\ncommitter [^\n]*/.exec(header)?.[0] ?? '';
   const time = Number.parseInt(committer.slice(committer.lastIndexOf('>') + 1), 10) || 0;
-  return { tree, parents, time, message: blank < 0 ? '' : text.slice(blank + 2) };
+  return { tree, parents, time, header, message: blank < 0 ? '' : text.slice(blank + 2) };
 }
 
 export function parseTagTarget(content: Buffer, id: ObjectId, hash: HashFormat): ObjectId {

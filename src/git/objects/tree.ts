@@ -76,8 +76,12 @@ export class TreeCursor {
     );
   }
 
+  get nameLength(): number {
+    return this.nameEnd - this.nameStart;
+  }
+
   isNamed(name: ByteString): boolean {
-    if (this.nameEnd - this.nameStart !== name.length) return false;
+    if (this.nameLength !== name.length) return false;
     for (let i = 0; i < name.length; i++) if (this.content[this.nameStart + i] !== name.charCodeAt(i)) return false;
     return true;
   }

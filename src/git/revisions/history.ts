@@ -24,6 +24,19 @@ export interface VisitedCommit {
 
 const COMMIT_BYTES = 400;
 
+/**
+ * Takes each next commit of a line of ancestors. Only grafts and replacements can make a circle. Comparing with a mark
+ * that moves ever more rarely finds it.
+ */
+function circleGuard(start: ObjectId): (id: ObjectId) => void {
+  let mark = start;
+  let steps = 0;
+  return (id) => {
+    if (id === mark) throw corrupt(`commit ${id}`, 'grafts or replacements make it its own ancestor');
+    if (Number.isInteger(Math.log2(++steps))) mark = id;
+  };
+}
+
 /** Follows tags and commits to what they point to. */
 export class History {
   private grafts: Map<ObjectId, ObjectId[]> | undefined;
@@ -66,13 +79,11 @@ export class History {
 
   async ancestor(start: ObjectId, generations: number): Promise<ObjectId | undefined> {
     let id: ObjectId | undefined = start;
-    // Only grafts and replacements can make a circle. Comparing with a mark that moves ever more rarely finds it.
-    let mark = start;
+    const refuseCircle = circleGuard(start);
     for (let step = 1; id !== undefined && step <= generations; step++) {
       if (this.pacer.due()) await this.pacer.rest();
       id = this.parentsOf(id, this.readCommit(id))[0];
-      if (id === mark) throw corrupt(`commit ${id}`, 'grafts or replacements make it its own ancestor');
-      if (id !== undefined && Number.isInteger(Math.log2(step))) mark = id;
+      if (id !== undefined) refuseCircle(id);
     }
     return id;
   }
@@ -115,6 +126,16 @@ export class History {
     budget.allowCommit();
     const commit = parseCommit(objects.read(id, 'commit', undefined, budget), id, hash);
     return { id, commit, parents: this.parentsOf(id, commit) };
+  }
+
+  /** A commit and its ancestors along first parents, each read by `visit`. */
+  *firstParents(start: ObjectId): Generator<VisitedCommit, undefined> {
+    const refuseCircle = circleGuard(start);
+    for (let visited = this.visit(start); ; visited = this.visit(visited.parents[0])) {
+      yield visited;
+      if (visited.parents.length === 0) return;
+      refuseCircle(visited.parents[0]);
+    }
   }
 
   /** Whether a shallow clone or a graft has cut the history somewhere. */

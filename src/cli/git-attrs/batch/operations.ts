@@ -5,6 +5,7 @@ import { list, summarise } from '../../../inspect/select.js';
 import type { LintOptions } from '../../../library/api.js';
 import { badRequest } from '../../../library/arguments.js';
 import type { Call } from '../../../library/connection.js';
+import { followPaths } from '../../../library/log.js';
 import { normalPath, pathspecsIn } from '../../../library/paths.js';
 import { chooseWithWarnings, compare, withSelection } from '../../../library/questions.js';
 import { openSource } from '../../../sources/choose.js';
@@ -126,6 +127,21 @@ const diff: Operation = (request) => {
   };
 };
 
+const log: Operation = (request) => {
+  if (!request.list('paths')) throw badRequest('paths must be an array');
+  const question = {
+    source: request.bytes('source'),
+    paths: request.bytesList('paths').map(normalPath),
+    names: request.names,
+    maxCount: request.value('maxCount'),
+  };
+  return async (snapshot) => {
+    const commits = new JsonList(snapshot.pacer.budget);
+    const shallow = await followPaths(question, snapshot, (change) => commits.add(change));
+    return `"result":{"commits":${commits.finish()},"shallow":${toJson(shallow)}}`;
+  };
+};
+
 const lint: Operation = (request) => {
   const [source, since] = [request.bytes('source'), request.bytes('since')];
   const paths = request.bytesList('paths');
@@ -156,6 +172,7 @@ const OPERATIONS = new Map<unknown, [Operation, fields: readonly string[]]>([
   ['explain', [explain, OF_PATHS]],
   ['ls', [ls, [...COMMON, 'cached', 'pathspecs', 'exported', 'summary']]],
   ['diff', [diff, [...COMMON, 'pathspecs', 'attrs']]],
+  ['log', [log, [...COMMON.filter((field) => field !== 'since'), 'paths', 'attrs', 'maxCount']]],
   ['lint', [lint, [...COMMON, 'cached', 'paths', 'content', 'require', 'config', 'inlineIgnores', 'allPaths']]],
 ]);
 

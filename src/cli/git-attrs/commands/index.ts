@@ -3,6 +3,7 @@ import { completion } from './completion.js';
 import { diff } from './diff.js';
 import { explain } from './explain.js';
 import { lint } from './lint.js';
+import { log } from './log.js';
 import { ls } from './ls.js';
 import { preReceive } from './pre-receive.js';
 import { rule } from './rule.js';
@@ -14,6 +15,7 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   explain,
   ls,
   diff,
+  log,
   lint,
   rule,
   preReceive,
