@@ -41,7 +41,6 @@ const READS_GIT = {
   supported: { 'dynamic-import': false },
   // Only its ES module can be cut down to the object reader.
   alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js', pako: './src/bundle/pako.ts' },
-  inject: ['src/bundle/web-crypto.ts'],
   plugins: [leaveOutUnused, keepApart],
 };
 const SMALL = { minify: !process.env.KEEP_NAMES, lineLimit: 200 };
@@ -53,8 +52,6 @@ const COMMAND = {
   // The launcher compiles a command itself, and calls it.
   banner: { js: '(function (module, require) {' },
   footer: { js: '})' },
-  // lru-cache would touch this global, which loads a dozen of Node's modules, for a clock that we never ask for.
-  define: { performance: 'undefined' },
 };
 
 // The launcher reads a command as one byte for each character, and esbuild leaves regular expressions as they are.
