@@ -102,7 +102,7 @@ async function writeTypes(names) {
   const output = { noBanner: true, exportReferencedTypes: false };
   const types = generateDtsBundle(
     names.map((name) => ({ filePath: `src/${name}.ts`, output })),
-    { preferredConfigPath: 'tsconfig.json' },
+    { preferredConfigPath: 'tsconfig.types.json' },
   );
   names.forEach((name, i) => {
     writeFileSync(`dist/${name}.d.ts`, types[i]);
