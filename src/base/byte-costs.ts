@@ -8,3 +8,6 @@ export const stepsToCompare = (bytes: number): number => bytes >> 3;
 export const stepsToCopy = (bytes: number): number => bytes >> 2;
 /** A loop of ours that looks at each byte: 2 bytes a step. */
 export const stepsToScan = (bytes: number): number => bytes >> 1;
+
+/** The memory of a decoded text, which may take two bytes for each character. */
+export const bytesOfText = (text: string): number => 2 * text.length;

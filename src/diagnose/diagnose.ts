@@ -54,10 +54,16 @@ export interface Diagnosis extends Suggestion {
 /** A line can have several mistakes, each of which shows only when the one before is fixed. */
 const MOST_ROUNDS = 4;
 const BY_DOUBT: readonly Confidence[] = ['certain', 'proven', 'guess', 'weak'];
-/** A suggested line is parsed and compiled, which takes about as many steps as bytes. */
-const costOfLine = (text: ByteString): number => 600 + 8 * text.length;
+// A suggested line is parsed and compiled, which takes about as many steps as bytes.
+/** The line, its words, its pattern and its glob. */
+const SUGGESTED_LINE_COST = 600;
+/** Each of its bytes becomes a token in an array. */
+const SUGGESTED_BYTE_COST = 8;
+const costOfLine = (text: ByteString): number => SUGGESTED_LINE_COST + SUGGESTED_BYTE_COST * text.length;
 /** A line is put to each kind of suggestion in turn. */
 const LINE_STEPS = 3 * STEPS.record;
+/** A path that a suggestion matches goes into two sets. */
+const HIT_STEPS = 2 * STEPS.item;
 
 /** False where a shell too would take the braces or parentheses literally, as between brackets. */
 function mayBeShellGlob(pattern: ByteString): boolean {
@@ -157,7 +163,7 @@ export async function trySuggestions(
           for (const name of wanted) changed.add(name);
           return wanted;
         });
-        pacer.budget.spend(2 * STEPS.item);
+        pacer.budget.spend(HIT_STEPS);
         hits.add(at);
         // Of a line that is too long, git reads no words.
         if (own.length > 0 || (line.kind === 'dropped' && line.reason === 'long-line')) missed.add(at);

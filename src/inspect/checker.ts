@@ -5,6 +5,7 @@ import { Resolver } from '../attributes/resolver.js';
 import type { Presenter } from '../attributes/scope.js';
 import { countWarnings, eachWarning, hasWarnings } from '../attributes/warnings.js';
 import { type Budget, bytesToReport, STEPS } from '../base/budget.js';
+import { bytesOfText } from '../base/byte-costs.js';
 import { type ByteString, decodeText, detach } from '../base/bytes.js';
 import { LIMITS } from '../base/limits.js';
 import type { Awaitable, Pacer } from '../base/pacer.js';
@@ -27,6 +28,12 @@ interface Answer {
 }
 
 const FILE_NAME_BYTES = 80;
+/** Each byte of a value is measured, copied and decoded. */
+const VALUE_BYTE_STEPS = 2;
+/** Copying one property. An object with many is a hash table, and far slower to copy. */
+const PROPERTY_STEPS = 2;
+const HASHED_PROPERTY_STEPS = 3 * STEPS.item;
+const MANY_PROPERTIES = 100;
 
 function presenter(names: readonly string[] | undefined, budget: Budget): Presenter<Answer> {
   return (outcome, scope) => {
@@ -34,14 +41,14 @@ function presenter(names: readonly string[] | undefined, budget: Budget): Presen
     let bytes = 0;
     const pairs = shown.map((name) => {
       const value = valueIn(outcome, name);
-      budget.spend(STEPS.record + (typeof value === 'string' ? 2 * value.length : 0));
+      budget.spend(STEPS.record + (typeof value === 'string' ? VALUE_BYTE_STEPS * value.length : 0));
       bytes += bytesToReport(name) + (typeof value === 'string' ? bytesToReport(value) : 0);
       budget.requireRoom(bytes);
       // A copy, so that a result does not keep a whole file in memory.
       return [name, publicValue(typeof value === 'string' ? detach(value) : value)];
     });
-    // An object with many properties is a hash table, and far slower to copy.
-    return { attributes: Object.fromEntries(pairs), steps: shown.length * (shown.length < 100 ? 2 : 3 * STEPS.item) };
+    const stepsForEach = shown.length < MANY_PROPERTIES ? PROPERTY_STEPS : HASHED_PROPERTY_STEPS;
+    return { attributes: Object.fromEntries(pairs), steps: shown.length * stepsForEach };
   };
 }
 
@@ -60,7 +67,7 @@ class WarningList {
     this.omitted += countWarnings(layer);
     for (const { kind, file, line, message } of eachWarning(layer)) {
       if (this.first.length === LIMITS.warnings) break;
-      this.budget.hold(2 * (file.length + message.length));
+      this.budget.hold(bytesOfText(file + message));
       this.first.push({ kind, file: decodeText(file), line, message: detach(decodeText(message)) });
       this.omitted--;
     }

@@ -4,6 +4,7 @@ import type { Layer } from '../attributes/layer.js';
 import type { Resolver } from '../attributes/resolver.js';
 import type { Presenter } from '../attributes/scope.js';
 import { STEPS } from '../base/budget.js';
+import { bytesOfText } from '../base/byte-costs.js';
 import { type ByteString, decodeText } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
 import type { Awaitable, Pacer } from '../base/pacer.js';
@@ -54,7 +55,10 @@ function describeAttributes(
     budget.spend(STEPS.record + STEPS.item * layers.length);
     const decision = describeMention(mention, layers);
     budget.hold(
-      [decision.rule, ...decision.macros].reduce((sum, line) => sum + DECISION_BYTES + 2 * (line?.text.length ?? 0), 0),
+      [decision.rule, ...decision.macros].reduce(
+        (sum, line) => sum + DECISION_BYTES + bytesOfText(line?.text ?? ''),
+        0,
+      ),
     );
     return decision;
   };

@@ -2,6 +2,7 @@ import { decide, type Outcome, specifiedNames, valueIn } from '../attributes/dec
 import type { Directory } from '../attributes/directory.js';
 import type { Resolver } from '../attributes/resolver.js';
 import { STEPS } from '../base/budget.js';
+import { bytesOfText } from '../base/byte-costs.js';
 import { type ByteString, compareBytes, detach } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
 import type { Awaitable } from '../base/pacer.js';
@@ -127,7 +128,7 @@ export async function summarise(query: Query, selection: Selection): Promise<Sum
         const value = publicValue(valueIn(outcome, name));
         const key = `${name} ${JSON.stringify(value)}`;
         budget.spend(key.length);
-        if (!rows.has(key)) budget.hold(ROW_BYTES + 2 * key.length);
+        if (!rows.has(key)) budget.hold(ROW_BYTES + bytesOfText(key));
         // Copies, so that a row does not keep a whole file in memory.
         const create = () => ({
           name: detach(name),

@@ -1,6 +1,7 @@
 import { ATTRIBUTE_FILE, type Folder, type Layer, type Refusal } from '../attributes/layer.js';
 import { RuleFile } from '../attributes/rule-file.js';
 import { STEPS } from '../base/budget.js';
+import { stepsToCopy } from '../base/byte-costs.js';
 import type { ByteString } from '../base/bytes.js';
 import type { Awaitable, Pacer } from '../base/pacer.js';
 import { directoryOf } from '../base/paths.js';
@@ -36,6 +37,9 @@ class Disk {
   }
 }
 
+/** Finding that there is no file to read takes one system call. */
+const NO_FILE_STEPS = 2 * STEPS.record;
+
 /** A directory on disk. Where it has no attribute file, the index's stands in. */
 class WorkTreeFolder implements Folder {
   private staged: Folder | undefined = undefined;
@@ -48,7 +52,7 @@ class WorkTreeFolder implements Folder {
 
   read(path: ByteString, pacer?: Pacer): Awaitable<Layer | undefined> {
     const onDisk = this.disk.read(path);
-    pacer?.budget.spend(onDisk instanceof RuleFile ? STEPS.read + (onDisk.content.length >> 2) : 2 * STEPS.record);
+    pacer?.budget.spend(onDisk instanceof RuleFile ? STEPS.read + stepsToCopy(onDisk.content.length) : NO_FILE_STEPS);
     if (onDisk === undefined) return this.inIndex().read(path, pacer);
     if (!isRefusal(onDisk)) return toLayer(path, onDisk);
     const withRefusal = (layer: Layer | undefined): Layer => ({
