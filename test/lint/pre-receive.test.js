@@ -29,7 +29,7 @@ test.each([
     'a secret that the next commit removes',
     'w a.key s; ci a; git rm a.key; ci b',
     'HEAD',
-    'unencrypted-secret.*a\\.key.*git rebase',
+    'unencrypted-secret.*git rebase.*- a\\.key',
   ],
   [
     'a secret that comes under another name first',
