@@ -53,6 +53,8 @@ export interface LintOptions extends SourceOptions {
   paths?: readonly Path[] | undefined;
   /** Report only what is new since this revision. */
   since?: string | Uint8Array | undefined;
+  /** Judge the commits of a range, `A..B`, as `git-attrs pre-receive` would. It takes the place of a source, `since` and `paths`. */
+  commits?: string | Uint8Array | undefined;
   /** Whether to read the stored blobs. By default they are read. */
   content?: boolean | undefined;
   /** Attribute lines. Every tracked path that one matches must have its states. */

@@ -19,6 +19,8 @@ export interface Finding {
   paths: string[];
   /** Whether `git-attrs lint --fix` fixes it. */
   fixable: boolean;
+  /** With `commits`, the id of the commit that has the mistake. */
+  commit?: string;
 }
 
 export interface LintResult {

@@ -14,15 +14,19 @@ import type { LintConfig, LintResult, RuleId } from './findings.js';
 import { Blobs } from './gather/blobs.js';
 import { Contents, type Progress } from './gather/contents.js';
 import { droppedUnseen, type LintFile } from './gather/files.js';
+import { type FormerSecrets, findFormerSecrets } from './gather/former-secrets.js';
+import { takeNewBlobs } from './gather/new-blobs.js';
 import { Project } from './gather/project.js';
 import { Side } from './gather/side.js';
 import { findEditedDirectories, type Snapshot, takeSnapshots } from './gather/snapshot.js';
+import { treesBeingMerged } from './gather/source.js';
+import type { Tracked } from './gather/tracked.js';
 import type { ActiveRule, Diagnostic } from './judge/diagnostic.js';
 import { judge } from './judge/judge.js';
 import { activeRules } from './judge/levels.js';
 import { type Choices, Narrowing } from './judge/narrow.js';
 import type { LintRule } from './judge/rule.js';
-import { changeTest, type Judged, subtract } from './judge/since.js';
+import { changeTest, type Judged, subtract, without } from './judge/since.js';
 import { directoriesToWiden, isSettled } from './judge/widen.js';
 import { STAGES } from './rules/index.js';
 
@@ -44,6 +48,8 @@ export interface LintRequest {
   readonly isLenient?: boolean;
   /** Whether to read both trees whole, which is the plain way that the quick one is tested against. */
   readonly readsAll?: boolean;
+  /** What other runs on the same repository have read. */
+  readonly blobs?: Blobs;
   /** In place of all the rules. */
   readonly stages?: readonly (readonly LintRule<RuleId>[])[];
 }
@@ -63,6 +69,9 @@ export class Linter {
   private readonly blobs: Blobs;
   /** The source's, and then the baseline's. */
   private snapshots: readonly Snapshot[] = [];
+  private readonly baseline: Side | undefined;
+  /** What is new since the baseline only because a merge brings it. */
+  private readonly merged: Diagnostic[] = [];
 
   static async open(query: Query, request: LintRequest): Promise<Linter> {
     const side = new Side(query);
@@ -81,16 +90,27 @@ export class Linter {
     const selection =
       texts.length > 0 ? { pathspecs: new Pathspecs(texts, side.query, prefix), texts, source } : undefined;
     this.choices = { config, allowsInlineIgnores, selection };
-    this.blobs = new Blobs(repository.objects, pacer);
+    this.blobs = request.blobs ?? new Blobs(repository.objects, pacer);
+    const { since } = request;
+    this.baseline =
+      since === undefined ? undefined : new Side({ ...side.query, source: treeSource(repository, since) });
   }
 
   async run(): Promise<LintRun> {
-    const { side, request } = this;
+    const { side, request, config, blobs } = this;
+    const run = await this.compare();
+    for (const since of run.diagnostics.length > 0 ? await treesBeingMerged(side.query, request.since) : []) {
+      const other = await new Linter(side, { ...request, since, blobs, isLenient: true }, config).compare();
+      const newToBoth = other.diagnostics.filter(({ isHeld }) => !isHeld);
+      this.merged.push(...without(run.diagnostics, newToBoth));
+    }
+    return { ...run, diagnostics: without(run.diagnostics, this.merged) };
+  }
+
+  private async compare(): Promise<LintRun> {
+    const { side, baseline, request } = this;
     const { repository, pacer } = side.query;
-    const sides =
-      request.since === undefined
-        ? [side]
-        : [side, new Side({ ...side.query, source: treeSource(repository, request.since) })];
+    const sides = baseline ? [side, baseline] : [side];
     // An attribute file that is named is read even where nothing is tracked yet.
     const named = request.paths
       .filter((path) => nameOf(path) === ATTRIBUTE_FILE && !path.startsWith(':'))
@@ -112,14 +132,20 @@ export class Linter {
     return (await this.examine({ ...this.snapshots[0], files }, { mayWiden: false })) as LintRun;
   }
 
-  /** Only the blobs of a snapshot, by some of the rules. */
-  async runOnBlobs(snapshot: Snapshot, accepts: (rule: LintRule) => boolean): Promise<readonly Diagnostic[]> {
+  /** Only the blobs of a snapshot, by some of the rules. `earlier` has what the files were before. */
+  async runOnBlobs(
+    snapshot: Snapshot,
+    accepts: (rule: LintRule) => boolean,
+    earlier?: Side,
+  ): Promise<readonly Diagnostic[]> {
     const project = await Project.resolve(snapshot, this.side.query.pacer);
+    const old = earlier && (await takeNewBlobs(earlier, [this.side.top])).paths;
     const narrowing = await Narrowing.of(project, this.choices, this.side.query.pacer);
     const { diagnostics } = await this.judge(
       narrowing,
       await narrowing.worthReading(),
       'subject',
+      await this.formerSecrets(project, earlier, old),
       this.rules.filter(accepts),
     );
     return diagnostics.flatMap((each) => narrowing.apply(each) ?? []);
@@ -132,7 +158,8 @@ export class Linter {
     const baseline = this.snapshots.length > 1 ? await Project.resolve(this.snapshots[1], pacer) : undefined;
     const narrowing = await Narrowing.of(project, this.choices, this.side.query.pacer);
     const positions = await narrowing.worthReading(baseline && changeTest(project, baseline, this.rules));
-    const now = await this.judge(narrowing, positions, 'subject');
+    const formerSecrets = await this.formerSecrets(project, this.baseline, baseline?.paths);
+    const now = await this.judge(narrowing, positions, 'subject', formerSecrets);
     let { diagnostics } = now;
     if (baseline) {
       let before: Promise<Judged> | undefined;
@@ -144,11 +171,17 @@ export class Linter {
     }
     return {
       project,
-      diagnostics: diagnostics.flatMap((each) => narrowing.apply(each) ?? []),
+      diagnostics: without(diagnostics, this.merged).flatMap((each) => narrowing.apply(each) ?? []),
       checked: { files: project.files.length, paths: project.paths.length, blobs: this.blobs.read },
       notChecked: this.blobs.notChecked,
       unseen: Math.max(0, unseenIn(project) - (baseline ? unseenIn(baseline) : 0)),
     };
+  }
+
+  private async formerSecrets(project: Project, earlier?: Side, old?: Tracked): Promise<FormerSecrets | undefined> {
+    return earlier && old && this.request.readsContent
+      ? findFormerSecrets(project, this.side, earlier, old)
+      : undefined;
   }
 
   /** By today's configuration, so that a stricter one makes no old mistake new. */
@@ -172,6 +205,7 @@ export class Linter {
     narrowing: Narrowing,
     positions: readonly number[],
     role: 'subject' | 'baseline',
+    formerSecrets: FormerSecrets = new Map(),
     rules = this.rules,
   ): Promise<Judged> {
     const { request, requirements } = this;
@@ -184,7 +218,7 @@ export class Linter {
     const drivers = new Set(
       DRIVER_KINDS.flatMap((kind) => repository.config.subsections(kind).map((name) => `${kind}=${name}`)),
     );
-    const diagnostics = await judge(rules, { project, contents, requirements, isOwn, drivers }, pacer);
+    const diagnostics = await judge(rules, { project, contents, requirements, isOwn, drivers, formerSecrets }, pacer);
     return { project, diagnostics: narrowing.sparingIgnored(diagnostics) };
   }
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../src/base/limits.js';
 import { lowerCommandLimits } from '../support/limits.js';
 import { canRun, PROJECT, Sandbox } from '../support/sandbox.js';
@@ -216,4 +216,138 @@ test('the first push to an empty server is judged, and other input is refused by
 test('a misnamed attribute file that the server holds blocks no push that it would apply to', () => {
   const box = withServer("w art/.gitattribute '*.png binary'; ci misnamed");
   expect(push(box, 'w art/a.png x; ci a')).toMatchObject({ status: 0, stderr: expect.stringContaining('unread-file') });
+});
+
+const withOptions = (box, options) => box.sh(`sed -i '$s|$| ${options}|' ../s.git/hooks/pre-receive`);
+const LATE_KEY = "w .gitattributes '*.psd filter=lfs -text' '*.key filter=git-crypt' '*.pem filter=git-crypt'";
+
+/** Does what the first finding of a refusal says, in its order. */
+function followRefusal(box, { stderr }) {
+  const [advice] = stderr.replace(/ *\nremote: +/g, ' ').split(' This concerns ');
+  const forms =
+    /Add `([^`]+)` (?:to|at the end of) `([^`]+)`|(?:[Rr]un|with) `(?!git rebase|git-crypt unlock)([^`]+)`/g;
+  for (const [, line, file, command] of advice.matchAll(forms)) {
+    expect(command ?? '').not.toContain('git-attrs');
+    box.sh(command ?? `echo '${line}' >> ${file}; git add ${file}`, { env: { GIT_EDITOR: 'true' } });
+  }
+}
+
+describe.runIf(canRun('git-crypt') && canRun('git-lfs'))('the advice of a refusal gets the push in', () => {
+  const KEY = 'a password that is long enough';
+  const RULE = `${LATE_KEY}; git add .gitattributes; git add --renormalize .; ci rule`;
+  test.each([
+    ['a secret that came before its rule', `w a.pem '${KEY}'; ci key; git-crypt init; ${RULE}`],
+    [
+      'the same, with a merge of the server between them',
+      `git checkout -b x; w a.pem '${KEY}'; ci key; git checkout main; w b; ci b; git push origin main
+      git checkout x; git merge -m merge main; git-crypt init; ${RULE}; git checkout -B main`,
+    ],
+    [
+      'the same, on a new root',
+      `git checkout --orphan x; w a.pem '${KEY}'; ci key; git-crypt init; ${RULE}; git checkout -B main`,
+    ],
+    [
+      'a secret that has moved out from under its rule',
+      `git-crypt init; w a.key '${KEY}'; ci key; git push origin main; mv a.key a.pem; ci move; w b; ci b`,
+    ],
+    ["a rule of the server's own", "w ../s.git/info/attributes '*.pem filter=lfs -text'; w a.pem raw; ci a"],
+  ])('%s', (_, script) => {
+    const box = withServer();
+    const refusal = push(box, script);
+    expect(refusal.status).toBe(1);
+    followRefusal(box, refusal);
+    expect(push(box, ':', '--no-verify HEAD')).toMatchObject({ status: 0, stderr: '' });
+    expect(box.sh('git -C ../s.git ls-tree --name-only main a.pem')).toBe('a.pem');
+    expect(box.sh('git -C ../s.git log -m -p --text main')).not.toContain(KEY);
+  });
+});
+
+test('a secret that came before its rule is named at its own commit, whichever ref has the rule', () => {
+  const box = withServer();
+  const script = `w a.pem plain; ci key; git tag key; git branch open; ${LATE_KEY}; git rm a.pem; ci rule`;
+  const { status, stderr } = push(box, script, 'key open main');
+  expect([status, stderr.match(/refs\/\S+, commit \w+/g)]).toEqual([
+    1,
+    [`refs/heads/main, commit ${box.sh('git rev-parse key')}`],
+  ]);
+});
+
+test('a raw file from before its LFS rule only warns, unless the tip still has it', () => {
+  const box = withServer();
+  withOptions(box, '--strict');
+  const script = "w a.mp4 raw; ci a; echo '*.mp4 filter=lfs -text' >> .gitattributes; ci rule";
+  expect(push(box, script)).toMatchObject(refusedFor('error lfs-not-pointer'));
+  expect(push(box, 'git rm a.mp4; ci gone')).toMatchObject({
+    ...ACCEPTED,
+    stderr: expect.stringMatching(/warning lfs-not-pointer.*a\.mp4/s),
+  });
+});
+
+test.each(['git-crypt', 'lfs'])('a required %s filter counts for a new version of an old path', (filter) => {
+  const box = withServer('w a.pem old; ci a').write({ '../s.git/own.json': `{"require":["*.pem filter=${filter}"]}` });
+  withOptions(box, '--config own.json');
+  expect(push(box, 'w b; ci b')).toMatchObject(ACCEPTED);
+  expect(push(box, 'w a.pem new; ci a')).toMatchObject(refusedFor(`\`\\*\\.pem filter=${filter}\`.*a\\.pem`));
+  expect(box.gitAttrs(['lint', '--since', 'HEAD~', '--config', '../s.git/own.json']).status).toBe(1);
+});
+
+test('a requirement spares notes, and no other file on their ref', () => {
+  const box = withServer().write({ '../s.git/own.json': '{"require":["* filter=git-crypt"]}' });
+  withOptions(box, '--config own.json');
+  expect(push(box, 'git notes add -m one; git notes append -m two', 'refs/notes/commits')).toMatchObject(ACCEPTED);
+  expect(push(box, 'w a plain; ci a', 'HEAD:refs/notes/other')).toMatchObject(refusedFor('requirement'));
+});
+
+test('a fork holds what its upstream does', () => {
+  const box = withServer();
+  box.sh(`git clone -q --bare --shared ../s.git ../fork.git; mv ../s.git/hooks ../fork.git
+    w a.psd raw; ci debt; git rm -q a.psd; ci gone; git push -q origin main; git remote set-url origin ../fork.git`);
+  expect(push(box, 'w b; ci b')).toMatchObject(ACCEPTED);
+  expect(push(box, 'w b.psd more; ci bad')).toMatchObject(refusedFor('b\\.psd'));
+});
+
+test('a branch may start in the middle of a ref that is no branch', () => {
+  const box = withServer(`git checkout -q --detach; w a.psd raw; ci debt; git rm -q a.psd; ci gone; w b; ci b
+    git push -q origin HEAD:refs/pull/1/head; git checkout -q HEAD~`);
+  expect(push(box, 'git checkout -b x; w c; ci c')).toEqual({ status: 0, stdout: '', stderr: '' });
+});
+
+test.each([
+  ['a line, into a file that has changed since', "sed -i '1i *.c eol=LF' .gitattributes", 'sed -i 1d .gitattributes'],
+  [
+    'a state, by taking a rule away',
+    "printf '\\211PNG\\r\\n\\32\\n\\0' > a.png; ci png; sed -i '1i * text' .gitattributes; git commit -m text .gitattributes",
+    "sed -i '1a *.png binary' .gitattributes",
+  ],
+])('a revert may bring back %s', (_, mistake, fix) => {
+  const later =
+    "w b; git add b; git commit -qm b; printf '#\\n#\\n*.h text\\n' >> .gitattributes; git commit -qm later .gitattributes";
+  const box = withServer(
+    `w a.c; ci c; ${mistake}; git commit -q --allow-empty -m mistake .gitattributes; ${fix}; git commit -qm fix .gitattributes; ${later}`,
+  );
+  expect(push(box, 'git revert HEAD~2')).toMatchObject(ACCEPTED);
+  const byHand = 'git reset --soft HEAD~; git commit -m again; git -C ../s.git update-ref refs/heads/main main~';
+  expect(push(box, byHand)).toMatchObject(ACCEPTED);
+});
+
+test('--timeout refuses with a reason', () => {
+  const box = withServer();
+  withOptions(box, '--timeout 1');
+  expect(push(box, 'w a; ci a; w b; ci b')).toMatchObject(refusedFor("refused because .* server's timeout of 1 ms"));
+  expect(push(box, "sed -i '$s/$/00000/' ../s.git/hooks/pre-receive")).toMatchObject(ACCEPTED);
+});
+
+test("no message shows the server's paths", () => {
+  const box = withServer().write({ '../s.git/info/attributes': '*.x filter=lfs\n' });
+  const told = (script) => {
+    const { status, stderr } = push(box, script);
+    expect(stderr.match(/^remote:.*/gm).join('\n')).not.toContain(box.root);
+    return status && stderr;
+  };
+  const absolute = `sed -i 's|^exec|GIT_DIR=$PWD exec|' ../s.git/hooks/pre-receive`;
+  expect(told(`${absolute}; w a.x raw; ci a`)).toContain('remote: info/attributes:1');
+  const damage = `f=../s.git/objects/$(git rev-parse :.gitattributes | sed 's|..|&/|'); rm $f; echo junk > $f`;
+  expect(told(damage)).toMatch(/loose object 'objects\/\w\w\/\w+' is corrupt/);
+  withOptions(box, `--config "${box.root}/no such folder/own.json"`);
+  expect(told(':')).toMatch(/\.\.\.\/own\.json: there is no such file/);
 });

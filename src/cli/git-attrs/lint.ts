@@ -2,12 +2,13 @@ import { type ByteString, decodeText } from '../../base/bytes.js';
 import { failure, hasCode } from '../../base/errors.js';
 import { MIB } from '../../base/limits.js';
 import { Pacer } from '../../base/pacer.js';
+import type { Repository } from '../../git/repository.js';
 import { Resources } from '../../git/resources.js';
 import { loadConfigFile } from '../../lint/config/config-file.js';
 import type { LintConfig } from '../../lint/findings.js';
 import { fetchBlobsCommand, HintedError } from '../../lint/gather/hints.js';
 import { baseTree, sourceToLint } from '../../lint/gather/source.js';
-import { isAlarm } from '../../lint/judge/levels.js';
+import { blocks, isAlarm } from '../../lint/judge/levels.js';
 import type { LintRun } from '../../lint/linter.js';
 import { Linter } from '../../lint/linter.js';
 import { formatGitHub } from '../../lint/report/github.js';
@@ -37,6 +38,7 @@ import { ProgressLine } from './progress.js';
 
 export interface LintFlags extends SourceFlags, DisplayFlags {
   readonly since?: ByteString;
+  readonly commits?: ByteString;
   readonly content: boolean;
   readonly strict?: boolean;
   readonly require?: ByteString[];
@@ -96,15 +98,49 @@ function printHints(
     printHint(host, 'paths and commands start from the top of the work tree');
 }
 
-function checkFlags({ dryRun, fix, pathsOf, z }: LintFlags): void {
+function checkFlags(paths: readonly ByteString[], { commits, dryRun, fix, pathsOf, z }: LintFlags): void {
+  if (commits !== undefined && paths.length > 0) throw failure('BAD_REQUEST', '--commits takes no paths');
   if (dryRun && !fix) throw failure('BAD_REQUEST', '--dry-run goes with --fix');
   if (z && pathsOf === undefined) throw failure('BAD_REQUEST', '-z goes with --paths-of');
   if (pathsOf !== undefined && !isRuleId(pathsOf)) throw failure('BAD_REQUEST', unknownRule(pathsOf));
 }
 
+function printPathsOf(
+  { diagnostics }: Pick<LintRun, 'diagnostics'>,
+  repository: Repository,
+  flags: LintFlags,
+  { output }: Context,
+): void {
+  const found = diagnostics.filter((each) => each.rule.id === flags.pathsOf && (flags.showInfo || isAlarm(each)));
+  [...new Set(found.flatMap((each) => each.paths))]
+    .sort()
+    .forEach(pathWriter(output, repository, { z: flags.z, prefix: repository.location.prefix }));
+}
+
+async function lintCommits(
+  range: ByteString,
+  config: LintConfig | undefined,
+  flags: LintFlags,
+  context: Context,
+): Promise<number> {
+  const { lintRange, PUSHER_STYLE } = await import('../../lint/commits/range.js');
+  const repository = openRepository(context.host);
+  const request = { config, readsContent: flags.content, requirements: flags.require?.map(decodeText) ?? [] };
+  const run = await lintRange(repository, range, request, new Pacer());
+  if (flags.pathsOf !== undefined) {
+    printPathsOf(run, repository, flags, context);
+    return 0;
+  }
+  const report = toReport(run, { ...PUSHER_STYLE, allPaths: flags.allPaths ?? false });
+  context.output.writeText(render(report, flags, context));
+  const isStrict = flags.strict === true;
+  return run.diagnostics.some((each) => blocks(each, { isStrict })) || (isStrict && describeNotChecked(report)) ? 1 : 0;
+}
+
 async function lint(paths: readonly ByteString[], flags: LintFlags, context: Context): Promise<number> {
-  checkFlags(flags);
+  checkFlags(paths, flags);
   const config = await loadGivenConfig(flags.config, context);
+  if (flags.commits !== undefined) return lintCommits(flags.commits, config, flags, context);
   const repository = openRepository(context.host, { keepsTrees: false }, new Resources(CACHE_BYTES, SHARE_OF_PAGES));
   const { prefix, workTree } = repository.location;
   if (flags.fix && workTree === undefined) throw failure('BAD_REQUEST', '--fix needs a work tree');
@@ -128,10 +164,7 @@ async function lint(paths: readonly ByteString[], flags: LintFlags, context: Con
   });
   let run = await linter.run().finally(progress.erase);
   if (flags.pathsOf !== undefined) {
-    const found = run.diagnostics.filter((each) => each.rule.id === flags.pathsOf && (flags.showInfo || isAlarm(each)));
-    [...new Set(found.flatMap((each) => each.paths))]
-      .sort()
-      .forEach(pathWriter(context.output, repository, { z: flags.z, prefix }));
+    printPathsOf(run, repository, flags, context);
     return 0;
   }
   if (flags.fix) run = await (await import('./lint-fix.js')).fix(linter, run, flags, context);

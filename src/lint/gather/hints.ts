@@ -32,11 +32,12 @@ export function missingBase(
   error: CheckAttrError,
   since: ByteString,
   { config, location }: Repository,
+  depth: '--depth=1' | '--unshallow' = '--depth=1',
 ): CheckAttrError {
   const isShallow = stat(joinPath(location.common.path, 'shallow')) !== undefined;
   const remotes = config.subsections('remote').filter((name) => /^\w[\w.-]*$/.test(name));
   const remote = remotes.find((name) => since.startsWith(`${name}/`));
-  const fetch = `git fetch${isShallow ? ' --depth=1' : ''}`;
+  const fetch = `git fetch${isShallow ? ` ${depth}` : ''}`;
   const isPlain = /^\w[\w./-]*$/.test(since);
   let command = isShallow ? 'git fetch --unshallow' : undefined;
   if (remote && isPlain) command = `${fetch} ${remote} ${since.slice(remote.length + 1)}:refs/remotes/${since}`;

@@ -5,8 +5,11 @@ import type { Pacer } from '../../base/pacer.js';
 import { isNullId, type ObjectId } from '../../git/hash.js';
 import type { Repository } from '../../git/repository.js';
 import { openSource, requireTree, type SourceRequest } from '../../sources/choose.js';
+import type { Query } from '../../sources/query.js';
 import type { Source } from '../../sources/source.js';
 import { treeSource } from '../../sources/trees.js';
+import { confine, readText } from '../../system/files.js';
+import { joinPath } from '../../system/paths.js';
 import { missingBase } from './hints.js';
 
 function isNotCheckedOut({ index, refs }: Repository): boolean {
@@ -29,6 +32,21 @@ export async function sourceToLint(
   const isBare = repository.location.workTree === undefined;
   if ((isBare && !cached) || isNotCheckedOut(repository)) return atRevision('HEAD');
   return openSource(repository, { kind: cached ? 'index' : 'work-tree' });
+}
+
+/** During a merge, what is staged has more parents than `HEAD`. Returns their trees, if `since` is that of `HEAD`. */
+export async function treesBeingMerged(
+  { repository, source, pacer }: Query,
+  since: ObjectId | undefined,
+): Promise<ObjectId[]> {
+  if (source.kind === 'tree' || since === undefined) return [];
+  const path = joinPath(repository.location.own.path, 'MERGE_HEAD');
+  confine(repository.host, path, 'MERGE_HEAD');
+  const heads = readText(path)?.match(/^[0-9a-f]{40,}/gm);
+  if (!heads || since !== (await requireTree(repository, 'HEAD', pacer))) return [];
+  const trees: ObjectId[] = [];
+  for (const head of heads) trees.push(await requireTree(repository, head, pacer));
+  return trees;
 }
 
 export async function baseTree(repository: Repository, since: ByteString, pacer: Pacer): Promise<ObjectId> {

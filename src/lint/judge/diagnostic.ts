@@ -1,4 +1,6 @@
 import type { Line } from '../../attributes/parse.js';
+import type { ByteString } from '../../base/bytes.js';
+import type { ObjectId } from '../../git/hash.js';
 import { isEdit } from '../cure.js';
 import type { RuleId, Severity } from '../findings.js';
 import type { Harm, LintRule, Problem } from './rule.js';
@@ -20,7 +22,15 @@ export interface Diagnostic extends Problem {
   readonly paths: NonNullable<Problem['paths']>;
   /** Whether it was there before, or is not the asker's to fix, so that it must block nothing. */
   readonly isHeld?: boolean;
+  /** Where a range of commits is judged, the one that has it. */
+  readonly commit?: ObjectId;
 }
+
+/** The diagnostic for some of its paths, or none if no path is left. */
+export const withPaths = (found: Diagnostic, keeps: (path: ByteString) => boolean): Diagnostic[] => {
+  const paths = found.paths.filter(keeps);
+  return paths.length > 0 ? [{ ...found, paths }] : [];
+};
 
 /** A line without its blanks and its number, so that it is the same line when others are added above it. */
 export const textOf = ({ text }: Line): string => text.replace(/[ \t\r]+/g, ' ').replace(/^ | $/g, '');

@@ -5,6 +5,7 @@ import type { Diagnosis } from '../../diagnose/diagnose.js';
 import type { Cure } from '../cure.js';
 import type { Contents } from '../gather/contents.js';
 import type { LintFile } from '../gather/files.js';
+import type { FormerSecrets } from '../gather/former-secrets.js';
 import type { Project } from '../gather/project.js';
 
 /** The harm to tracked files. `possible` depends on the machine or a later version of the file, or rests on a guess. */
@@ -53,6 +54,7 @@ export interface Reads {
   readonly diagnoses?: true;
   readonly requirements?: true;
   readonly drivers?: true;
+  readonly formerSecrets?: true;
 }
 
 export interface Evidence {
@@ -79,7 +81,12 @@ export interface WithDrivers {
   readonly drivers: ReadonlySet<ByteString>;
 }
 
-export type AllEvidence = Evidence & WithBlobs & WithDiagnoses & WithRequirements & WithDrivers;
+export interface WithFormerSecrets {
+  /** Empty unless a change is judged. */
+  readonly formerSecrets: FormerSecrets;
+}
+
+export type AllEvidence = Evidence & WithBlobs & WithDiagnoses & WithRequirements & WithDrivers & WithFormerSecrets;
 
 type IfDeclared<Declared, Keys extends keyof Reads, Part> = [keyof Declared & Keys] extends [never] ? unknown : Part;
 
@@ -87,7 +94,8 @@ type EvidenceFor<Declared> = Evidence &
   IfDeclared<Declared, 'blobsBy' | 'blobsOnDemand' | 'blobsAt', WithBlobs> &
   IfDeclared<Declared, 'diagnoses', WithDiagnoses> &
   IfDeclared<Declared, 'requirements', WithRequirements> &
-  IfDeclared<Declared, 'drivers', WithDrivers>;
+  IfDeclared<Declared, 'drivers', WithDrivers> &
+  IfDeclared<Declared, 'formerSecrets', WithFormerSecrets>;
 
 /** The whole of the top `.gitattributes`, or shell commands. */
 export type Sample = { readonly attributes: string } | { readonly shell: string };

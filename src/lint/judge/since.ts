@@ -6,7 +6,7 @@ import { getOrCreate, memoiseByPair } from '../../base/collections.js';
 import type { ObjectId } from '../../git/hash.js';
 import { type LintFile, soundLines } from '../gather/files.js';
 import type { Group, Project } from '../gather/project.js';
-import { type Diagnostic, lineKey, textOf } from './diagnostic.js';
+import { type Diagnostic, lineKey, textOf, withPaths } from './diagnostic.js';
 import { harmRank } from './levels.js';
 import { isAboutOnePath, type LintRule } from './rule.js';
 
@@ -39,6 +39,17 @@ export interface Judged {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+/** `some`, less the lines and paths that `others` blames by the same rule. */
+export function without(some: readonly Diagnostic[], others: readonly Diagnostic[]): readonly Diagnostic[] {
+  if (others.length === 0) return some;
+  const lines = new Set(others.map(lineKey));
+  const paths = new Set(others.flatMap(({ rule, paths }) => paths.map((path) => `${rule.id} ${path}`)));
+  return some.flatMap((each) => {
+    if (each.rule.about === 'line') return lines.has(lineKey(each)) ? [] : each;
+    return withPaths(each, (path) => !paths.has(`${each.rule.id} ${path}`));
+  });
+}
+
 /** Each line with the path of its file. A file that `later` lacks may have moved, so its lines come with no path. */
 function linesOf({ files }: Project, later: Project | undefined): Set<string> {
   const remaining = later && new Set(later.files.map(({ path }) => path));
@@ -53,8 +64,8 @@ function linesOf({ files }: Project, later: Project | undefined): Set<string> {
 export function subtract(now: Judged, before: Judged, { isLenient = false } = {}): Diagnostic[] {
   const oldLines = new Map<string, number[]>();
   const oldPaths = new Map<string, number>();
-  const pathKey = ({ rule, topic }: Diagnostic, path: ByteString, id: ObjectId | undefined): string =>
-    [rule.id, topic, path, rule.about === 'blobs' ? id : ''].join('\0');
+  const pathKey = ({ rule, topic }: Diagnostic, path: ByteString, id?: ObjectId): string =>
+    [rule.id, topic, path, id].join('\0');
   const movedKey = ({ rule }: Diagnostic, id: ObjectId | undefined): string => `${rule.id} ${id}`;
   for (const diagnostic of before.diagnostics) {
     if (diagnostic.rule.about === 'line')
@@ -62,7 +73,8 @@ export function subtract(now: Judged, before: Judged, { isLenient = false } = {}
     for (const path of diagnostic.rule.about === 'line' ? [] : diagnostic.paths) {
       const id = before.project.idOf(path);
       const hasLeft = isLenient && isAboutOnePath(diagnostic.rule) && now.project.idOf(path) !== id;
-      for (const key of [pathKey(diagnostic, path, id), ...(hasLeft ? [movedKey(diagnostic, id)] : [])])
+      const keys = [pathKey(diagnostic, path), pathKey(diagnostic, path, id)];
+      for (const key of hasLeft ? [...keys, movedKey(diagnostic, id)] : keys)
         oldPaths.set(key, Math.max(harmRank(diagnostic), oldPaths.get(key) ?? 0));
     }
   }
@@ -93,9 +105,11 @@ export function subtract(now: Judged, before: Judged, { isLenient = false } = {}
       if (oldRank >= harmRank(diagnostic)) return [];
       return [heldIfOld(diagnostic)];
     }
+    // Where the stored content is at fault, each new version is a new fault.
+    const isOfBlob = diagnostic.rule.about === 'blobs' || diagnostic.isPermanent;
     const paths = diagnostic.paths.filter((path) => {
       const id = now.project.idOf(path);
-      return [pathKey(diagnostic, path, id), movedKey(diagnostic, id)].every(
+      return [pathKey(diagnostic, path, isOfBlob ? id : undefined), movedKey(diagnostic, id)].every(
         (key) => (oldPaths.get(key) ?? -1) < harmRank(diagnostic),
       );
     });

@@ -14,6 +14,7 @@ export function blameUnfiltered(
   effect: string,
   words: ByteString,
   first: readonly Step[] = [],
+  hasJustLeftItsRule: (position: number) => boolean = () => false,
 ): Promise<PathProblems> {
   const { project, contents } = evidence;
   const isHarmless = (at: number): boolean => contents.factsAt(at)?.kind === kind;
@@ -24,12 +25,16 @@ export function blameUnfiltered(
       return undefined;
     const place = project.placeOf(group, group.outcome.decided.get('filter'));
     const message = place ? `${effect} This rule takes the filter away.` : effect;
-    return (facts, path) =>
+    return (facts, path, at) =>
       facts.kind === kind &&
       !isControlFile(path) &&
       !isIgnoreFile(path) && {
         place,
         message,
+        ...(hasJustLeftItsRule(at) && {
+          harm: 'proven',
+          message: `It has left the path that its rule names. ${message}`,
+        }),
         cure: (positions) => guess(first, insert(project, place?.file, positions, words, { isHarmless })),
         lacks: 'filter',
       };

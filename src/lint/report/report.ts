@@ -73,7 +73,7 @@ function misspeltSilencer({ rule, place }: Diagnostic): string[] {
 }
 
 function detail(members: Members, options: AdviceStyle): ShownFinding {
-  const [{ rule, place, message }] = members;
+  const [{ rule, place, message, commit }] = members;
   const paths = pathsOf(members);
   const { start = 0, end = 0 } = place?.span ?? {};
   const text = place?.line?.text.replace(/\r$/, '');
@@ -102,6 +102,7 @@ function detail(members: Members, options: AdviceStyle): ShownFinding {
     ].join(' '),
     paths: (options.allPaths ? paths : paths.slice(0, EXAMPLE_PATHS)).map(decodeText),
     fixable: members.every(isFixable),
+    ...(commit && { commit }),
   };
   return { finding, count: paths.length, source };
 }

@@ -1,11 +1,14 @@
+import { code } from '../../diagnose/suggestion.js';
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
 import { lineEndRule } from '../../effects/line-ends.js';
 import { ADD_AGAIN, type Cure, guess } from '../cure.js';
 import { blamePaths } from '../judge/blame.js';
 import { isControlFile, isIgnoreFile } from '../judge/control-files.js';
 import { CONVERSION_ATTRIBUTES, UNLOCK } from '../judge/conversion.js';
-import { insertWhereNeeded } from '../judge/edits.js';
+import { insert, insertWhereNeeded } from '../judge/edits.js';
 import { defineRule } from '../judge/rule.js';
+
+const UNLESS_PUBLIC = 'To publish a secret, take its rule away in the commit that stores it in the clear.';
 
 export const unencryptedSecret = defineRule({
   id: 'unencrypted-secret',
@@ -14,7 +17,8 @@ export const unencryptedSecret = defineRule({
   explanation:
     'A file under a git-crypt filter is stored in the clear. If it was pushed, the secret is exposed: encrypting ' +
     'it now does not take it out of history, so replace it. git-crypt checks out such a file of up to 22 bytes as ' +
-    'an empty one, which the advice allows for.',
+    'an empty one, which the advice allows for. Where a change is judged, it is also the plain next version of ' +
+    'ciphertext, at its path or at one of the same length that replaces it, unless the change takes its rule away.',
   example: {
     wrong: {
       shell:
@@ -23,9 +27,9 @@ export const unencryptedSecret = defineRule({
     right: { shell: 'git-crypt init\ngit add --renormalize -- prod.key' },
   },
   about: 'blobs',
-  reads: { blobsBy: CONVERSION_ATTRIBUTES },
+  reads: { blobsBy: CONVERSION_ATTRIBUTES, formerSecrets: true },
   isPermanent: true,
-  check({ project, contents }) {
+  async check({ project, contents, formerSecrets }) {
     const ruleAt = (at: number): ReturnType<typeof lineEndRule> => lineEndRule(project.groupAt[at].outcome);
     const cure = (positions: readonly number[]): Cure => {
       // Git converts line ends after the filter has run, which would ruin the ciphertext.
@@ -42,16 +46,25 @@ export const unencryptedSecret = defineRule({
     };
     const message =
       'This rule says git-crypt, but what is stored is not encrypted. A secret that has been pushed is exposed, and stays in history: replace it with a new one.';
-    return blamePaths(project, (group) => {
+    const isClear = (at: number): boolean => {
+      const [facts, path] = [contents.factsAt(at), project.paths.at(at)];
+      // Ciphertext is like no other blob, so git never stores it as a delta.
+      const isPlain = facts ? facts.kind !== 'ciphertext' && !facts.isEmpty : contents.isTooLarge(at);
+      return isPlain && !isControlFile(path) && !isIgnoreFile(path);
+    };
+    const problems = await blamePaths(project, (group) => {
       const isEncrypted = kindStoredBy(filterOf(group.outcome)) === 'ciphertext';
       const place = isEncrypted && project.placeOf(group, group.outcome.decided.get('filter'));
-      if (!place) return undefined;
-      return (at) => {
-        const [facts, path] = [contents.factsAt(at), project.paths.at(at)];
-        // Ciphertext is like no other blob, so git never stores it as a delta.
-        const isClear = facts ? facts.kind !== 'ciphertext' && !facts.isEmpty : contents.isTooLarge(at);
-        return isClear && !isControlFile(path) && !isIgnoreFile(path) && { place, message, cure };
-      };
+      return place && ((at) => isClear(at) && { place, message, cure });
     });
+    await project.each(formerSecrets, ([at, { path, filter = 'git-crypt' }]) => {
+      if (!isClear(at)) return;
+      const place = project.placeOf(project.groupAt[at], project.groupAt[at].outcome.decided.get('filter'));
+      const was = path === project.paths.at(at) ? 'Its last version' : `It takes the place of ${code(path)}, which`;
+      const rule = insert(project, place?.file, [at], `filter=${filter} diff=${filter} -text`);
+      const message = `${was} was git-crypt's ciphertext, but no rule encrypts this path, so it is stored in the clear.`;
+      problems.add({ place, message, cure: guess(rule, 'Stage that.', UNLOCK, ADD_AGAIN, UNLESS_PUBLIC) }, at);
+    });
+    return problems;
   },
 });

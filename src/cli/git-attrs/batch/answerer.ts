@@ -1,8 +1,11 @@
-import type { ByteString } from '../../../base/bytes.js';
+import { type ByteString, decodeText } from '../../../base/bytes.js';
+import { asCheckAttrError, CheckAttrError } from '../../../base/errors.js';
 import { MIB } from '../../../base/limits.js';
 import type { Host } from '../../../git/host.js';
 import { Resources } from '../../../git/resources.js';
+import { printHint } from '../context.js';
 import { toJson } from '../json.js';
+import { hideServerPaths } from '../server-paths.js';
 import { timedOut } from './answers.js';
 import { type Snapshot, workFor } from './operations.js';
 import { MOST_OPEN_REPOSITORIES, oneRepository, type Repositories, repositoriesUnder } from './repositories.js';
@@ -16,6 +19,11 @@ export interface BatchOptions {
   readonly cacheBytes?: number;
   readonly timeout?: number;
   readonly workers?: number;
+}
+
+function withMessage(thrown: unknown, change: (message: string) => string): CheckAttrError {
+  const { code, message } = asCheckAttrError(thrown);
+  return new CheckAttrError(code, change(message));
 }
 
 /** What two checks of listed paths must have in common to share a snapshot. `undefined` for any other request. */
@@ -34,10 +42,12 @@ export class Answerer {
   private readonly shared = new Map<string | undefined, Snapshot>();
   private sharedBytes = 0;
   private snapshotsBegun = 0;
+  /** One damaged file can fail every path of a request. */
+  private lastLogged: string | undefined;
 
   constructor(
     private readonly options: BatchOptions,
-    host: Host,
+    private readonly host: Host,
   ) {
     const { root, cacheBytes } = options;
     this.resources = new Resources(cacheBytes);
@@ -57,11 +67,15 @@ export class Answerer {
     let body: string;
     try {
       body = await work(snapshot);
+    } catch (error) {
+      throw withMessage(error, snapshot.hide);
     } finally {
       snapshot.repository.index.close();
     }
     pacer.throwIfStopped();
-    const warnings = snapshot.warnings.concat(snapshot.checker?.warnings() ?? []);
+    const warnings = snapshot.warnings
+      .map((each) => ({ ...each, message: snapshot.hide(each.message) }))
+      .concat(snapshot.checker?.warnings() ?? []);
     // Warnings pile up in a snapshot, and would come again in answers that they do not belong to.
     if (warnings.length > 0) return `${body},"warnings":${toJson(warnings)}`;
     if (key !== undefined) this.share(key, snapshot);
@@ -77,7 +91,20 @@ export class Answerer {
   private begin(repo: ByteString | undefined): Snapshot {
     // Any later, and the repository of the oldest snapshot could be closed to make room.
     if (++this.snapshotsBegun >= MOST_OPEN_REPOSITORIES) this.forgetShared();
-    return this.repositories(repo).begin(undefined);
+    try {
+      const call = this.repositories(repo).begin(undefined);
+      return { ...call, hide: (message) => this.hide(message, call.repository.host.cwd) };
+    } catch (error) {
+      throw withMessage(error, (message) => this.hide(message, ''));
+    }
+  }
+
+  /** Under a root, clients are not shown the server's paths. The administrator is, on standard error. */
+  private hide(message: string, repository: ByteString): string {
+    const hidden = this.options.root === undefined ? message : hideServerPaths(message, decodeText(repository));
+    if (hidden !== message && message !== this.lastLogged) printHint(this.host, `in full: ${message}`);
+    this.lastLogged = message;
+    return hidden;
   }
 
   private takeShared(key: string | undefined): Snapshot | undefined {

@@ -2,9 +2,9 @@ import { BudgetExceeded } from '../../../base/budget.js';
 import type { ByteString } from '../../../base/bytes.js';
 import { hasCode } from '../../../base/errors.js';
 import { LIMITS, overLimit } from '../../../base/limits.js';
-import type { Pacer } from '../../../base/pacer.js';
 import type { Checker } from '../../../inspect/checker.js';
 import { describeFailure, JsonList } from './answers.js';
+import type { Snapshot } from './operations.js';
 
 /** Paths to check, and how each is shown in the answer. */
 export interface PathsToCheck {
@@ -19,7 +19,7 @@ const endsTheRequest = (error: unknown): boolean => error instanceof BudgetExcee
 export async function checkPaths(
   { paths, shown, normalise }: PathsToCheck,
   checker: Checker,
-  pacer: Pacer,
+  { pacer, hide }: Pick<Snapshot, 'pacer' | 'hide'>,
 ): Promise<string> {
   const results = new JsonList(pacer.budget);
   let values = 0;
@@ -33,7 +33,8 @@ export async function checkPaths(
       results.add({ path, attrs });
     } catch (error) {
       if (endsTheRequest(error)) throw error;
-      results.add({ path, error: describeFailure(error) });
+      const { code, message } = describeFailure(error);
+      results.add({ path, error: { code, message: hide(message) } });
     }
     if (values > LIMITS.batchValues) throw overLimit('the number of values in the answer', 'batchValues');
   }

@@ -21,6 +21,8 @@ import type { Request } from './requests.js';
 export interface Snapshot extends Call {
   query?: Query;
   checker?: Checker;
+  /** A message as the client may see it. */
+  readonly hide: (message: string) => string;
 }
 
 /** Reads a request's fields, and gives the work that makes the body of its answer, but for the warnings. */
@@ -73,7 +75,7 @@ const check: Operation = (request) => {
     const results = await withPaths(query, async (paths) => {
       snapshot.checker ??= await openChecker(query, names);
       const shown = (position: number): unknown => sent?.[position] ?? decodeText(paths[position]);
-      return checkPaths({ paths, shown, normalise: normaliserOf(request) }, snapshot.checker, snapshot.pacer);
+      return checkPaths({ paths, shown, normalise: normaliserOf(request) }, snapshot.checker, snapshot);
     });
     return `${treeOf(query)},"results":${results}`;
   };
@@ -143,11 +145,12 @@ const log: Operation = (request) => {
 };
 
 const lint: Operation = (request) => {
-  const [source, since] = [request.bytes('source'), request.bytes('since')];
+  const [source, since, commits] = ['source', 'since', 'commits'].map((name) => request.bytes(name));
   const paths = request.bytesList('paths');
   const options: LintOptions = {
     source: source && toBuffer(source),
     since: since && toBuffer(since),
+    commits: commits && toBuffer(commits),
     cached: request.flag('cached'),
     paths: paths.map(toBuffer),
     content: request.flag('content'),
@@ -173,7 +176,10 @@ const OPERATIONS = new Map<unknown, [Operation, fields: readonly string[]]>([
   ['ls', [ls, [...COMMON, 'cached', 'pathspecs', 'exported', 'summary']]],
   ['diff', [diff, [...COMMON, 'pathspecs', 'attrs']]],
   ['log', [log, [...COMMON.filter((field) => field !== 'since'), 'paths', 'attrs', 'maxCount']]],
-  ['lint', [lint, [...COMMON, 'cached', 'paths', 'content', 'require', 'config', 'inlineIgnores', 'allPaths']]],
+  [
+    'lint',
+    [lint, [...COMMON, 'cached', 'commits', 'paths', 'content', 'require', 'config', 'inlineIgnores', 'allPaths']],
+  ],
 ]);
 
 /** Checks a request, and gives the work that answers it. */

@@ -1,17 +1,7 @@
-import { InvalidArgumentError } from 'commander';
+import { wholeNumber } from './options.js';
 import type { Subcommand } from './subcommand.js';
 
 const MOST_WORKERS = 256;
-
-const wholeNumber =
-  (least: number, most?: number) =>
-  (text: string): number => {
-    const number = Number(text);
-    if (/^\d{1,15}$/.test(text) && number >= least && number <= (most ?? number)) return number;
-    throw new InvalidArgumentError(
-      `It must be a whole number, ${most ? `from ${least} to ${most}` : `${least} or more`}.`,
-    );
-  };
 
 export const batch: Subcommand = {
   name: 'batch',

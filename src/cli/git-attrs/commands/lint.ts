@@ -9,6 +9,14 @@ export const lint: Subcommand = {
   define(command) {
     withDisplay(withSource(command.argument('[path...]')), 'github', 'gitlab', 'sarif')
       .option('--since <revision>', 'report only what is new since this revision')
+      .addOption(
+        new Option('--commits <range>', 'judge the commits of A..B as pre-receive would').conflicts([
+          'since',
+          'source',
+          'cached',
+          'fix',
+        ]),
+      )
       .option('--no-content', 'read no blobs but the attribute files and the configuration')
       .option('--strict', 'fail on warnings too, and on blobs that could not be checked')
       .option('--require <line>', 'demand these states of the paths that match; may be repeated', collect)
@@ -25,7 +33,7 @@ export const lint: Subcommand = {
   },
   examples: [
     ['git-attrs lint', 'The work tree, with what is staged'],
-    ['git-attrs lint --source HEAD --since origin/main --format github', 'What a branch brings, as annotations'],
+    ['git-attrs lint --commits origin/main..HEAD --format github', 'What a branch brings, as annotations'],
     ["git-attrs lint --require '*.psd filter=lfs lockable'", 'With a requirement of your own'],
   ],
   usageStatus: LINT_USAGE_STATUS,

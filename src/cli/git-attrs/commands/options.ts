@@ -1,9 +1,19 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 export const COLOUR_CHOICES = ['auto', 'always', 'never'];
 
 /** The parser of an option that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export const wholeNumber =
+  (least: number, most?: number) =>
+  (text: string): number => {
+    const number = Number(text);
+    if (/^\d{1,15}$/.test(text) && number >= least && number <= (most ?? number)) return number;
+    throw new InvalidArgumentError(
+      `It must be a whole number, ${most ? `from ${least} to ${most}` : `${least} or more`}.`,
+    );
+  };
 
 export function withSource(command: Command): Command {
   return command

@@ -1,4 +1,5 @@
 import { LINT_USAGE_STATUS } from '../../exit.js';
+import { wholeNumber } from './options.js';
 import type { Subcommand } from './subcommand.js';
 
 export const preReceive: Subcommand = {
@@ -7,7 +8,8 @@ export const preReceive: Subcommand = {
   define(command) {
     command
       .option('--config <file>', "the server's own configuration of lint")
-      .option('--strict', 'refuse a push for warnings too');
+      .option('--strict', 'refuse a push for warnings too')
+      .option('--timeout <milliseconds>', 'refuse a push that cannot be judged in this time', wholeNumber(1));
   },
   examples: [['exec git-attrs pre-receive', 'The whole of hooks/pre-receive, after its first line']],
   usageStatus: LINT_USAGE_STATUS,

@@ -1,20 +1,17 @@
 // Ways to tell the findings that a push answers for from the rest.
 
-import type { ByteString } from '../../base/bytes.js';
-import { type Diagnostic, lineKey } from '../judge/diagnostic.js';
-import { levelOf } from '../judge/levels.js';
+import { type Diagnostic, lineKey, withPaths } from '../judge/diagnostic.js';
 import { isAboutOnePath } from '../judge/rule.js';
+import { type Arrival, refsOf } from './push.js';
 
-export const withPaths = (found: Diagnostic, keeps: (path: ByteString) => boolean): Diagnostic[] => {
-  const paths = found.paths.filter(keeps);
-  return paths.length > 0 ? [{ ...found, paths }] : [];
-};
+/** A note is stored under the id of its object, which may be cut into directories. */
+const NOTE = /^(?:[0-9a-f]{2}\/)*[0-9a-f]{20,64}$/;
 
-/** For each error, a file that another tree must share to have it too. */
-export const witnessesOf = (found: readonly Diagnostic[]): ByteString[] =>
-  found.flatMap(
-    (each) => (levelOf(each) === 'error' && (isAboutOnePath(each.rule) ? each.paths[0] : each.place?.file.path)) || [],
-  );
+/** Notes are never checked out, and `git notes` can give them no attributes. Other files on such a ref still count. */
+export const withoutNotes = (found: Diagnostic, arrival: Arrival): Diagnostic[] =>
+  isAboutOnePath(found.rule) && refsOf(arrival).every((ref) => ref.startsWith('refs/notes/'))
+    ? withPaths(found, (path) => !NOTE.test(path))
+    : [found];
 
 /** No pusher can fix a line of the server's `info/attributes`. */
 export const asFaultOfServer = (found: Diagnostic): Diagnostic =>
