@@ -11,6 +11,9 @@ inputs:
   since:
     description: Report only what is new since this branch, tag or commit, whatever the event
     default: ""
+  commits:
+    description: Judge each commit of this range, such as origin/main..HEAD, as a server's hook would
+    default: ""
   strict:
     description: Fail on warnings too
     default: "false"
@@ -54,6 +57,7 @@ runs:
       env:
         CHECKOUT: ${{ inputs.path }}
         SINCE: ${{ inputs.since }}
+        COMMITS: ${{ inputs.commits }}
         STRICT: ${{ inputs.strict }}
         CONFIG: ${{ inputs.config }}
         PULL_BASE: ${{ github.event.pull_request.base.sha }}
@@ -79,8 +83,22 @@ runs:
           base=$(commit FETCH_HEAD)
         }
 
+        # Prints the id of one end of a range. Zeros stand for a new branch.
+        end_of_range() {
+          if [[ $1 =~ ^0{40,}$ ]]; then echo "$1"; else commit "$1" || { fetch -- origin "${1#origin/}" && commit FETCH_HEAD; }; fi
+        }
+
         base=
-        if [ -n "$SINCE" ]; then
+        options=(--source HEAD)
+        if [ -n "$COMMITS" ]; then
+          [ -z "$SINCE" ] && [[ $COMMITS =~ ^([^:*]*[^.:*])\.\.([^.:*][^:*]*)$ ]] ||
+            fail 'The input `commits` must be a range such as origin/main..HEAD, and takes the place of `since`.'
+          ends=("${BASH_REMATCH[@]:1}")
+          if is_shallow; then fetch --unshallow -- origin "$(commit HEAD)"; fi
+          start=$(end_of_range "${ends[0]}")
+          end=$(end_of_range "${ends[1]}")
+          options=(--commits "$start..$end")
+        elif [ -n "$SINCE" ]; then
           case $SINCE in *[:*]*) fail 'The input `since` must be a branch, a tag or a commit.' ;; esac
           compare_with "$SINCE"
         elif [ -n "$QUEUE_BASE" ]; then
@@ -104,7 +122,7 @@ runs:
           fi
         fi
 
-        options=(--source HEAD --format github)
+        options+=(--format github)
         [ -z "$base" ] || options+=(--since "$base")
         [ -z "$CONFIG" ] || options+=("--config=$CONFIG")
         case $STRICT in

@@ -78,6 +78,15 @@ describe('the action', () => {
     expect(lint(box, { inputs: { since: 'event-base' } })).toEqual(reports('later'));
   });
 
+  test('judges the commits of a range, for which it fetches the history', () => {
+    const box = checkOut('topic');
+    expect(lint(box, { inputs: { commits: 'origin/main..HEAD' } })).toEqual(reports('new'));
+    expect(lint(box, { inputs: { commits: 'main..harmless' } })).toEqual(reports());
+    expect(lint(box, { inputs: { commits: `${'0'.repeat(40)}..HEAD` } })).toEqual(reports('mended', 'new', 'old'));
+    expect(lint(box, { inputs: { commits: 'main...HEAD' } })).toEqual(refuses(/must be a range/));
+    expect(lint(box, { inputs: { commits: '--upload-pack=touch made..HEAD' } })).toEqual(refuses(/cannot be fetched/));
+  });
+
   test('never passes what it did not see', () => {
     expect(lint(checkOut('main'), { event: pullRequest('topic') })).toEqual(refuses(/does not hold the pull request/));
     expect(lint(new Sandbox(), { cwd: '../home' })).toEqual(refuses(/^::error::.*actions\/checkout/));
@@ -161,6 +170,34 @@ describe('the guide', () => {
       box.commit({ '.gitattributes': '*.{bat,cmd} eol=crlf\n', 'a.bat': '' });
       expect(status(), way).toBe(1);
     }
+  });
+
+  test("git's own hook lets the commit that ends a merge pass for the other side's mistakes, and for no others", () => {
+    const box = new Sandbox().commit({ f: '0', 'a.c': '' });
+    box.sh(`git branch other; w f 1; ci ours; git checkout -q other; w f 2; w a.sh; w .gitattributes '*.sh eol=LF' '*.h eol=LF'
+      ci theirs; git checkout -q main; mkdir .git/hooks; cp '${PROJECT}/docs/examples/pre-commit' .git/hooks
+      git merge other > /dev/null || w f 3`);
+    expect(box.bash("echo '*.c eol=LF' >> .gitattributes; ci merge")).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^\.gitattributes:3:.*^1 error/ms),
+    });
+    expect(box.bash("sed -i '$d' .gitattributes; w new.h; ci merge").status).toBe(0);
+  });
+
+  test('the pre-push hook refuses what a server would, and nothing that the remote holds', () => {
+    const box = new Sandbox().commit({ '.gitattributes': '*.psd filter=lfs -text\n' });
+    box.sh(`git init -q --bare ../s.git; git remote add origin ../s.git; git checkout -qb debt; w old.psd raw; ci debt
+      git push -q --all; git checkout -q main; mkdir .git/hooks; cp '${PROJECT}/docs/examples/pre-push' .git/hooks`);
+    const outcomes = [
+      'w a; ci a; git merge -q -m merge debt; git push -q origin main main:new :debt',
+      'w b; ci b; git push -q ../s.git main main:newer',
+      'w new.psd more; ci add; git rm -q new.psd; ci remove; git push -q origin main',
+    ].map((script) => box.bash(script));
+    expect(outcomes.map(({ status, stdout }) => [status, stdout.match(/\w+\.psd$/gm)])).toEqual([
+      [0, null],
+      [0, null],
+      [1, ['new.psd']],
+    ]);
   });
 
   test('the command for any other CI reports what a branch brings', () => {

@@ -49,4 +49,18 @@ test.runIf(canRun('pre-commit'))('pre-commit installs the hook from a git URL, a
     pre-commit install -t pre-push`);
   expect(outcome('git push -q ../remote HEAD~1:main')).toEqual([0]);
   expect(outcome('git push -q ../remote main')).toEqual([1, 'line 2']);
+
+  // With every kind of hook installed, it runs once for a commit, not for a rebase, and not with --no-verify.
+  box.sh('pre-commit install -t commit-msg -t prepare-commit-msg -t post-commit -t post-checkout -t post-rewrite');
+  const runs = (script) => box.sh(`{ ${script}; } 2>&1`).match(/^git-attrs lint\.\.\./gm)?.length ?? 0;
+  expect(['w e; ci e', 'w f; git add f; git commit -qnm f', 'git rebase -qf HEAD~3'].map(runs)).toEqual([1, 0, 0]);
+
+  box.write({ '.pre-commit-config.yaml': config.replace(' }', ', args: [--fix] }') }).sh('ci fixing 2>&1');
+  expect(box.bash("w g.c; echo '*.{c,h} text' >> .gitattributes; ci braces")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('files were modified by this hook'),
+  });
+  expect(box.sh('tail -2 .gitattributes')).toBe('*.c text\n*.h text');
+  expect(outcome('ci fixed')).toEqual([0]);
+  expect(outcome('git push -q ../remote main')).toEqual([1, 'line 2']);
 });
