@@ -157,6 +157,39 @@ describe('the guide', () => {
     expect(commit('*.a eol=CRLF\n*.b text\n')).toBe(0);
   });
 
+  describe("GitLab's job", () => {
+    const { attributes: job } = parse(read('docs/examples/gitlab-ci.yml'));
+    const mergeRequest = (ref) => ({ CI_MERGE_REQUEST_DIFF_BASE_SHA: origin.sh(`git merge-base main ${ref}`) });
+
+    /** As GitLab's runner does it, where a depth of 0 means the whole history. */
+    function runJob(ref, env, depth = job.variables.GIT_DEPTH) {
+      const box = checkOut(ref, depth === '0' ? '' : `--depth=${depth}`);
+      const { status, stdout, stderr } = box.run('/bin/bash', ['-eo', 'pipefail', '-c', job.script.join('\n')], {
+        env: { ...env, GIT_ADVICE: '1' },
+      });
+      return { status, log: stdout + stderr, report: box.read(job.artifacts.reports.codequality) };
+    }
+
+    test('reports what a merge request brings, in the log and in the report', () => {
+      const { status, log, report } = runJob('topic', mergeRequest('topic'));
+      expect([status, log]).toEqual([1, expect.stringContaining('new/.gitattributes:1')]);
+      expect(JSON.parse(report)).toMatchObject([
+        { check_name: 'invalid-value', location: { path: 'new/.gitattributes' } },
+      ]);
+    });
+
+    test('passes a harmless one, and the default branch, with an empty report', () => {
+      for (const { status, report } of [runJob('harmless', mergeRequest('harmless')), runJob('main', {})])
+        expect([status, JSON.parse(report)]).toEqual([0, []]);
+    });
+
+    test('takes a shallow clone that reaches the base, and refuses one that does not', () => {
+      expect(runJob('topic', mergeRequest('topic'), 3).status).toBe(1);
+      const { status, log } = runJob('topic', mergeRequest('topic'), 2);
+      expect([status > 1, log]).toEqual([true, expect.stringContaining('--unshallow')]);
+    });
+  });
+
   test('each way of living with an old finding lets it pass, and a new one fail', () => {
     const ways = [...GUIDE.split('## Living with')[1].matchAll(/^\| [^|]+ \| `(.*?)`/gm)].map(([, way]) => way);
     expect(ways).toHaveLength(4);

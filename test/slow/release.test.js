@@ -1,6 +1,7 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { runStep } from '../support/action.js';
 import { copyProject, succeed } from '../support/install.js';
 import { canRun, PROJECT, Sandbox } from '../support/sandbox.js';
@@ -67,6 +68,13 @@ test.runIf(canRun('pre-commit'))('pre-commit installs the hook from the tag with
   const box = offlineUser().write({ ...MISTAKE, '.pre-commit-config.yaml': config });
   box.sh('pre-commit install --install-hooks');
   expect(box.bash('ci first')).toMatchObject({ status: 1, stderr: expect.stringContaining('invalid-value') });
+});
+
+test("GitLab's job installs from the tag without a build", () => {
+  const [install] = parse(read('docs/examples/gitlab-ci.yml')).attributes.before_script;
+  const box = offlineUser();
+  box.sh(install.replace(/https:.*REVISION/, `file://${owner.repo}#${TAG}`));
+  expect(box.sh('../global/bin/git-attrs --version')).toContain(version);
 });
 
 test("the README's commands install from the tag without a build", () => {
