@@ -17,3 +17,7 @@ export function bypassedFilter(filter: ByteString | undefined, facts: BlobFacts)
   const kind = kindStoredBy(filter);
   return kind !== undefined && facts.kind !== kind && !(facts.isEmpty && kind === 'lfs-pointer');
 }
+
+/** Whether we know nothing of what a filter does, so that no file under it can be called unmodified. */
+export const isOpaque = (filter: ByteString | undefined): boolean =>
+  filter !== undefined && kindStoredBy(filter) === undefined;

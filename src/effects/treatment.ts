@@ -1,8 +1,8 @@
 import { type Outcome, valueIn } from '../attributes/decide.js';
 import type { ByteString } from '../base/bytes.js';
 import type { BlobFacts } from './blob-facts.js';
-import { bypassedFilter, filterOf } from './filters.js';
-import { getsCrlf, isConverted, lineEndRule, losesCrlf } from './line-ends.js';
+import { bypassedFilter, filterOf, isOpaque, kindStoredBy } from './filters.js';
+import { getsCrlf, isConvertedOnAdd, lineEndRule, losesCrlf } from './line-ends.js';
 import type { Settings } from './settings.js';
 import { ENCODING, encodingFailure, encodingOf } from './working-tree-encoding.js';
 
@@ -11,6 +11,8 @@ export interface StoredFile {
   readonly facts: BlobFacts;
   /** Whether it is larger than `core.bigFileThreshold`. */
   readonly isBig?: boolean;
+  /** Of the file that the next add would take, where that is not the blob's checkout. */
+  readonly onDisk?: BlobFacts | undefined;
 }
 
 /** What git does with the content of one regular file on one machine. */
@@ -52,6 +54,8 @@ export function treatmentOf(outcome: Outcome, file: StoredFile, settings: Settin
   const filter = filterOf(outcome);
   const isFiltered = filter !== undefined && settings.filters.has(filter);
   const isCrlf = getsCrlf(rule, facts, settings);
+  // Git converts what such a filter stores, and so never touches the line ends of the content.
+  const hidesContent = isFiltered && kindStoredBy(filter) !== undefined;
   const causes = [
     isFiltered && (bypassedFilter(filter, facts) || (filter === 'lfs' && facts.isOddPointer)) && 'filter',
     (valueIn(outcome, ENCODING) === true || encodingFailure(encodingOf(outcome), facts)) && ENCODING,
@@ -60,8 +64,8 @@ export function treatmentOf(outcome: Outcome, file: StoredFile, settings: Settin
     valueIn(outcome, 'ident') === true && facts.hasExpandedId && 'ident',
   ] as const;
   return {
-    checkout: isCrlf ? 'crlf' : 'as-stored',
-    add: isConverted(rule, facts, settings) ? 'lf' : 'as-is',
+    checkout: isCrlf && !(hidesContent && facts.kind === 'lfs-pointer') ? 'crlf' : 'as-stored',
+    add: !hidesContent && isConvertedOnAdd(rule, file.onDisk ?? facts, facts, settings) ? 'lf' : 'as-is',
     modifiedBy: causes.find(Boolean) || undefined,
     diff: diffOf(outcome, file, settings),
     merge: mergeOf(outcome, facts, settings),
@@ -84,5 +88,6 @@ export function settingsThatMatter(outcome: Outcome, file: StoredFile, settings:
     ['core.bigFileThreshold', [gist({}, { ...file, isBig: false })]],
   ];
   const present = gist({});
-  return others.filter(([, gists]) => gists.some((each) => each !== present)).map(([name]) => name);
+  const names = others.filter(([, gists]) => gists.some((each) => each !== present)).map(([name]) => name);
+  return isOpaque(filterOf(outcome)) ? [...names, `filter.${filter}.clean`] : names;
 }

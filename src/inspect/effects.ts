@@ -4,18 +4,19 @@ import { layerAt, layerName } from '../attributes/layer.js';
 import type { Resolver } from '../attributes/resolver.js';
 import { type ByteString, decodeText } from '../base/bytes.js';
 import { show } from '../base/quoting.js';
-import { PLAIN_TEXT } from '../effects/blob-facts.js';
+import { type BlobFacts, PLAIN_TEXT } from '../effects/blob-facts.js';
 import { filterOf, kindStoredBy } from '../effects/filters.js';
+import { isConvertedOnAdd, lineEndRule } from '../effects/line-ends.js';
 import type { Settings } from '../effects/settings.js';
 import { summarise } from '../effects/summary.js';
 import { isLeftOutOfArchive, type StoredFile, settingsThatMatter, treatmentOf } from '../effects/treatment.js';
 import { encodingOf } from '../effects/working-tree-encoding.js';
 import type { Effects } from './results.js';
 
-/** What a source has at a path. */
+/** What a source has at a path. It is `unknown` where there are rules and no repository. */
 export type Stored =
   | ({ readonly kind: 'file' } & StoredFile)
-  | { readonly kind: 'nothing' | 'unread' | 'link' | 'directory' }
+  | { readonly kind: 'untracked' | 'unknown' | 'unread' | 'link' | 'directory' }
   | { readonly kind: 'submodule'; readonly path: ByteString };
 
 export interface Resolved {
@@ -55,10 +56,26 @@ const UNTOUCHED = {
   encoding: null,
 } as const;
 
+/** The blob of a path that has none at hand: what its filter stores, or its file on disk once added, or plain text. */
+function likelyBlob(outcome: Outcome, onDisk: BlobFacts | undefined, settings: Settings): BlobFacts {
+  const kind = kindStoredBy(filterOf(outcome));
+  if (kind || !onDisk) return { ...PLAIN_TEXT, kind };
+  const facts = { ...onDisk, hasExpandedId: false };
+  if (!isConvertedOnAdd(lineEndRule(outcome), facts, undefined, settings)) return facts;
+  return { ...facts, hasLf: facts.hasLf || facts.hasCrlf, hasCrlf: false };
+}
+
+function blobCaveat({ kind }: Stored, isOnDisk: boolean): string[] {
+  const basis = `what follows is for ${isOnDisk ? 'the file on disk' : 'a text file'}`;
+  if (kind === 'untracked') return [`not tracked; ${basis}`];
+  return kind === 'unread' ? [`its content cannot be read here; ${basis}`] : [];
+}
+
 /** What git does with a path that lies in `directory`. */
 export function effectsOf<Answer extends Resolved>(
   { resolver, directory, path }: { resolver: Resolver<Answer>; directory: Directory<Answer>; path: ByteString },
   stored: Stored,
+  onDisk: BlobFacts | undefined,
   settings: Settings,
 ): Effects {
   if (stored.kind === 'submodule') {
@@ -80,7 +97,7 @@ export function effectsOf<Answer extends Resolved>(
   const leftOutBy =
     exportIgnoreAbove(resolver, directory) ??
     (isLeftOutOfArchive(outcome) ? placeOf(outcome.decided.get('export-ignore')) : undefined);
-  const archive = leftOutBy ? [`left out of archives by ${leftOutBy}`] : [];
+  const archive = leftOutBy ? [`left out of archives, by ${leftOutBy}`] : [];
   const common = { exported: !leftOutBy, hasBlob: stored.kind === 'file' || stored.kind === 'link', submodule: null };
   if (isDirectory || stored.kind === 'link') {
     const what = isDirectory
@@ -88,12 +105,10 @@ export function effectsOf<Answer extends Resolved>(
       : 'a symbolic link, which git never converts';
     return { ...UNTOUCHED, ...common, dependsOn: [], summary: [what, ...archive] };
   }
-  // With no blob at hand, the file is taken for text that its filter, if it has one, has stored.
-  const file = stored.kind === 'file' ? stored : { facts: { ...PLAIN_TEXT, kind: kindStoredBy(filterOf(outcome)) } };
+  const file = { ...(stored.kind === 'file' ? stored : { facts: likelyBlob(outcome, onDisk, settings) }), onDisk };
   const treatment = treatmentOf(outcome, file, settings);
   const { checkout, add, modifiedBy, diff, merge } = treatment;
-  const [first, ...rest] = summarise({ outcome, file, settings, placeOf }, treatment);
-  const why = stored.kind === 'unread' ? 'its blob cannot be read here' : 'it has no blob';
+  const phrases = summarise({ outcome, file, settings, placeOf, hasRepository: stored.kind !== 'unknown' }, treatment);
   const [filter, encoding] = [filterOf(outcome), encodingOf(outcome)].map((name) =>
     name === undefined ? null : decodeText(name),
   );
@@ -107,6 +122,6 @@ export function effectsOf<Answer extends Resolved>(
     encoding,
     ...common,
     dependsOn: settingsThatMatter(outcome, file, settings).map(decodeText),
-    summary: [stored.kind === 'file' ? first : `${why}; as text, it would be ${first}`, ...rest, ...archive],
+    summary: [...blobCaveat(stored, onDisk !== undefined), ...phrases, ...archive],
   };
 }

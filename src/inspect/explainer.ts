@@ -7,8 +7,10 @@ import { STEPS } from '../base/budget.js';
 import { bytesOfText } from '../base/byte-costs.js';
 import { type ByteString, decodeText } from '../base/bytes.js';
 import { getOrCreate } from '../base/collections.js';
-import type { Awaitable, Pacer } from '../base/pacer.js';
+import type { Pacer } from '../base/pacer.js';
+import type { BlobFacts } from '../effects/blob-facts.js';
 import type { Settings } from '../effects/settings.js';
+import { encodingOf } from '../effects/working-tree-encoding.js';
 import { formatMode, OBJECT_MODE } from '../sources/source.js';
 import { describeMention } from './decisions.js';
 import { effectsOf, exportIgnoreAbove, type Resolved, type Stored } from './effects.js';
@@ -26,7 +28,10 @@ interface Answer extends Resolved {
 /** What only a repository can tell. */
 export interface Surroundings {
   modeOf(path: ByteString): number | undefined;
-  storedAt(path: ByteString, resolved: Resolved): Awaitable<Stored>;
+  /** With an encoding, the facts tell whether the blob can be written in it. */
+  storedAt(path: ByteString, encoding: ByteString | undefined): Promise<Stored>;
+  /** The facts of the regular file at the path, where the source is a work tree. */
+  onDiskAt(path: ByteString): Promise<BlobFacts | undefined>;
   /** The attribute files of other directories than the path's. */
   otherLayers(path: ByteString): Promise<Layer[]>;
   /** The sorted paths below a directory; nothing if they are too many to be worth a look. */
@@ -91,7 +96,10 @@ export async function explainPaths(paths: readonly ByteString[], request: Explai
     const answer = await resolver.answer(path);
     await pacer.run(answer.outcome.trace());
     const attributes = describeAttributes(path, answer, layers, request);
-    const stored = (await surroundings?.storedAt(path, answer)) ?? { kind: 'nothing' };
+    const encoding = encodingOf(answer.outcome);
+    const stored = (await surroundings?.storedAt(path, encoding)) ?? { kind: 'unknown' };
+    // Git looks at such a file only once it is UTF-8, so its bytes on disk would mislead.
+    const onDisk = encoding === undefined ? await surroundings?.onDiskAt(path) : undefined;
     const isBelowExportIgnore = exportIgnoreAbove(resolver, directory) !== undefined;
     const subject = {
       path,
@@ -104,7 +112,7 @@ export async function explainPaths(paths: readonly ByteString[], request: Explai
       pacer,
     };
     const nearMisses = stored.kind === 'submodule' ? [] : await findNearMisses(subject, surroundings);
-    const effects = effectsOf({ resolver, directory, path }, stored, settings);
+    const effects = effectsOf({ resolver, directory, path }, stored, onDisk, settings);
     explanations.push({ path: decodeText(path), attributes, nearMisses, effects });
   }
   return explanations;

@@ -65,13 +65,13 @@ export interface NearMiss {
   suggestion: string[];
 }
 
-/** What git does with a path. Where it has no blob, this is what the rules decide for a text file. */
+/** What git does with a path. Where it has no blob, this is for the file on disk, or else for a text file. */
 export interface Effects {
   /** What checkout does with the line ends of the stored blob, under the present settings. */
   checkout: 'as-stored' | 'crlf';
-  /** What the next add does with any CRLF in the file. */
+  /** What the next add does with any CRLF in the file: the one on disk, in a work tree that has it. */
   add: 'as-is' | 'lf';
-  /** Whether adding a fresh checkout would store other bytes, or fail. */
+  /** Whether adding a fresh checkout is known to store other bytes, or to fail. No filter is run. */
   modifiedAfterCheckout: boolean;
   diff: 'text' | 'binary';
   /** `driver` is a program that the configuration names. */
@@ -82,7 +82,7 @@ export interface Effects {
   encoding: string | null;
   /** Whether `git archive` writes it. */
   exported: boolean;
-  /** The settings of which another value would change `checkout`, `modifiedAfterCheckout` or `diff`. */
+  /** The settings of which another value may change `checkout`, `modifiedAfterCheckout` or `diff`. */
   dependsOn: string[];
   /** Whether a stored blob was read. */
   hasBlob: boolean;

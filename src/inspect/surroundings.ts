@@ -3,13 +3,13 @@ import type { Budget } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import { hasCode } from '../base/errors.js';
 import { BlobScanner } from '../effects/blob-scanner.js';
-import { encodingOf } from '../effects/working-tree-encoding.js';
 import { MODE } from '../git/modes.js';
 import { scanBlob } from '../git/objects/stream.js';
 import { isDirectory, type Listing, type TrackedDirectory } from '../sources/directories.js';
 import { PathFinder } from '../sources/path-finder.js';
 import type { Query } from '../sources/query.js';
 import type { Surroundings } from './explainer.js';
+import { scanFileOnDisk } from './on-disk.js';
 import { bigFileThreshold } from './settings.js';
 
 /** Looking for misplaced rules is a courtesy, so it keeps to the directories nearest the top. */
@@ -57,16 +57,18 @@ export function surroundingsOf(query: Query): Surroundings {
   return {
     modeOf: (path) => source.modeOf(path),
 
-    async storedAt(path, { outcome }) {
+    async storedAt(path, encoding) {
       const found = finder.find(top, path);
-      if (!found || 'directory' in found) return { kind: found ? 'directory' : 'nothing' };
+      if (!found || 'directory' in found) return { kind: found ? 'directory' : 'untracked' };
       const { mode, id } = found.leaf;
       if (mode === MODE.submodule) return { kind: 'submodule', path: found.path };
-      if (found.path !== path || mode === MODE.link) return { kind: found.path === path ? 'link' : 'nothing' };
-      const scan = await scanBlob(repository.objects, id, () => new BlobScanner(encodingOf(outcome)), pacer);
+      if (found.path !== path || mode === MODE.link) return { kind: found.path === path ? 'link' : 'untracked' };
+      const scan = await scanBlob(repository.objects, id, () => new BlobScanner(encoding), pacer);
       if (!scan?.reader) return { kind: 'unread' };
       return { kind: 'file', facts: scan.reader.facts(), isBig: scan.size > bigFileThreshold(repository) };
     },
+
+    onDiskAt: async (path) => (source.kind === 'work-tree' ? scanFileOnDisk(repository, path, pacer) : undefined),
 
     async otherLayers(path) {
       nested ??= findNestedLayers(query, top);
