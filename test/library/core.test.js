@@ -64,7 +64,11 @@ test.each([
   const view = await (await openLibrary(new Sandbox().write({ '.gitattributes': rules }))).attributes();
   const explained = await attributesFrom({ '.gitattributes': bytes(rules) }).explain([path]);
   expect(explained[0].nearMisses[0]?.kind).toBe(kind);
-  expect(explained).toEqual(await view.explain([path]));
+  // Core knows neither what is tracked nor which machine it is for.
+  const [{ effects, ...rest }] = await view.explain([path]);
+  const [tracking, ...summary] = effects.summary.map((phrase) => phrase.replace('LF here', 'LF on Linux and macOS'));
+  expect(tracking).toMatch(/^not tracked/);
+  expect(explained).toEqual([{ ...rest, effects: { ...effects, summary } }]);
 });
 
 test('files come in any of the documented forms', async () => {
