@@ -46,6 +46,7 @@ const READS_GIT = {
 const SMALL = { minify: !process.env.KEEP_NAMES, lineLimit: 200 };
 // picomatch asks `process` for the platform, which would make some bundlers add a polyfill.
 const FOR_ANYWHERE = { platform: 'neutral', target: 'es2022', define: { process: 'undefined' }, ...SMALL };
+const WITH_PEER = { ...FOR_ANYWHERE, external: ['isomorphic-git'] };
 const COMMAND = {
   ...READS_GIT,
   ...SMALL,
@@ -119,6 +120,8 @@ const inputs = await Promise.all([
   bundle('src/index.ts', 'index.js', READS_GIT, withoutRequire),
   bundle('src/core.ts', 'core.js', { ...FOR_ANYWHERE, format: 'cjs' }),
   bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, format: 'esm' }),
+  bundle('src/isomorphic-git.ts', 'isomorphic-git.js', { ...WITH_PEER, format: 'cjs' }),
+  bundle('src/isomorphic-git.ts', 'isomorphic-git.mjs', { ...WITH_PEER, format: 'esm' }),
   bundle('iconv-lite', 'iconv-lite.js', { ...FOR_NODE, ...SMALL }),
   bundle(
     'editorconfig',
@@ -132,5 +135,8 @@ const inputs = await Promise.all([
 writeLicenceNotices(inputs.flat());
 writeSchema();
 // One copy of the library serves `import` and `require`, so that there is one error class.
-writeFileSync('dist/index.mjs', "export { CheckAttrError, openRepository } from './index.js';\n");
-if (!process.argv.includes('--no-types')) await writeTypes(['index', 'core']);
+writeFileSync(
+  'dist/index.mjs',
+  "export { CheckAttrError, formatLfsPointer, openRepository, parseLfsPointer } from './index.js';\n",
+);
+if (!process.argv.includes('--no-types')) await writeTypes(['index', 'core', 'isomorphic-git']);

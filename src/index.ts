@@ -1,4 +1,5 @@
 export { CheckAttrError, type ErrorCode } from './base/errors.js';
+export type { LfsPointer } from './effects/lfs-pointer.js';
 export type {
   AttributeChange,
   AttributeLog,
@@ -17,5 +18,6 @@ export type {
   Warning,
 } from './inspect/results.js';
 export type * from './library/api.js';
+export { formatLfsPointer, parseLfsPointer } from './library/lfs.js';
 export { openRepository } from './library/open.js';
 export type { Finding, LintConfig, LintResult, RuleId, Severity } from './lint/findings.js';

@@ -30,6 +30,9 @@ export function toArray(bytes: ByteString): Uint8Array {
   return array;
 }
 
+export const toHex = (array: Uint8Array): string =>
+  Array.from(array, (byte) => byte.toString(16).padStart(2, '0')).join('');
+
 /** A copy that does not keep alive the large string that `bytes` may be a slice of. Slicing a join forces one. */
 export const detach = (bytes: ByteString): ByteString => `.${bytes}`.slice(1);
 

@@ -19,7 +19,8 @@ export type ErrorCode =
   | 'OUTSIDE_ROOT'
   | 'TIMEOUT'
   | 'UNSAFE_REPOSITORY'
-  | 'UNSUPPORTED';
+  | 'UNSUPPORTED'
+  | 'UNSUPPORTED_FILTER';
 
 /** Each entry of the package has its own copy of the class. All copies carry this mark, and know each other by it. */
 const MARK = Symbol.for('check-attr.error');

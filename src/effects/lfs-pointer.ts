@@ -53,5 +53,6 @@ export const formatLfsPointer = ({ oid, size }: LfsPointer): Uint8Array =>
 export const passesLfsClean = (content: Uint8Array): boolean =>
   content.length === 0 || parseLfsPointer(content) !== undefined;
 
-/** Where Git LFS keeps an object, below the git directory. */
-export const lfsObjectPath = (oid: string): string => `lfs/objects/${oid.slice(0, 2)}/${oid.slice(2, 4)}/${oid}`;
+/** Where Git LFS keeps an object: below the git directory, unless `storage` is given. */
+export const lfsObjectPath = (oid: string, storage = 'lfs'): string =>
+  `${storage}/objects/${oid.slice(0, 2)}/${oid.slice(2, 4)}/${oid}`;

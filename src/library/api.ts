@@ -1,4 +1,5 @@
 // The library's types. Programs rely on them: only add to them.
+import type { LfsPointer } from '../effects/lfs-pointer.js';
 import type { AttributeLog, Attributes, Explanation, PathChange, Summary, Warning } from '../inspect/results.js';
 import type { LintConfig, LintResult } from '../lint/findings.js';
 
@@ -73,6 +74,49 @@ export interface CheckResult<Given extends Path = string> {
   attrs: Attributes;
 }
 
+/** The hash of a repository's object ids. */
+export type ObjectFormat = 'sha1' | 'sha256';
+
+export interface LineEndOptions {
+  /** Git's `core.autocrlf`. */
+  autocrlf?: boolean | 'input' | undefined;
+  /** Git's `core.eol`. */
+  eol?: 'lf' | 'crlf' | 'native' | undefined;
+}
+
+/** Functions in place of the programs that git would run for `filter=NAME`. */
+export interface Filter {
+  /** From the file on disk towards its blob. */
+  clean?(content: Uint8Array, path: string): Uint8Array | PromiseLike<Uint8Array>;
+  /** From the blob towards the file on disk. */
+  smudge?(content: Uint8Array, path: string): Uint8Array | PromiseLike<Uint8Array>;
+}
+
+/** By name. */
+export type Filters = Readonly<Record<string, Filter>>;
+
+export interface ConvertOptions extends CallOptions, LineEndOptions {
+  /** A path under any filter but Git LFS and these fails with the code `UNSUPPORTED_FILTER`. */
+  filters?: Filters | undefined;
+}
+
+export interface ToBlobOptions extends ConvertOptions {
+  /**
+   * The blob that the path has now, since git leaves CRLF alone under `text=auto` if that has some. By default the
+   * view's, if it has any. With `null` there is none, which is also how `git add --renormalize` converts.
+   */
+  storedBlob?: Uint8Array | null | undefined;
+}
+
+export interface BlobResult {
+  /** What git would store. */
+  blob: Uint8Array;
+  /** Its object id. */
+  id: string;
+  /** If the blob is a new pointer of Git LFS, what it says. The caller must then keep the content. */
+  lfs: LfsPointer | null;
+}
+
 /** The attributes that some attribute files give. Without `attrs`, a method reports all that are specified. */
 export interface AttributeReader {
   check<Given extends Path>(
@@ -89,6 +133,10 @@ export interface AttributeReader {
   /** The warnings about the revision, and about the attribute files that apply to `paths`: without any, only those of the top. */
   warnings(paths?: Iterable<Path>, options?: CallOptions): Promise<Warning[]>;
   explain(paths: Iterable<Path>, attrs?: readonly string[], options?: CallOptions): Promise<Explanation[]>;
+  /** What `git add` would store for a regular file with this content. */
+  toBlob(path: Path, content: Uint8Array, options?: ToBlobOptions): Promise<BlobResult>;
+  /** What a checkout would write to disk for this blob of a regular file. */
+  toWorkTree(path: Path, blob: Uint8Array, options?: ConvertOptions): Promise<Uint8Array>;
 }
 
 /** The attributes that one source of a repository gives, and the paths that it tracks. */

@@ -47,3 +47,34 @@ export function namesOf(given: readonly unknown[] | undefined): string[] | undef
     );
   });
 }
+
+/** By `isView`, since `instanceof` fails for what another frame or a test runner's sandbox has made. */
+export function arrayOf(given: unknown, what: string): Uint8Array {
+  if (ArrayBuffer.isView(given)) return new Uint8Array(given.buffer, given.byteOffset, given.byteLength);
+  throw badRequest(`${what} must be a Uint8Array`);
+}
+
+/** An option that is misspelt and passed over would give other bytes in silence. */
+export function knownOptions<Options extends object>(
+  given: Options | undefined,
+  names: readonly (keyof Options & string)[],
+): Partial<Options> {
+  if (given === undefined || given === null) return {};
+  if (typeof given !== 'object') throw badRequest('options must be an object');
+  for (const [name, value] of Object.entries(given)) {
+    if (value !== undefined && !names.some((known) => known === name))
+      throw badRequest(`there is no option '${name}'; the options are ${names.join(', ')}`);
+  }
+  return given;
+}
+
+export function requireOneOf<Value>(given: unknown, values: readonly Value[], what: string): Value | undefined {
+  const found = values.find((value) => value === given);
+  if (given === found) return found;
+  throw badRequest(`${what} must be one of ${values.map((value) => JSON.stringify(value)).join(', ')}`);
+}
+
+export function requireStrings(options: Readonly<Record<string, unknown>>): void {
+  for (const [name, value] of Object.entries(options))
+    if (value !== undefined && typeof value !== 'string') throw badRequest(`${name} must be a string`);
+}

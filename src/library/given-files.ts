@@ -1,5 +1,5 @@
 // Attribute files that the caller hands over, with no repository behind them. Nothing here may need Node.
-import { ATTRIBUTE_FILE, type Layer } from '../attributes/layer.js';
+import { ATTRIBUTE_FILE, type Layer, type OuterLayers } from '../attributes/layer.js';
 import { RuleFile, type RuleFileOptions } from '../attributes/rule-file.js';
 import { type ByteString, decodeText, detach, encodeText } from '../base/bytes.js';
 import { asCheckAttrError, CheckAttrError } from '../base/errors.js';
@@ -21,17 +21,23 @@ type Read = (path: string) => FileContent | PromiseLike<FileContent>;
 /** By its tag, since `instanceof` fails for what another frame or a test runner's sandbox has made. */
 const isA = (value: unknown, type: string): boolean => Object.prototype.toString.call(value) === `[object ${type}]`;
 
-export function layerOf(
-  directory: ByteString,
-  given: unknown,
-  what: string,
-  options: RuleFileOptions,
-): Layer | undefined {
+function layerOf(directory: ByteString, given: unknown, what: string, options: RuleFileOptions): Layer | undefined {
   if (given === undefined || given === null) return undefined;
   const content = bytesOf(isA(given, 'ArrayBuffer') ? new Uint8Array(given as ArrayBuffer) : given, what);
   if (content.length >= LIMITS.attributeFileBytes)
     return { directory, file: undefined, refusals: [{ kind: 'too-large', medium: options.medium }] };
   return { directory, file: new RuleFile(content, options), refusals: [] };
+}
+
+export function outerLayersOf(
+  files: Readonly<Partial<Record<'userAttributes' | 'infoAttributes', FileContent>>>,
+  ignoreCase: boolean,
+): OuterLayers {
+  const outside = (option: keyof typeof files, outsideName: string): Layer[] => {
+    const layer = layerOf('', files[option], option, { medium: 'disk', allowMacros: true, ignoreCase });
+    return layer ? [{ ...layer, outsideName }] : [];
+  };
+  return { below: outside('userAttributes', '[user]'), above: outside('infoAttributes', '.git/info/attributes') };
 }
 
 function readerOf(files: AttributeFiles): Read {

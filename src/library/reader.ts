@@ -1,16 +1,21 @@
 // The methods that a repository's view and `attributesFrom` share. Nothing here may need Node.
+import type { Outcome } from '../attributes/decide.js';
 import type { ByteString } from '../base/bytes.js';
 import { asCheckAttrError } from '../base/errors.js';
 import type { Pacer } from '../base/pacer.js';
 import type { Checker } from '../inspect/checker.js';
 import type { Attributes, Explanation, Warning } from '../inspect/results.js';
-import type { AttributeReader, CallOptions, CheckResult, Path } from './api.js';
-import { bytesOf, listOf, namesOf } from './arguments.js';
+import type { AttributeReader, CallOptions, CheckResult, Path, ToBlobOptions } from './api.js';
+import { arrayOf, badRequest, bytesOf, knownOptions, listOf, namesOf } from './arguments.js';
+import { type ConversionHost, PathConverter } from './conversion.js';
+import { withOptions } from './conversion-options.js';
 import { mapPaced, paced } from './paced.js';
 
 // What one `CheckResult` takes in memory.
 const RESULT_BYTES = 100;
 const VALUE_BYTES = 16;
+
+const CONVERT_OPTIONS = ['autocrlf', 'eol', 'filters', 'signal'] as const;
 
 /** What one call reads from. */
 export interface ReaderCall {
@@ -19,6 +24,8 @@ export interface ReaderCall {
   normalise(path: ByteString): ByteString;
   openChecker(names: readonly string[] | undefined): Promise<Checker>;
   explain(paths: readonly ByteString[], names: readonly string[] | undefined): Promise<Explanation[]>;
+  outcomeOf(path: ByteString): Promise<Outcome>;
+  conversionHost(): Promise<ConversionHost>;
   /** Does `work`, unless the same question, given as JSON, is known to cost too much. */
   unlessRefused<Result>(question: unknown, work: () => Promise<Result>): Promise<Result>;
 }
@@ -66,6 +73,21 @@ export function createReader({ begin, end, warnings }: Backend): AttributeReader
     }
   }
 
+  function convert<Result>(
+    method: 'toBlob' | 'toWorkTree',
+    given: Path,
+    options: ToBlobOptions | undefined,
+    work: (converter: PathConverter) => Promise<Result>,
+  ): Promise<Result> {
+    return ask(method, [[given], undefined, options], async (call) => {
+      const known = knownOptions(options, method === 'toBlob' ? [...CONVERT_OPTIONS, 'storedBlob'] : CONVERT_OPTIONS);
+      const path = pathOf(given, call);
+      if (path === '' || path.endsWith('/')) throw badRequest('the path must be that of a file');
+      const host = withOptions(await call.conversionHost(), known);
+      return call.pacer.waitFor(work(new PathConverter(path, await call.outcomeOf(path), host)));
+    });
+  }
+
   return {
     check: (paths, attrs, options) =>
       ask('check', [paths, attrs, options], async (call, given, names) => {
@@ -101,5 +123,14 @@ export function createReader({ begin, end, warnings }: Backend): AttributeReader
       ask('explain', [paths, attrs, options], async (call, given, names) =>
         call.explain(await mapPaced(given, call.pacer, (path) => pathOf(path, call)), names),
       ),
+
+    toBlob: (path, content, options) =>
+      convert('toBlob', path, options, async (converter) => {
+        const { blob, lfs } = await converter.toBlob(arrayOf(content, 'the content'));
+        return { blob, id: await converter.idOf(blob), lfs };
+      }),
+
+    toWorkTree: (path, blob, options) =>
+      convert('toWorkTree', path, options, (converter) => converter.toWorkTree(arrayOf(blob, 'the blob'), 'fail')),
   };
 }

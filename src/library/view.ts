@@ -3,7 +3,7 @@ import { openChecker } from '../inspect/check.js';
 import type { Warning } from '../inspect/results.js';
 import { list, type Selection, summarise } from '../inspect/select.js';
 import { openSource, type SourceChoice } from '../sources/choose.js';
-import type { Query } from '../sources/query.js';
+import { openOutcomes, type Query } from '../sources/query.js';
 import { rememberingRefusal } from '../sources/refusals.js';
 import type { AttributeView, ListOptions, Path } from './api.js';
 import { optionalBytesOf } from './arguments.js';
@@ -19,9 +19,11 @@ function callOf(query: Query): ReaderCall {
     pacer,
     normalise: (path) => pathIn(repository, path),
     openChecker: (names) => openChecker(query, names),
-    // Of a reader's methods, only this one lists the index.
+    // Of a reader's methods, only this one and `toBlob` list the index.
     explain: async (paths, names) =>
       (await import('../inspect/explain.js')).explain(query, paths, names).finally(() => repository.index.close()),
+    outcomeOf: async (path) => (await openOutcomes(query)).answer(path),
+    conversionHost: async () => (await import('./repository-conversion.js')).conversionHostOf(query),
     unlessRefused: (question, work) => rememberingRefusal(repository, [source.tree], question, work),
   };
 }

@@ -7,6 +7,7 @@ import { bulk, memory, rules, start, trackedPaths } from './check-attr.js';
 import { costly, large } from './costly.js';
 import { generateRepository } from './generate.js';
 import { batch, lint, ls, requests, since } from './git-attrs.js';
+import { status } from './isomorphic-git.js';
 import { NODE, printHeading, quote, setUp, sh } from './measure.js';
 import { blobs, log, pathspecs } from './real.js';
 import { soak } from './soak.js';
@@ -16,7 +17,7 @@ const FOR_EACH_REPOSITORY = { bulk, start, batch, requests, ls, lint, since };
 /** These need real contents and history. Each is called with a clone of `--real` and a scratch folder. */
 const FOR_REAL_REPOSITORY = { blobs, pathspecs, log };
 /** These make their own input. Each is called with a scratch folder. */
-const STANDALONE = { rules, large };
+const STANDALONE = { rules, large, status };
 /** The same, but they take minutes, so they run only when `--only` names them. */
 const LONG = { memory, costly, soak };
 

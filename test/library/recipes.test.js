@@ -1,14 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import * as nodeFs from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import git from 'isomorphic-git';
-import { memfs } from 'memfs';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { attributesOnHost } from '../../docs/examples/hosting-api.mjs';
-import { attributesAt } from '../../docs/examples/isomorphic-git.mjs';
-import { loosePath } from '../support/forge.js';
 import { openLibrary } from '../support/open.js';
 import { PROJECT, Sandbox } from '../support/sandbox.js';
 
@@ -20,31 +15,6 @@ const FILES = {
 };
 const PATHS = ['a.c', 'a #?/b.c', 'a #?/b.c/below.png', 'none/deep/a.c'];
 const answersOfRepository = async (box) => (await (await openLibrary(box)).attributes({ source: 'main' })).check(PATHS);
-
-describe('isomorphic-git', () => {
-  test('on a file system in memory', async () => {
-    const repo = { fs: memfs().fs, dir: '/repo' };
-    await git.init(repo);
-    repo.fs.mkdirSync('/repo/a #?');
-    for (const [name, content] of Object.entries(FILES)) repo.fs.writeFileSync(`/repo/${name}`, content, 'latin1');
-    await git.add({ ...repo, filepath: Object.keys(FILES) });
-    await git.commit({ ...repo, message: 'one', author: { name: 'A', email: 'a@example.com' } });
-    expect(await (await attributesAt(repo)).check(PATHS)).toEqual(
-      await answersOfRepository(new Sandbox().commit(FILES)),
-    );
-  });
-
-  test('on a bare repository on disk, where a missing blob is an error', async () => {
-    const box = new Sandbox().commit(FILES);
-    box.sh('git tag -am one v1; git clone -q --bare --no-local . ../b.git');
-    const view = await attributesAt({ fs: nodeFs, gitdir: box.path('../b.git'), ref: 'v1' });
-    expect(await view.check(PATHS)).toEqual(await answersOfRepository(box));
-    box.sh(`rm -f ${loosePath(box.sh('git rev-parse main:.gitattributes'))}`);
-    await expect((await attributesAt({ fs: nodeFs, dir: box.repo })).check(PATHS)).rejects.toMatchObject({
-      code: 'IO_ERROR',
-    });
-  });
-});
 
 test('a hosting API is asked once for each directory, and a refusal is no missing file', async () => {
   const commit = '1'.repeat(40);

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { copyProject, pack, succeed } from '../support/install.js';
@@ -81,7 +81,12 @@ test('the library works from import and require, with one error class', () => {
     .write({ '../app/use.mjs': program })
     .run(process.execPath, ['use.mjs'], { cwd: '../app', env: { PATH: '' } });
   expect([JSON.parse(stdout), stderr]).toEqual([
-    [['CheckAttrError', 'openRepository'], [{ path: 'a.c', attrs: { text: true } }], true, []],
+    [
+      ['CheckAttrError', 'formatLfsPointer', 'openRepository', 'parseLfsPointer'],
+      [{ path: 'a.c', attrs: { text: true } }],
+      true,
+      [],
+    ],
     '',
   ]);
 });
@@ -103,6 +108,29 @@ test("the types serve both kinds of module, without Node's own", () => {
   expect(
     inApp(tool('tsc'), ['--strict', '--noEmit', '--module', 'node16', '--target', 'es2022', 'a.mts', 'b.cts']),
   ).toBe('');
+});
+
+test('check-attr/isomorphic-git works from import and require, with types, once its optional peer is there', () => {
+  const peer = join(app, 'node_modules/isomorphic-git');
+  expect(existsSync(peer)).toBe(false);
+  symlinkSync(join(PROJECT, 'node_modules/isomorphic-git'), peer);
+  const program = `
+    import * as fs from 'node:fs';
+    import { statusMatrix } from 'isomorphic-git';
+    import { attributesAt, withAttributes } from 'check-attr/isomorphic-git';
+    (async (dir: string) => {
+      const view = await attributesAt({ fs, dir });
+      // @ts-expect-error
+      await attributesAt({ fs, dir, source: 'main' }).catch(() => {});
+      const rows = await statusMatrix({ fs: withAttributes(fs, { dir }), dir, filepaths: ['a.c'] });
+      console.log(JSON.stringify([(await view.check(['a.c']))[0].attrs, rows]));
+    })(process.argv[2]);`;
+  box.write({ '../app/peer.mts': program, '../app/peer.cts': program });
+  const types = ['--typeRoots', join(PROJECT, 'node_modules/@types'), '--types', 'node'];
+  inApp(tool('tsc'), ['--strict', '--module', 'node16', '--target', 'es2022', ...types, 'peer.mts', 'peer.cts']);
+  const { repo } = new Sandbox().commit({ '.gitattributes': '*.c text\n', 'a.c': 'a\n' }).write({ 'a.c': 'a\r\n' });
+  for (const file of ['peer.mjs', 'peer.cjs'])
+    expect(JSON.parse(inApp(process.execPath, [file, repo]))).toEqual([{ text: true }, [['a.c', 1, 1, 1]]]);
 });
 
 test('publint and arethetypeswrong are content', () => {
