@@ -35,6 +35,14 @@ const inlineWasm = {
   },
 };
 
+// Lint's stages call on the system only to read blobs, and the playground has none.
+const leaveOutSystem = {
+  name: 'leave-out-system',
+  setup(bundler) {
+    bundler.onLoad({ filter: /[\\/]src[\\/]system[\\/][\w-]+\.ts$/ }, () => ({ contents: 'module.exports = {}' }));
+  },
+};
+
 const FOR_NODE = { platform: 'node', format: 'cjs', target: 'node20' };
 const READS_GIT = {
   ...FOR_NODE,
@@ -80,14 +88,27 @@ async function bundle(entry, name, options, rewrite) {
   return Object.keys(metafile.outputs[outfile].inputs);
 }
 
-function writeLicenceNotices(inputs) {
+function licenceNotices(inputs) {
   const folders = new Set(inputs.flatMap((input) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
   const notices = [...folders].sort().map((folder) => {
     const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
     return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, 'utf8').trim()}\n`;
   });
-  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join(`\n${'-'.repeat(80)}\n\n`));
+  return notices.join(`\n${'-'.repeat(80)}\n\n`);
+}
+
+/** The page is sent on by itself, so it holds its script and the licences of what that bundles. */
+async function writePlayground() {
+  const options = { ...FOR_ANYWHERE, format: 'iife', plugins: [leaveOutSystem] };
+  const inputs = await bundle('src/playground/page/main.ts', 'playground.html', options);
+  const script = `<script>\n${readFileSync('dist/playground.html', 'utf8')}</script>\n<!--\n${licenceNotices(inputs)}-->`;
+  const page = readFileSync('src/playground/page/index.html', 'utf8');
+  writeFileSync(
+    'dist/playground.html',
+    page.replace('<script src="main.ts"></script>', () => script),
+  );
+  return inputs;
 }
 
 /** Each rule is a file that is named by its id. */
@@ -122,6 +143,7 @@ const inputs = await Promise.all([
   bundle('src/core.ts', 'core.mjs', { ...FOR_ANYWHERE, format: 'esm' }),
   bundle('src/isomorphic-git.ts', 'isomorphic-git.js', { ...WITH_PEER, format: 'cjs' }),
   bundle('src/isomorphic-git.ts', 'isomorphic-git.mjs', { ...WITH_PEER, format: 'esm' }),
+  writePlayground(),
   bundle('iconv-lite', 'iconv-lite.js', { ...FOR_NODE, ...SMALL }),
   bundle(
     'editorconfig',
@@ -132,7 +154,7 @@ const inputs = await Promise.all([
   bundle('linguist-languages', 'linguist-languages.js', { ...FOR_NODE, ...SMALL }),
   bundle('re2js', 're2js.js', { ...FOR_NODE, ...SMALL }),
 ]);
-writeLicenceNotices(inputs.flat());
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(inputs.flat()));
 writeSchema();
 // One copy of the library serves `import` and `require`, so that there is one error class.
 writeFileSync(

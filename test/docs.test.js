@@ -44,7 +44,8 @@ test.each(PAGES.flatMap((page) => blocksOf(read(page), 'js').map((block) => [pag
   'the program in %s prints its comments',
   (_, program) => {
     const box = demoRepository().write({ '../example.mjs': program });
-    box.sh(`mkdir ../node_modules; ln -s '${PROJECT}' ../node_modules/check-attr`);
+    box.sh(`mkdir ../node_modules; ln -s '${PROJECT}' ../node_modules/check-attr
+      ln -s '${PROJECT}/node_modules/isomorphic-git' ../node_modules`);
     expect(box.sh('node ../example.mjs')).toBe(program.match(/(?<=^\/\/ ).*/gm).join('\n'));
   },
 );

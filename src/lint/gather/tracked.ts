@@ -13,11 +13,12 @@ class Page {
   readonly directoryAt = new Uint16Array(PAGE_PATHS);
   readonly nameEnds = new Uint32Array(PAGE_PATHS);
   readonly modes = new Uint16Array(PAGE_PATHS);
-  readonly ids: Buffer;
+  /** None where the ids are empty, as in the playground, which has no blobs and no `Buffer`. */
+  readonly ids: Buffer | undefined;
   private names: ByteString[] = [];
 
   constructor(readonly idBytes: number) {
-    this.ids = Buffer.allocUnsafeSlow(PAGE_PATHS * idBytes);
+    if (idBytes > 0) this.ids = Buffer.allocUnsafeSlow(PAGE_PATHS * idBytes);
   }
 
   add(at: number, directory: ByteString, name: ByteString, { mode, id }: Leaf): void {
@@ -25,7 +26,7 @@ class Page {
     this.directoryAt[at] = this.directories.length - 1;
     this.nameEnds[at] = (at > 0 ? this.nameEnds[at - 1] : 0) + name.length;
     this.modes[at] = mode;
-    this.ids.write(id, at * this.idBytes, 'hex');
+    this.ids?.write(id, at * this.idBytes, 'hex');
     this.names.push(name);
     if (at === PAGE_PATHS - 1) this.allNames();
   }
@@ -70,7 +71,7 @@ export class Tracked implements PathList {
   idAt(position: number): ObjectId {
     const { ids, idBytes } = this.pages[position >> PAGE_SHIFT];
     const start = (position % PAGE_PATHS) * idBytes;
-    return ids.toString('hex', start, start + idBytes);
+    return ids?.toString('hex', start, start + idBytes) ?? '';
   }
 
   *positions(): Generator<number> {
