@@ -15,7 +15,6 @@ import { Blobs } from './gather/blobs.js';
 import { Contents, type Progress } from './gather/contents.js';
 import { droppedUnseen, type LintFile } from './gather/files.js';
 import { type FormerSecrets, findFormerSecrets } from './gather/former-secrets.js';
-import { takeNewBlobs } from './gather/new-blobs.js';
 import { Project } from './gather/project.js';
 import { Side } from './gather/side.js';
 import { findEditedDirectories, type Snapshot, takeSnapshots } from './gather/snapshot.js';
@@ -136,16 +135,15 @@ export class Linter {
   async runOnBlobs(
     snapshot: Snapshot,
     accepts: (rule: LintRule) => boolean,
-    earlier?: Side,
+    earlier?: { readonly side: Side; readonly paths: Tracked },
   ): Promise<readonly Diagnostic[]> {
     const project = await Project.resolve(snapshot, this.side.query.pacer);
-    const old = earlier && (await takeNewBlobs(earlier, [this.side.top])).paths;
     const narrowing = await Narrowing.of(project, this.choices, this.side.query.pacer);
     const { diagnostics } = await this.judge(
       narrowing,
       await narrowing.worthReading(),
       'subject',
-      await this.formerSecrets(project, earlier, old),
+      await this.formerSecrets(project, earlier?.side, earlier?.paths),
       this.rules.filter(accepts),
     );
     return diagnostics.flatMap((each) => narrowing.apply(each) ?? []);

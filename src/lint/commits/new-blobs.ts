@@ -26,9 +26,8 @@ export class NewBlobs {
   ) {}
 
   /** By the commit's own rules. */
-  async faultsOf(arrival: Arrival): Promise<Diagnostic[]> {
-    const [first] = arrival.parents;
-    return this.judge(arrival, { accepts: followsHistory, earlier: first && this.push.treeOf(first) });
+  faultsOf(arrival: Arrival): Promise<Diagnostic[]> {
+    return this.judge(arrival, { accepts: followsHistory, looksBack: true });
   }
 
   /** With no excuse for what is held. It notes the paths, for the rules of a tip to judge. */
@@ -82,7 +81,7 @@ export class NewBlobs {
     // A blob that was just as wrong at the path that it has left is an old fault.
     const moved = new Set<string>();
     for (const old of oldTrees) {
-      const left = await trees.lintNewBlobs(old, [tree], { ...question, earlier: undefined });
+      const left = await trees.lintNewBlobs(old, [tree], { ...question, looksBack: false });
       for (const { paths, isPermanent } of left.found)
         for (const path of paths) moved.add(`${isPermanent} ${trees.idAt(old, path)}`);
     }

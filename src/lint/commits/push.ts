@@ -122,6 +122,7 @@ export class Push {
           continue;
         }
         pacer.budget.allowPaths(COMMIT_WORTH);
+        pacer.budget.allowCommit();
         pacer.budget.hold(ARRIVAL_BYTES);
         const parents = [...new Set(history.parents(next))];
         pacer.budget.spend(STEPS.read + STEPS.record * parents.length);

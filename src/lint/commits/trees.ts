@@ -12,6 +12,7 @@ import type { LintConfig } from '../findings.js';
 import { Blobs } from '../gather/blobs.js';
 import { takeNewBlobs } from '../gather/new-blobs.js';
 import { Side } from '../gather/side.js';
+import { SnapshotBuilder } from '../gather/snapshot.js';
 import type { Diagnostic } from '../judge/diagnostic.js';
 import { isAlarm } from '../judge/levels.js';
 import type { LintRule } from '../judge/rule.js';
@@ -27,8 +28,8 @@ export interface BlobsQuestion {
   readonly accepts: (rule: LintRule) => boolean;
   /** The tree whose attribute files count, if not the blobs' own. */
   readonly rules?: ObjectId | undefined;
-  /** The tree in which to look for what the files were before. */
-  readonly earlier?: ObjectId | undefined;
+  /** Whether to look in the first of the other trees for what the files were before. */
+  readonly looksBack?: boolean;
 }
 
 /** Runs lint on trees. Each blob is read once, however many of them have it. */
@@ -81,14 +82,17 @@ export class Trees {
   async lintNewBlobs(
     tree: ObjectId,
     others: readonly ObjectId[],
-    { accepts, rules, earlier }: BlobsQuestion,
+    { accepts, rules, looksBack }: BlobsQuestion,
   ): Promise<{ paths: ByteString[]; found: Diagnostic[] }> {
     const linter = await this.open(tree, {});
     const tops = others.map((other) => this.top(other));
-    const [ruling, former] = [rules, earlier].map((id) => (id === undefined ? undefined : this.side(id)));
-    const snapshot = await takeNewBlobs(linter.side, tops, ruling);
+    const gone = looksBack && others.length > 0 ? new SnapshotBuilder(this.side(others[0])) : undefined;
+    const snapshot = await takeNewBlobs(linter.side, tops, {
+      rules: rules === undefined ? undefined : this.side(rules),
+      gone,
+    });
     const { paths } = snapshot;
-    const found = paths.length > 0 ? await linter.runOnBlobs(snapshot, accepts, former) : [];
+    const found = paths.length > 0 ? await linter.runOnBlobs(snapshot, accepts, gone) : [];
     return { paths: Array.from(paths.positions(), (at) => paths.at(at)), found: found.filter(isAlarm) };
   }
 

@@ -102,7 +102,7 @@ export async function findFormerSecrets(now: Project, side: Side, before: Side, 
     const at = now.positionOf(path);
     if (at !== undefined && hasNoFilter(at)) found.set(at, secret);
     // It may have moved as it was stored, or as the plain text that an unlocked work tree has.
-    for (const key of at === undefined ? [id, size - HEADER_BYTES] : [])
+    for (const key of side.leafAt(path) ? [] : [id, size - HEADER_BYTES])
       getOrCreate(moved, key, (): FormerSecret[] => []).push(secret);
   });
   await now.each(moved.size > 0 ? now.paths.positions() : [], (at) => {
