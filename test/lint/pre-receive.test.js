@@ -330,6 +330,16 @@ test.each([
   expect(push(box, byHand)).toMatchObject(ACCEPTED);
 });
 
+test('a revert may bring back a blob whose rule came while it was away, with a warning', () => {
+  const box = withServer(
+    "w a.mp4 raw; ci a; git rm -q a.mp4; ci gone; echo '*.mp4 filter=lfs' >> .gitattributes; ci rule",
+  );
+  expect(push(box, 'git revert HEAD~')).toMatchObject({
+    ...ACCEPTED,
+    stderr: expect.stringContaining('warning lfs-not-pointer'),
+  });
+});
+
 test('--timeout refuses with a reason', () => {
   const box = withServer();
   withOptions(box, '--timeout 1');

@@ -16,6 +16,7 @@ export class Precedents {
   /** Without a budget, since `MOST_LOOKUPS` bounds its work and a push is not refused for the server's history. */
   private readonly finder = new PathFinder();
   private lookups = 0;
+  private reverted: Promise<ObjectId[]> | undefined;
   private own: ObjectId[] | undefined;
   private others: ObjectId[] | undefined;
 
@@ -56,8 +57,13 @@ export class Precedents {
     }
   }
 
-  /** `git revert` names the commit that it undoes, which may be too old for any search. */
-  private async beforeReverted(): Promise<ObjectId[]> {
+  /** The trees that `git revert` goes back to. It names the commit that it undoes, which may be too old for any search. */
+  beforeReverted(): Promise<ObjectId[]> {
+    this.reverted ??= this.findReverted();
+    return this.reverted;
+  }
+
+  private async findReverted(): Promise<ObjectId[]> {
     const { arrivals, history, held, repository } = this.push;
     const named = new RegExp(`(?<=This reverts commit )[0-9a-f]{${2 * repository.hash.bytes}}`, 'g');
     const reverted = [...arrivals.values()].flatMap(({ kind, id }) =>

@@ -3,7 +3,7 @@ import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
 import type { ByteString } from '../../base/bytes.js';
 import { directoriesAbove } from '../../base/paths.js';
 import type { ObjectId } from '../../git/hash.js';
-import type { Diagnostic } from '../judge/diagnostic.js';
+import { type Diagnostic, withPaths } from '../judge/diagnostic.js';
 import { levelOf } from '../judge/levels.js';
 import { isAboutOnePath } from '../judge/rule.js';
 import type { Precedents } from './precedents.js';
@@ -50,7 +50,7 @@ export class Tips {
     const tried = new Set<string>();
     for (;;) {
       const witness = witnessesOf(found).find((each) => !tried.has(keyOf(each)));
-      if (!witness) return found;
+      if (!witness) return tried.size > 0 ? this.sparingRestored(found, tip.tree, baselines) : found;
       tried.add(keyOf(witness));
       for await (const tree of this.treesWith(witness, tip.tree)) {
         if (compared.has(tree) || !(await this.trees.isWithinLimits(tree))) continue;
@@ -59,6 +59,24 @@ export class Tips {
         if (!witnessesOf(found).some((each) => keyOf(each) === keyOf(witness))) break;
       }
     }
+  }
+
+  /** A blob that a revert brings back is held, also if its rule came only while it was away. */
+  private async sparingRestored(
+    found: readonly Diagnostic[],
+    own: ObjectId,
+    baselines: readonly ObjectId[],
+  ): Promise<Diagnostic[]> {
+    const reverted = await this.precedents.beforeReverted();
+    const isRestored = (path: ByteString): boolean => {
+      const hasIt = (tree: ObjectId): boolean => this.trees.idAt(tree, path) === this.trees.idAt(own, path);
+      return reverted.some(hasIt) && !baselines.some(hasIt);
+    };
+    return found.flatMap((each) =>
+      isAboutOnePath(each.rule)
+        ? [...withPaths(each, (path) => !isRestored(path)), ...withPaths({ ...each, isHeld: true }, isRestored)]
+        : each,
+    );
   }
 
   /** Of the held trees that have the same file under the same attribute files, only one is given. */
