@@ -99,7 +99,7 @@ describe('the manual pages', () => {
   test.each([
     ['check-attr', 'man/check-attr.1', /.*/s],
     ['git-attrs', 'man/git-attrs.1', /\.SH OPTIONS.*?\.SH/s],
-    ...['explain', 'ls', 'diff', 'log', 'lint', 'pre-receive', 'batch'].map((name) => [
+    ...['explain', 'ls', 'diff', 'log', 'lint', 'repair', 'init', 'pre-receive', 'batch'].map((name) => [
       `git-attrs ${name}`,
       'man/git-attrs.1',
       new RegExp(`\\.SS ${name.replace('-', '\\\\-')}\n.*?\\.SS`, 's'),

@@ -2,8 +2,15 @@ import type { Line, Span } from '../attributes/parse.js';
 import { type ByteString, decodeText } from '../base/bytes.js';
 import { printable, quotePath } from '../base/quoting.js';
 
+/** Git, Git LFS and Linguist all read this class, while Linguist passes over a pattern in quotes. */
+const withoutSpaces = (pattern: ByteString): ByteString =>
+  pattern.replace(/\[[!^]?\]?(?:\[:\w+:\]|\\.|[^\]\\[]|\[(?!:\w+:\]))*\]|\\.| /g, (part) =>
+    /^\\? $/.test(part) ? '[[:space:]]' : part,
+  );
+
 /** A pattern as the first field of a line. Bytes that would not survive being read and typed again go in octal. */
-export function spellPattern(pattern: ByteString): ByteString {
+export function spellPattern(given: ByteString): ByteString {
+  const pattern = given.includes(' ') ? withoutSpaces(given) : given;
   const text = decodeText(pattern);
   const escapeHighBytes = printable(text) !== text || text.normalize() !== text;
   const unnegated = pattern.replace(/^!/, '\\!');

@@ -1,5 +1,6 @@
 import { type Line, parseLine, type Rule } from '../attributes/parse.js';
 import type { ByteString } from '../base/bytes.js';
+import { counted } from '../base/prose.js';
 import { show } from '../base/quoting.js';
 import { withPattern } from './rewrite.js';
 
@@ -71,5 +72,8 @@ export function quoteLines(lines: readonly ByteString[], most = MOST_LINES_QUOTE
     .map((text) =>
       code(text.replace(/^[ \t]+|[ \t\r]+$/g, '').replace(/("(?:\\.|[^"\\])*")|[ \t]+/g, (_, name) => name ?? ' ')),
     );
-  return quoted.join(', then ') + (lines.length > most ? ', and so on' : '');
+  return (
+    quoted.join(', then ') +
+    (lines.length > most ? `, then ${counted(lines.length - most, 'more line')} of this kind` : '')
+  );
 }

@@ -38,14 +38,14 @@ function hasCrlf(bytes: Uint8Array): boolean {
   return false;
 }
 
-function withLf(bytes: Uint8Array): Uint8Array {
+export function withLf(bytes: Uint8Array): Uint8Array {
   const result = new Uint8Array(bytes.length);
   let end = 0;
   for (let at = 0; at < bytes.length; at++) if (bytes[at] !== CR || bytes[at + 1] !== LF) result[end++] = bytes[at];
   return result.subarray(0, end);
 }
 
-function withCrlf(bytes: Uint8Array): Uint8Array {
+export function withCrlf(bytes: Uint8Array): Uint8Array {
   let length = bytes.length;
   for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) if (bytes[at - 1] !== CR) length++;
   const result = new Uint8Array(length);

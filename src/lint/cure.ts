@@ -15,21 +15,18 @@ export type Edit = { readonly file: ByteString } & (
 
 /** What is done to each path of the problem. */
 export type PathStep =
-  /** Stores it anew, as its rules say. */
-  | { readonly kind: 'add-again' }
-  /** Writes its blob over the copy on disk, which is in the state `from`. */
-  | {
-      readonly kind: 'restore';
-      readonly from: 'converted' | 'garbled' | 'emptied' | 'pointer' | 'ciphertext' | 'locked';
-    };
+  /** Stores it anew, as its rules say. With `paths`, it is for those in place of the problem's. */
+  | { readonly kind: 'add-again'; readonly paths?: readonly ByteString[] }
+  /** Stores the content that the blob stands for. */
+  | { readonly kind: 'unfilter'; readonly from: 'lfs-pointer' | 'ciphertext' };
 
 export type Step =
   | Edit
   | PathStep
   /** Gives a file with rules the name `to`. If that exists, the rules go before its own. */
   | { readonly kind: 'rename'; readonly file: ByteString; readonly to: ByteString; readonly isTaken: boolean }
-  /** What only a person can do, or should know. */
-  | { readonly kind: 'note'; readonly text: string };
+  /** What only a person can do, or should know. With `addsAgain`, they then add the problem's paths again. */
+  | { readonly kind: 'note'; readonly text: string; readonly addsAgain?: true };
 
 export interface Cure {
   readonly steps: readonly Step[];

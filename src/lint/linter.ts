@@ -13,7 +13,7 @@ import { CONFIG_FILE, readProjectConfig } from './config/config-file.js';
 import type { LintConfig, LintResult, RuleId } from './findings.js';
 import { Blobs } from './gather/blobs.js';
 import { Contents, type Progress } from './gather/contents.js';
-import { droppedUnseen, type LintFile } from './gather/files.js';
+import { droppedUnseen } from './gather/files.js';
 import { type FormerSecrets, findFormerSecrets } from './gather/former-secrets.js';
 import { Project } from './gather/project.js';
 import { Side } from './gather/side.js';
@@ -58,6 +58,11 @@ export interface LintRun extends Judged, Pick<LintResult, 'checked' | 'notChecke
   readonly unseen?: number;
 }
 
+/** A run, with what a repair needs to know beyond its diagnostics. */
+export interface FullRun extends LintRun, Pick<Narrowing, 'covers'> {
+  readonly contents: Contents;
+}
+
 const unseenIn = ({ files }: Project): number => files.reduce((sum, file) => sum + droppedUnseen(file), 0);
 
 /** Runs the stages on one source: it gathers, judges, and leaves what is new and wanted. */
@@ -95,7 +100,7 @@ export class Linter {
       since === undefined ? undefined : new Side({ ...side.query, source: treeSource(repository, since) });
   }
 
-  async run(): Promise<LintRun> {
+  async run(): Promise<FullRun> {
     const { side, request, config, blobs } = this;
     const run = await this.compare();
     for (const since of run.diagnostics.length > 0 ? await treesBeingMerged(side.query, request.since) : []) {
@@ -106,7 +111,7 @@ export class Linter {
     return { ...run, diagnostics: without(run.diagnostics, this.merged) };
   }
 
-  private async compare(): Promise<LintRun> {
+  private async compare(): Promise<FullRun> {
     const { side, baseline, request } = this;
     const { repository, pacer } = side.query;
     const sides = baseline ? [side, baseline] : [side];
@@ -125,10 +130,24 @@ export class Linter {
     }
   }
 
-  /** After `run`: the same with other attribute files in the place of the source's, as `--fix` needs. */
-  async runWith(files: readonly LintFile[]): Promise<LintRun> {
+  /** After `run`: the same with other attribute files and paths in the place of the source's. */
+  async runWith({ files, paths }: Pick<Snapshot, 'files' | 'paths'>): Promise<FullRun> {
     this.side.query.pacer.budget.renew();
-    return (await this.examine({ ...this.snapshots[0], files }, { mayWiden: false })) as LintRun;
+    return (await this.examine({ ...this.snapshots[0], files, paths }, { mayWiden: false })) as FullRun;
+  }
+
+  /** After `run`: a linter for `runWith` with some of the rules, from which no choice of the user hides anything. `undefined` if none does now. */
+  unrestrained(accepts: (rule: LintRule) => boolean): Linter | undefined {
+    const { side, request, blobs, snapshots } = this;
+    const { ignore = [], rules = {}, ...config } = this.config;
+    const hasComments = snapshots[0].files.some(({ file }) => file?.content.includes('gitattrs-ignore'));
+    const choices = ignore.length + Object.keys(rules).length + request.paths.length + snapshots.length - 1;
+    if (choices === 0 && !hasComments && request.readsContent) return undefined;
+    const stages = STAGES.map((stage) => stage.filter(accepts));
+    const plain = { paths: [], since: undefined, readsContent: true, allowsInlineIgnores: false, stages, blobs };
+    const linter = new Linter(side, { ...request, ...plain }, config);
+    linter.snapshots = snapshots.slice(0, 1);
+    return linter;
   }
 
   /** Only the blobs of a snapshot, by some of the rules. `earlier` has what the files were before. */
@@ -150,7 +169,7 @@ export class Linter {
   }
 
   /** Returns the result, or the directories that must be read in full first. */
-  private async examine(snapshot: Snapshot, { mayWiden }: { mayWiden: boolean }): Promise<LintRun | ByteString[]> {
+  private async examine(snapshot: Snapshot, { mayWiden }: { mayWiden: boolean }): Promise<FullRun | ByteString[]> {
     const { pacer } = this.side.query;
     const project = await Project.resolve(snapshot, pacer);
     const baseline = this.snapshots.length > 1 ? await Project.resolve(this.snapshots[1], pacer) : undefined;
@@ -169,6 +188,8 @@ export class Linter {
     }
     return {
       project,
+      contents: now.contents,
+      covers: narrowing.covers,
       diagnostics: without(diagnostics, this.merged).flatMap((each) => narrowing.apply(each) ?? []),
       checked: { files: project.files.length, paths: project.paths.length, blobs: this.blobs.read },
       notChecked: this.blobs.notChecked,
@@ -205,7 +226,7 @@ export class Linter {
     role: 'subject' | 'baseline',
     formerSecrets: FormerSecrets = new Map(),
     rules = this.rules,
-  ): Promise<Judged> {
+  ): Promise<Judged & Pick<FullRun, 'contents'>> {
     const { request, requirements } = this;
     const { project } = narrowing;
     const { repository, pacer } = this.side.query;
@@ -217,6 +238,6 @@ export class Linter {
       DRIVER_KINDS.flatMap((kind) => repository.config.subsections(kind).map((name) => `${kind}=${name}`)),
     );
     const diagnostics = await judge(rules, { project, contents, requirements, isOwn, drivers, formerSecrets }, pacer);
-    return { project, diagnostics: narrowing.sparingIgnored(diagnostics) };
+    return { project, contents, diagnostics: narrowing.sparingIgnored(diagnostics) };
   }
 }

@@ -26,16 +26,16 @@ export function canReplace(path: ByteString): boolean {
   }
 }
 
-/** Replaces a file in one step, keeping its mode and, where we may, its owner. `check` has the last word before that step. */
+/** Creates or replaces a file in one step, keeping its mode and, where we may, its owner. `check` has the last word before that step. */
 export function replaceFile(path: ByteString, content: ByteString, check: () => void): void {
   const temporary = systemPath(`${path}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  const { mode, uid, gid } = lstatSync(systemPath(path));
-  const fd = openSync(temporary, 'wx', 0o600);
+  const old = lstatSync(systemPath(path), { throwIfNoEntry: false });
+  const fd = openSync(temporary, 'wx', old ? 0o600 : 0o666);
   try {
     try {
       writeFileSync(fd, content, 'latin1');
-      if (fstatSync(fd).uid === 0) fchownSync(fd, uid, gid);
-      fchmodSync(fd, mode & 0o7777);
+      if (old && fstatSync(fd).uid === 0) fchownSync(fd, old.uid, old.gid);
+      if (old) fchmodSync(fd, old.mode & 0o7777);
       fsyncSync(fd);
     } finally {
       closeSync(fd);

@@ -1,4 +1,5 @@
 // npm run bench -- [OPTION...] [REPOSITORY...]. docs/performance.md describes the options.
+
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
@@ -10,6 +11,7 @@ import { batch, lint, ls, requests, since } from './git-attrs.js';
 import { status } from './isomorphic-git.js';
 import { NODE, printHeading, quote, setUp, sh } from './measure.js';
 import { blobs, log, pathspecs } from './real.js';
+import { repair } from './repair.js';
 import { soak } from './soak.js';
 
 /** These need only paths and attribute files. Each is called with a repository and a scratch folder. */
@@ -17,7 +19,7 @@ const FOR_EACH_REPOSITORY = { bulk, start, batch, requests, ls, lint, since };
 /** These need real contents and history. Each is called with a clone of `--real` and a scratch folder. */
 const FOR_REAL_REPOSITORY = { blobs, pathspecs, log };
 /** These make their own input. Each is called with a scratch folder. */
-const STANDALONE = { rules, large, status };
+const STANDALONE = { rules, large, status, repair };
 /** The same, but they take minutes, so they run only when `--only` names them. */
 const LONG = { memory, costly, soak };
 

@@ -1,20 +1,22 @@
-import type { ByteString } from '../../base/bytes.js';
 import { counted } from '../../base/prose.js';
-import { printable, show } from '../../base/quoting.js';
-import { patchLines } from '../../lint/fix/patch.js';
-import { type FileChange, type FixPlan, planFixes } from '../../lint/fix/plan.js';
-import { whyUnwritable, writeEdit } from '../../lint/fix/write.js';
-import type { Linter, LintRun } from '../../lint/linter.js';
-import { findingsOf, toReport } from '../../lint/report/report.js';
+import { show } from '../../base/quoting.js';
+import type { FullRun, Linter } from '../../lint/linter.js';
+import { toReport } from '../../lint/report/report.js';
+import { countChangedPaths, planFixes, writeChange } from '../../repair/fix.js';
+import { patchLines } from '../../repair/patch.js';
+import { type RuleChange, ruleChanges, withheldSteps } from '../../repair/summary.js';
+import type { WorkTree } from '../../repair/work-tree.js';
 import { isTerminal, STDOUT } from '../../system/descriptors.js';
 import { runWhole } from '../../system/signals.js';
-import { type Context, coloursFor, type DisplayFlags, printMessage, writeError } from './context.js';
+import { type Context, coloursFor, type DisplayFlags, printHint, printMessage, writeError } from './context.js';
+import { describeStep } from './repair-text.js';
 
 export interface FixFlags extends DisplayFlags {
+  readonly unsafe?: boolean;
   readonly dryRun?: boolean;
 }
 
-function printPatch({ edits }: FixPlan, flags: FixFlags, { host, output }: Context): void {
+function printPatch(changes: readonly RuleChange[], flags: FixFlags, { host, output }: Context): void {
   const colours = coloursFor(flags, host);
   const paints: Record<string, ((text: string) => string) | undefined> = {
     '-': colours.red,
@@ -22,23 +24,23 @@ function printPatch({ edits }: FixPlan, flags: FixFlags, { host, output }: Conte
     '@': colours.cyan,
   };
   const isForPeople = isTerminal(STDOUT) || colours.isColorSupported;
-  for (const line of edits.flatMap(patchLines)) {
+  for (const line of changes.flatMap(patchLines)) {
     if (isForPeople)
       output.writeText(`${(paints[line[0]] ?? String)(show(line.replace(/\r$/, '').replaceAll('\t', ' ')))}\n`);
     else output.write(`${line}\n`);
   }
 }
 
-async function writeEdits(top: ByteString, edits: readonly FileChange[]): Promise<void> {
+async function writeChanges(changes: readonly RuleChange[], workTree: WorkTree): Promise<void> {
   const written: string[] = [];
   const tellHowFar = (): void =>
     printMessage(
       'warning',
       `--fix was stopped, and had changed ${written.length > 0 ? `these files:\n${written.join('\n')}` : 'no file'}`,
     );
-  const steps = edits.map((edit) => (): void => {
-    writeEdit(top, edit);
-    written.push(show(edit.path));
+  const steps = changes.map((change) => (): void => {
+    writeChange(change, workTree);
+    written.push(show(change.path));
   });
   try {
     await runWhole(steps, tellHowFar);
@@ -48,38 +50,29 @@ async function writeEdits(top: ByteString, edits: readonly FileChange[]): Promis
   }
 }
 
-function describePlan({ fixed, after, edits, changedPaths }: FixPlan, { dryRun }: FixFlags): string {
+/** Fixes the work tree's attribute files, or shows how. Returns the findings of the files as they are afterwards. */
+export async function fix(linter: Linter, first: FullRun, flags: FixFlags, context: Context): Promise<FullRun> {
+  const planner = await planFixes(linter, first, flags.unsafe ?? false);
+  const changes = ruleChanges(planner);
+  const withheld = withheldSteps(planner);
+  const changedPaths = await countChangedPaths(planner);
+  for (const [path, { reason }] of planner.skipped)
+    printMessage('warning', `--fix skips '${show(path)}': it ${reason}`);
+  for (const step of withheld) printMessage('warning', `--fix withholds ${describeStep(step)}`);
+  if (withheld.length > 0) printHint(context.host, '`git-attrs repair` can also add files again and write them anew');
+  if (flags.dryRun) printPatch(changes, flags, context);
+  else await writeChanges(changes, planner.workTree);
+  const [made, changed] = flags.dryRun ? ['Would fix', 'would change'] : ['Fixed', 'changed'];
   // As lint counts them: one cause is one finding, in however many lines.
-  const { details, omitted } = toReport({ ...after, diagnostics: fixed, unseen: 0 }, { allPaths: false });
-  const [made, changed] = dryRun ? ['Would mend', 'would change'] : ['Mended', 'changed'];
-  return `${made} ${counted(details.length + omitted, 'finding')} in ${counted(edits.length, 'file')}; the attributes of ${counted(changedPaths, 'path')} ${changed}.\n`;
-}
-
-function describeWoken({ woken, after }: FixPlan): string {
-  return findingsOf(toReport({ ...after, diagnostics: woken }, { allPaths: false }))
-    .map(({ file, line, severity, rule, paths }) => {
-      const place = printable(file) + (line === null ? '' : `:${line}`);
-      return `The fix would wake: ${place}: ${severity} ${rule}${paths.length > 0 ? ` (${printable(paths.join(', '))})` : ''}\n`;
-    })
-    .join('');
-}
-
-/** Mends the work tree's attribute files, or shows how. Returns the findings of the files as they are afterwards. */
-export async function fix(linter: Linter, first: LintRun, flags: FixFlags, context: Context): Promise<LintRun> {
-  const top = linter.side.query.repository.base;
-  const plan = await planFixes(
-    first,
-    linter.side.query.pacer,
-    (files) => linter.runWith(files),
-    (file) => whyUnwritable(top, file),
-  );
-  for (const [path, reason] of plan.skipped) printMessage('warning', `--fix skips '${show(path)}': ${reason}`);
-  if (flags.dryRun) printPatch(plan, flags, context);
-  else await writeEdits(top, plan.edits);
+  const { details, omitted } = toReport({ ...first, diagnostics: planner.cured, unseen: 0 }, { allPaths: false });
+  const summary = `${made} ${counted(details.length + omitted, 'finding')} in ${counted(changes.length, 'file')}; the attributes of ${counted(changedPaths, 'path')} ${changed}.\n`;
   // Standard output is kept for what a program may read.
-  if (flags.format === 'text' && !flags.dryRun) context.output.writeText(describePlan(plan, flags));
+  const isOnOutput = flags.format === 'text' && !flags.dryRun;
+  if (isOnOutput) context.output.writeText(summary);
   context.output.flush();
-  if (flags.format !== 'text' || flags.dryRun) writeError(describePlan(plan, flags));
-  if (flags.dryRun) writeError(describeWoken(plan));
-  return flags.dryRun ? first : plan.after;
+  if (!isOnOutput) writeError(summary);
+  if (flags.dryRun || changes.length === 0) return first;
+  // Nothing has been staged, so the blobs are the old ones.
+  const after = await linter.runWith({ files: planner.state.run.project.files, paths: first.project.paths });
+  return { ...after, checked: { ...after.checked, blobs: first.checked.blobs } };
 }

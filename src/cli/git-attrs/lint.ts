@@ -49,6 +49,7 @@ export interface LintFlags extends SourceFlags, DisplayFlags {
   readonly pathsOf?: ByteString;
   readonly z?: boolean;
   readonly fix?: boolean;
+  readonly unsafe?: boolean;
   readonly dryRun?: boolean;
 }
 
@@ -98,9 +99,10 @@ function printHints(
     printHint(host, 'paths and commands start from the top of the work tree');
 }
 
-function checkFlags(paths: readonly ByteString[], { commits, dryRun, fix, pathsOf, z }: LintFlags): void {
+function checkFlags(paths: readonly ByteString[], { commits, dryRun, unsafe, fix, pathsOf, z }: LintFlags): void {
   if (commits !== undefined && paths.length > 0) throw failure('BAD_REQUEST', '--commits takes no paths');
   if (dryRun && !fix) throw failure('BAD_REQUEST', '--dry-run goes with --fix');
+  if (unsafe && !fix) throw failure('BAD_REQUEST', '--unsafe goes with --fix');
   if (z && pathsOf === undefined) throw failure('BAD_REQUEST', '-z goes with --paths-of');
   if (pathsOf !== undefined && !isRuleId(pathsOf)) throw failure('BAD_REQUEST', unknownRule(pathsOf));
 }
@@ -161,6 +163,8 @@ async function lint(paths: readonly ByteString[], flags: LintFlags, context: Con
     allowsInlineIgnores: flags.inlineIgnores,
     onProgress: progress.counter('Reading blobs'),
     onLarge: keepHeapSmall,
+    // An edit must be proved on every path that it can reach.
+    readsAll: flags.fix,
   });
   let run = await linter.run().finally(progress.erase);
   if (flags.pathsOf !== undefined) {

@@ -29,6 +29,7 @@ export interface ObjectRules {
 export class Objects {
   readonly hash: HashFormat;
   private replacements: ReadonlyMap<ObjectId, ObjectId> | undefined;
+  private foreseen: Map<ObjectId, () => Buffer> | undefined;
 
   constructor(
     readonly store: ObjectStore,
@@ -57,7 +58,9 @@ export class Objects {
   info(id: ObjectId): ObjectInfo | undefined {
     const actual = this.actualId(id);
     const implied = this.implied(actual);
-    return implied ? { type: implied.type, size: 0 } : this.store.use(actual, (stored) => stored.info());
+    return implied
+      ? { type: implied.type, size: implied.content.length }
+      : this.store.use(actual, (stored) => stored.info());
   }
 
   /** Reads with our own reader, and charges `budget`. This is for walks, where the cost of each object counts. */
@@ -121,7 +124,17 @@ export class Objects {
     return failure('MISSING_OBJECT', `${what} is not in this partial clone; fetch it with: git fetch ${remote} ${id}`);
   }
 
-  private implied(id: ObjectId): GitObject | undefined {
+  /** Lets a blob be read that is not stored yet, so that a plan can be linted. `undefined` takes that back. */
+  foresee(id: ObjectId, make: (() => Buffer) | undefined): void {
+    this.foreseen ??= new Map();
+    if (make) this.foreseen.set(id, make);
+    else this.foreseen.delete(id);
+  }
+
+  /** An object that need not be stored to be known. */
+  implied(id: ObjectId): GitObject | undefined {
+    const make = this.foreseen?.get(id);
+    if (make) return { type: 'blob', content: make() };
     if (id === this.hash.emptyTree) return { type: 'tree', content: EMPTY };
     return id === this.hash.emptyBlob ? { type: 'blob', content: EMPTY } : undefined;
   }

@@ -94,7 +94,11 @@ export function scanBlob<Reader extends BlobReader>(
 ): BlobScan<Reader> | Promise<BlobScan<Reader>> {
   const actual = objects.actualId(id);
   const reader = newReader();
-  if (actual === objects.hash.emptyBlob) return { size: 0, reader };
+  const implied = objects.implied(actual);
+  if (implied?.type === 'blob') {
+    reader.add(implied.content);
+    return { size: implied.content.length, reader };
+  }
   const produced = objects.store.bytesProduced;
   let isDelta = false;
   const found = objects.store.use<ObjectInfo & { deflated?: DeflatedObject; reader?: Reader }>(actual, (stored) => {

@@ -17,6 +17,7 @@ type Objected = Diagnostic & { readonly needsAmending?: boolean };
 
 export const PUSHER_STYLE: AdviceStyle = {
   allPaths: false,
+  reader: 'pusher',
   needsAmending: (each: Objected) => each.needsAmending === true,
 };
 

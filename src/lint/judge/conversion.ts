@@ -6,7 +6,6 @@ import type { BlobFacts } from '../../effects/blob-facts.js';
 import { bypassedFilter, filterOf } from '../../effects/filters.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { encodingFailure, encodingOf } from '../../effects/working-tree-encoding.js';
-import type { Step } from '../cure.js';
 
 /** The attributes that decide how git converts a file. */
 export const CONVERSION_ATTRIBUTES = ['text', 'crlf', 'eol', 'filter', 'working-tree-encoding', 'ident'];
@@ -43,8 +42,5 @@ export const isPlainText = (outcome: Outcome, facts: BlobFacts, path: ByteString
 
 /** For a cure that takes the CRs out of a stored file. */
 export const UNLESS_CRLF_IS_MEANT = 'Where the CRLF is meant, mark the file `-text` instead.';
-
-/** Not for the clone of whoever added the files, whose copies may be the only sound ones. */
-export const UNDO_CHECKOUT: Step = { kind: 'restore', from: 'converted' };
 
 export const UNLOCK = 'In a clone that is locked, run `git-crypt unlock`, with the key file if you have one.';

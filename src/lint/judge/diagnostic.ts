@@ -3,7 +3,8 @@ import type { ByteString } from '../../base/bytes.js';
 import type { ObjectId } from '../../git/hash.js';
 import { isEdit } from '../cure.js';
 import type { RuleId, Severity } from '../findings.js';
-import type { Harm, LintRule, Problem } from './rule.js';
+import { isAlarm } from './levels.js';
+import { type Harm, isAboutOnePath, type LintRule, type Problem } from './rule.js';
 
 /** A rule as one run uses it. */
 export interface ActiveRule extends LintRule<RuleId> {
@@ -38,6 +39,25 @@ export const textOf = ({ text }: Line): string => text.replace(/[ \t\r]+/g, ' ')
 export const lineKey = ({ rule, place, message }: Diagnostic): string =>
   [rule.id, place?.file.path, place?.line ? textOf(place.line) : message].join('\0');
 
-/** `--fix` edits only the work tree, and `info/attributes` is no part of that. */
-export const isFixable = ({ cure, place }: Diagnostic): boolean =>
-  cure?.isSafe === true && cure.steps.every(isEdit) && place?.file.outsideName === undefined;
+/** Whether editing attribute files of the work tree is all that its own paths need. `info/attributes` is no part of that. */
+export const isCuredByEdits = ({ cure, place }: Diagnostic): boolean =>
+  place?.file.outsideName === undefined &&
+  cure?.steps.some(isEdit) === true &&
+  cure.steps.every(
+    (step) => isEdit(step) || step.kind === 'note' || (step.kind === 'add-again' && step.paths !== undefined),
+  );
+
+/** Whether `--fix` takes it up. An info is reason enough to correct a line, but not to add one. */
+export const isFixable = (diagnostic: Diagnostic): boolean =>
+  diagnostic.cure?.isSafe === true &&
+  isCuredByEdits(diagnostic) &&
+  (isAlarm(diagnostic) || !isAboutOnePath(diagnostic.rule));
+
+/** Whether its cure has a step that a program can take. */
+export const hasSteps = ({ cure, place }: Diagnostic): boolean =>
+  cure?.steps.some((step) => step.kind !== 'note' && !('file' in step && step.file === place?.file.outsideName)) ===
+  true;
+
+/** Whether `repair` takes it up without `--unsafe`. */
+export const isRepairable = (diagnostic: Diagnostic): boolean =>
+  isAlarm(diagnostic) && diagnostic.cure?.isSafe === true && hasSteps(diagnostic);

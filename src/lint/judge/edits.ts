@@ -8,7 +8,7 @@ import { spellPattern, withoutCr, withText } from '../../diagnose/rewrite.js';
 import { escapeGlob } from '../../pattern/glob.js';
 import type { Edit } from '../cure.js';
 import type { LintFile } from '../gather/files.js';
-import type { Project } from '../gather/project.js';
+import type { Project, Written } from '../gather/project.js';
 
 /** A line of an attribute file. */
 export interface LineAt {
@@ -95,6 +95,28 @@ export function insert(
       return lines;
     },
   };
+}
+
+/** Whether a pattern takes in every kind of file, in one place or in all. */
+export const isCatchAll = ({ head }: Line): boolean => /(?:^|\/)\*+(?:\.\*)?$/.test(head);
+
+/** Gives a word to some paths: in the line at fault if all that it matches may have it, and else in new lines. */
+export function amend(
+  project: Project,
+  place: Written,
+  positions: readonly number[],
+  word: ByteString,
+  width: Width = {},
+): Edit {
+  const { file, line } = place;
+  const own = new Set(positions);
+  const mayHaveIt = (at: number): boolean => own.has(at) || width.isHarmless?.(at) === true;
+  const isForAll =
+    !isCatchAll(line) &&
+    project.hasAllOf(file.directory) &&
+    project.groupsOf(file, line).every((group) => group.positions.every(mayHaveIt));
+  const name = word.replace(/^[-!]|=.*/g, '');
+  return isForAll ? replace(place, [withWord(line, name, word)]) : insert(project, file, positions, word, width);
 }
 
 /** Like `insert`, for paths that need the lines in different files. */

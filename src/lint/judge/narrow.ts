@@ -41,6 +41,8 @@ async function selectedPaths(
 
 /** What the user's pathspecs, configuration and comments leave of a project. */
 export class Narrowing {
+  private governed: readonly ByteString[] | undefined;
+
   static async of(project: Project, choices: Choices, pacer: Pacer): Promise<Narrowing> {
     const { config, selection } = choices;
     const all = (): ByteString[] => [
@@ -61,17 +63,21 @@ export class Narrowing {
     private readonly selected: ReadonlySet<ByteString> | undefined,
   ) {}
 
+  /** Whether anything could be reported about a path. A rule of a selected attribute file can be at fault for any below it. */
+  readonly covers = (path: ByteString): boolean => {
+    const { project, selected, ignored } = this;
+    this.governed ??= project.files.filter((file) => selected?.has(file.path)).map(({ directory }) => directory);
+    return (
+      !ignored.has(path) && (!selected || selected.has(path) || this.governed.some((each) => path.startsWith(each)))
+    );
+  };
+
   /** The positions whose blobs anything could be reported about, of those that are `among`. */
   worthReading(among: (position: number) => boolean = () => true): Promise<number[]> {
     const { project, selected, ignored } = this;
-    // A rule of a selected attribute file can be at fault for any path below it.
-    const governed = project.files.filter(({ path }) => selected?.has(path)).map(({ directory }) => directory);
-    const isWanted = (path: ByteString): boolean =>
-      !ignored.has(path) &&
-      (!selected || selected.has(path) || governed.some((directory) => path.startsWith(directory)));
     const wantsAll = !selected && ignored.size === 0;
     return project.positionsWhere(
-      (at) => among(at) && isRegularFile(project.paths.modeAt(at)) && (wantsAll || isWanted(project.paths.at(at))),
+      (at) => among(at) && isRegularFile(project.paths.modeAt(at)) && (wantsAll || this.covers(project.paths.at(at))),
     );
   }
 

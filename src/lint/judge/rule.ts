@@ -123,6 +123,8 @@ export interface LintRule<Id extends string = string, Given = AllEvidence> {
    */
   readonly about: 'line' | 'reach' | 'paths' | 'blobs';
   readonly reads: Reads;
+  /** Whether `init` takes its cures, at any level. They write lines that are missing. */
+  readonly isForInit?: true;
   /** Whether the fault stays in history when a later commit fixes it. */
   readonly isPermanent?: boolean;
   readonly check: (evidence: Given) => Iterable<Problem> | Promise<Iterable<Problem>>;

@@ -35,7 +35,11 @@ export function blameUnfiltered(
           harm: 'proven',
           message: `It has left the path that its rule names. ${message}`,
         }),
-        cure: (positions) => guess(first, insert(project, place?.file, positions, words, { isHarmless })),
+        cure: (positions) =>
+          // Taking a file out of Git LFS was meant to store its content.
+          place && kind === 'lfs-pointer'
+            ? guess({ kind: 'unfilter', from: kind })
+            : guess(first, insert(project, place?.file, positions, words, { isHarmless })),
         lacks: 'filter',
       };
   });

@@ -1,18 +1,25 @@
 // Makes words of a cure. A command names the paths that it is for and no others, so that none can touch a binary file.
+
 import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
 import { type ByteString, decodeText } from '../../base/bytes.js';
+import { counted } from '../../base/prose.js';
 import { show } from '../../base/quoting.js';
 import { code, quoteLines } from '../../diagnose/suggestion.js';
+import { mayBeExactData } from '../../diagnose/vocabulary.js';
 import type { PathStep, Step } from '../cure.js';
-import type { Diagnostic } from '../judge/diagnostic.js';
+import { type Diagnostic, hasSteps } from '../judge/diagnostic.js';
+import { isAlarm } from '../judge/levels.js';
 
 export interface AdviceStyle {
   readonly allPaths: boolean;
+  /** By default someone with `git-attrs` and a work tree. A pusher has only git, and `repair` need not name itself. */
+  readonly reader?: 'pusher' | 'repair';
   /** Whether only a change to the commit that brings the blob helps. */
   readonly needsAmending?: (diagnostic: Diagnostic) => boolean;
 }
 
-const MOST_PATHS_NAMED = 20;
+const MOST_COMMANDS = 5;
+const LONGEST_COMMAND = 150;
 const MOST_LINES_QUOTED = 8;
 
 function shellWord(bytes: ByteString): string {
@@ -22,41 +29,35 @@ function shellWord(bytes: ByteString): string {
   return `$'${bytes.replace(/[^\w./ -]/g, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`)}'`;
 }
 
+/** A few commands of a line's length each. They take the files from the disk, so a second run changes nothing. */
+function addingAgain(diagnostic: Diagnostic, paths: readonly ByteString[], style: AdviceStyle): string {
+  const lists: string[] = [];
+  let named = 0;
+  for (const word of paths.map(shellWord)) {
+    const fits = lists.length > 0 && lists[lists.length - 1].length + word.length < LONGEST_COMMAND;
+    if (!fits && lists.length === MOST_COMMANDS && !style.allPaths) break;
+    lists.push(fits ? `${lists.pop()} ${word}` : word);
+    named++;
+  }
+  const literal = paths.some((path) => /[*?[\\]|^:/.test(path)) ? '--literal-pathspecs ' : '';
+  const commands = lists.map((list) => `run \`git ${literal}add --renormalize -- ${list}\``).join(', ');
+  const rest = named < paths.length ? `, do the same for the other ${counted(paths.length - named, 'path')},` : '';
+  const end = style.needsAmending?.(diagnostic) ? 'amend the commit with `git commit --amend`' : 'commit';
+  return `With sound copies on disk, ${commands}${rest} and ${end}.`;
+}
+
 function describePathStep(
   step: PathStep,
   diagnostic: Diagnostic,
-  paths: readonly ByteString[],
+  own: readonly ByteString[],
   style: AdviceStyle,
 ): string {
-  const isListed = style.allPaths || paths.length <= MOST_PATHS_NAMED;
-  const list = `git-attrs lint --paths-of ${diagnostic.rule.id}`;
-  const words = (): string => paths.map(shellWord).join(' ');
-  if (step.kind === 'add-again') {
-    const command = isListed
-      ? `git ${paths.some((path) => /[*?[\\]|^:/.test(path)) ? '--literal-pathspecs ' : ''}add --renormalize -- ${words()}`
-      : `${list} | git --literal-pathspecs add --renormalize --pathspec-from-file=-`;
-    return `Run \`${command}\` and ${style.needsAmending?.(diagnostic) ? 'amend the commit with `git commit --amend`' : 'commit'}.`;
-  }
-  const filter = { pointer: 'git lfs smudge', ciphertext: 'git-crypt smudge', locked: 'git-crypt smudge' }[
-    step.from as string
-  ];
-  // Through a second file, so that a failure leaves the first as it is.
-  const write = (name: string): string =>
-    filter
-      ? `git cat-file blob :./${name} | ${filter} > ${name}.new && mv -- ${name}.new ${name}`
-      : `${step.from === 'emptied' ? `test -s ${name} || ` : ''}git cat-file blob :./${name} > ${name}`;
-  const several = isListed
-    ? `for f in ${words()}; do ${write('"$f"')}; done`
-    : `${list} -z | xargs -0 -n 1 bash -c '${write('"$0"')}'`;
-  const command = `\`${paths.length === 1 ? write(words()) : several}\``;
-  return {
-    converted: `In a clone that has only checked the files out, first run ${command} to undo the conversion.`,
-    garbled: `In a fresh clone, run ${command}.`,
-    emptied: `git-crypt checks a short one out empty, so run ${command}.`,
-    pointer: `Where the work tree lacks its text, run ${command}.`,
-    locked: `Where the work tree lacks its text, run ${command}.`,
-    ciphertext: `Where the work tree has the ciphertext, run ${command}, and stage nothing yet.`,
-  }[step.from];
+  const paths = (step.kind === 'add-again' && step.paths) || own;
+  if (paths.length === 0) return '';
+  if (style.reader === 'pusher')
+    return `${step.kind === 'unfilter' ? 'Put its real content into the work tree. ' : ''}${addingAgain(diagnostic, paths, style)}`;
+  if (step.kind === 'unfilter') return 'Store its real content.';
+  return `Add the ${paths === own ? '' : 'text '}file${paths.length > 1 ? 's' : ''} again, to renormalize what is stored.`;
 }
 
 function describeStep(step: Step, diagnostic: Diagnostic, paths: readonly ByteString[], style: AdviceStyle): string {
@@ -68,7 +69,9 @@ function describeStep(step: Step, diagnostic: Diagnostic, paths: readonly ByteSt
     case 'delete':
       return `Delete ${step.line === diagnostic.place?.line?.number ? 'this line' : `line ${step.line}`}${step.unless ? `, ${step.unless}` : ''}.`;
     case 'insert':
-      return `Add ${quoted(step.lines)} at the ${step.isFirst ? 'start' : 'end'} of ${code(step.file)}.`;
+      return step.lines.length === 0
+        ? ''
+        : `Add ${quoted(step.lines)} at the ${step.isFirst ? 'start' : 'end'} of ${code(step.file)}.`;
     case 'move':
       return `Move line ${step.line} above line ${step.above}.`;
     case 'lift':
@@ -79,7 +82,7 @@ function describeStep(step: Step, diagnostic: Diagnostic, paths: readonly ByteSt
     case 'rename':
       return `${step.isTaken ? 'Move its rules into' : 'Rename it to'} ${code(step.to)}.`;
     case 'note':
-      return step.text;
+      return step.addsAgain ? `${step.text} ${addingAgain(diagnostic, paths, style)}` : step.text;
     default:
       return describePathStep(step, diagnostic, paths, style);
   }
@@ -88,3 +91,17 @@ function describeStep(step: Step, diagnostic: Diagnostic, paths: readonly ByteSt
 /** The cure of a diagnostic in words, for `paths`, which may be those of several that share it. */
 export const adviceFor = (diagnostic: Diagnostic, paths: readonly ByteString[], style: AdviceStyle): string =>
   (diagnostic.cure?.steps ?? []).flatMap((step) => describeStep(step, diagnostic, paths, style) || []).join(' ');
+
+/** The sentence that leads the advice for the diagnostics of one cause, if a command can take their steps. */
+export function commandFor(members: readonly Diagnostic[], { reader }: AdviceStyle): string | undefined {
+  const alarms = members.filter(isAlarm);
+  if (reader !== undefined || !(alarms.length > 0 ? alarms : members).some(hasSteps)) return undefined;
+  // Where no line is at fault, one is missing.
+  const isMissing = members.every(({ rule, place }) => rule.isForInit && place === undefined);
+  if (isMissing && (alarms.length > 0 || members.some(({ paths }) => !paths.every(mayBeExactData))))
+    return 'Run `git-attrs init`, which does this:';
+  if (alarms.length === 0) return undefined;
+  return alarms.filter(hasSteps).every(({ cure }) => cure?.isSafe)
+    ? 'Run `git-attrs repair`, which does this:'
+    : 'If this guess is right, `git-attrs repair --unsafe` carries it out:';
+}

@@ -7,12 +7,12 @@ import { show } from '../../base/quoting.js';
 import { code } from '../../diagnose/suggestion.js';
 import { idsAbove } from '../config/silence.js';
 import type { Finding, LintResult, RuleId, Severity } from '../findings.js';
-import { type Diagnostic, isFixable } from '../judge/diagnostic.js';
+import { type Diagnostic, isFixable, isRepairable } from '../judge/diagnostic.js';
 import { levelOf } from '../judge/levels.js';
 import { isAboutOnePath } from '../judge/rule.js';
 import type { LintRun } from '../linter.js';
 import { idsLike, isRuleId } from '../rule-ids.js';
-import { type AdviceStyle, adviceFor } from './advice.js';
+import { type AdviceStyle, adviceFor, commandFor } from './advice.js';
 import { byCause, worstFirst } from './causes.js';
 
 const EXAMPLE_PATHS = 5;
@@ -35,6 +35,8 @@ export interface Report extends Pick<LintResult, 'checked' | 'notChecked'> {
   /** These three count all findings, also those that are too many to list. */
   readonly totals: Totals;
   readonly fixable: Totals;
+  /** How many errors and warnings have a cure that `repair` takes without a guess. */
+  readonly repairable: number;
   readonly infosByRule: ReadonlyMap<RuleId, number>;
   readonly omitted: number;
 }
@@ -52,7 +54,8 @@ function adviceOf(members: Members, options: AdviceStyle): string[] {
   for (const each of isAboutOnePath(first.rule) && first.cause === undefined ? worst : [first])
     getOrCreate(byCure, each.cure, (): Diagnostic[] => []).push(each);
   const some = [...byCure.values()].slice(0, options.allPaths ? undefined : EXAMPLE_PLACES);
-  return [...new Set(some.flatMap((own) => adviceFor(own[0], pathsOf(own), options) || []))];
+  const advice = some.flatMap((own) => adviceFor(own[0], pathsOf(own), options) || []);
+  return [...new Set([commandFor(worst, options) ?? [], advice].flat())];
 }
 
 function otherPlaces([first, ...rest]: Members, { allPaths }: AdviceStyle): string[] {
@@ -115,11 +118,13 @@ export function* reporting(
   const causes = yield* byCause(diagnostics, pacer);
   const totals = { error: unseen, warning: 0, info: 0 };
   const fixable = { error: 0, warning: 0, info: 0 };
+  let repairable = 0;
   const infosByRule = new Map<RuleId, number>();
   for (const members of causes) {
     const [level, { id }] = [levelOf(members[0]), members[0].rule];
     totals[level]++;
     if (members.every(isFixable)) fixable[level]++;
+    if (options.reader === undefined && members.some(isRepairable)) repairable++;
     if (level === 'info') infosByRule.set(id, 1 + (infosByRule.get(id) ?? 0));
   }
   const listed = new Set(causes.toSorted(([a], [b]) => worstFirst(a, b)).slice(0, LIMITS.findings));
@@ -128,7 +133,16 @@ export function* reporting(
     if (pacer.due()) yield;
     details.push(detail(cause, options));
   }
-  return { details, totals, fixable, infosByRule, omitted: unseen + causes.length - listed.size, checked, notChecked };
+  return {
+    details,
+    totals,
+    fixable,
+    repairable,
+    infosByRule,
+    omitted: unseen + causes.length - listed.size,
+    checked,
+    notChecked,
+  };
 }
 
 export const toReport = (run: Omit<LintRun, 'project'>, options: AdviceStyle): Report =>

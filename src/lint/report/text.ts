@@ -76,6 +76,9 @@ function sumUpInfos({ infosByRule }: Report): string {
   return rules.length > 0 ? `Info, which \`--show-info\` lists: ${rules.join(', ')}.` : '';
 }
 
+const describeRepairable = ({ repairable }: Report): string =>
+  repairable > 0 ? `\`git-attrs repair\` cures ${counted(repairable, 'finding')}, and \`--dry-run\` shows how.` : '';
+
 function describeFixable({ fixable: { error, warning, info } }: Report): string {
   const parts = [
     error > 0 && counted(error, 'error'),
@@ -111,6 +114,7 @@ function summarise(report: Report, shown: readonly ShownFinding[], { colours, co
     ...wrapped([
       describeOmitted({ omitted: error + warning + (showsInfo ? info : 0) - shown.length }),
       describeNotChecked(report),
+      describeRepairable(report),
       describeFixable(report),
       ...pointers(shown),
     ]),

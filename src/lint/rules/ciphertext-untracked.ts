@@ -6,8 +6,7 @@ import { blameUnfiltered } from '../judge/unfiltered.js';
 const EFFECT =
   "git-crypt's ciphertext is stored without its filter, so a checkout cannot decrypt it, and the next version is stored in the clear.";
 
-// Under the filter, ciphertext in the work tree would be encrypted a second time.
-const decrypt = guess(UNLOCK, { kind: 'restore', from: 'ciphertext' }).steps;
+const decrypt = guess(UNLOCK).steps;
 
 export const ciphertextUntracked = defineRule({
   id: 'ciphertext-untracked',

@@ -1,13 +1,27 @@
-import type { Rule } from '../../attributes/parse.js';
+import type { Rule, Span } from '../../attributes/parse.js';
+import { withText } from '../../diagnose/rewrite.js';
 import { code } from '../../diagnose/suggestion.js';
-import { guess } from '../cure.js';
-import { remove } from '../judge/edits.js';
+import { type Cure, guess } from '../cure.js';
+import { type LineAt, remove, replace } from '../judge/edits.js';
 import { blameLosses } from '../judge/losses.js';
 import { defineRule } from '../judge/rule.js';
 
 /** `git lfs track` adds its line below whatever said something about those files before. */
 const isFromTracking = ({ words }: Rule): boolean =>
   words.some(({ name, value }) => (name === 'filter' && value === 'lfs') || name === 'lfs');
+
+/** The rest of the line stays if it says something that the later one does not. */
+function cureFor(loser: LineAt, span: Span | undefined, winner: Rule): Cure {
+  const { line } = loser;
+  const hasMore = line.words.some(({ name }) => !winner.words.some((each) => each.name === name));
+  const word = line.words.length > 1 && hasMore && line.words.find((each) => each === span);
+  return word
+    ? guess(
+        replace(loser, [withText(line, { start: word.start - 1, end: word.end }, '')]),
+        `Or change line ${winner.number}.`,
+      )
+    : guess(remove(loser, `or line ${winner.number} if this is the one that is meant`));
+}
 
 export const conflictingRule = defineRule({
   id: 'conflicting-rule',
@@ -27,9 +41,9 @@ export const conflictingRule = defineRule({
     blameLosses(
       evidence,
       (winner, loser) => winner.head === loser.head && !isFromTracking(winner),
-      ({ file, loser, winner, words }) => ({
+      ({ file, place, loser, winner, words }) => ({
         message: `${words[0]} never applies: ${code(loser.head)} comes again on line ${winner.number}, and gives ${words[1]}.`,
-        cure: guess(remove({ file, line: loser }, `or line ${winner.number} if this is the one that is meant`)),
+        cure: cureFor({ file, line: loser }, place.span, winner),
       }),
     ),
 });

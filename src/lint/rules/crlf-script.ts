@@ -2,16 +2,17 @@ import type { Layer } from '../../attributes/layer.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { directoryOf } from '../../base/paths.js';
-import { FOREIGN_DIRECTORY } from '../../diagnose/vocabulary.js';
+import { FOREIGN_DIRECTORY, mayBeExactData } from '../../diagnose/vocabulary.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { MODE } from '../../git/modes.js';
-import { ADD_AGAIN, type Cure, type Edit, guess } from '../cure.js';
+import { ADD_AGAIN, type Cure, cureOf, type Edit, guess, safe } from '../cure.js';
 import { soundLines } from '../gather/files.js';
 import type { Group, Project } from '../gather/project.js';
 import { findContainerInputs } from '../intent/containers.js';
 import { blameBlobs, type PathProblem } from '../judge/blame.js';
 import { CONVERSION_ATTRIBUTES, isPlainText, isScript } from '../judge/conversion.js';
+import { amend, isCatchAll } from '../judge/edits.js';
 import { giveLineEnds } from '../judge/missing.js';
 import { defineRule, type Evidence, type WithBlobs } from '../judge/rule.js';
 
@@ -78,16 +79,23 @@ function judgeScript(
   const { project } = evidence;
   const rule = lineEndRule(group.outcome);
   const machines = machinesWithCrlf(rule, facts);
-  const cure = (positions: readonly number[]): Cure => guess(giveLf(evidence, positions));
+  const cure = (positions: readonly number[]): Cure => safe(giveLf(evidence, positions));
   // Windows runs these without a look at the first line.
   const harm = isExecutable && !/\.(?:ps1|bat|cmd|csx|fsx)$/.test(path) ? 'proven' : 'possible';
-  if (rule.eol === 'crlf' && (machines === 'all' || facts.hasCrlfShebang))
+  if (rule.eol === 'crlf' && (machines === 'all' || facts.hasCrlfShebang)) {
+    const place = project.placeOf(group, rule.eolFrom);
+    const isHarmless = (at: number): boolean => /\.\w*sh$/.test(project.paths.nameAt(at));
     return {
-      place: project.placeOf(group, rule.eolFrom),
+      place,
       harm,
       message: `${EFFECT}, which this rule gives it on every machine.`,
-      cure,
+      // A rule for these very files may have a reason.
+      cure:
+        place && !isCatchAll(place.line)
+          ? (positions) => guess(amend(project, place, positions, 'eol=lf', { isHarmless }))
+          : cure,
     };
+  }
   if (facts.hasCrlfShebang) {
     // Under `text` it is also modified in every clone, and another rule says so. Under `-text` for one place, the CRs may be meant.
     if (
@@ -100,7 +108,12 @@ function judgeScript(
       place: isRuled ? project.placeOf(group, rule.eolFrom) : undefined,
       harm: FOREIGN_DIRECTORY.test(path) || /\.(?:sample|example|txt)$/.test(path) ? 'none' : harm,
       message: `${EFFECT}, which is what is stored, and so what every machine gets.${isRuled ? ' `text=auto` leaves it alone, whatever `eol` says.' : ''}`,
-      cure: (positions) => guess(!isRuled && giveLf(evidence, positions), ADD_AGAIN),
+      cure: (positions) =>
+        cureOf(
+          isRuled || (rule.mode !== 'never' && !project.pathsAt(positions).some(mayBeExactData)),
+          !isRuled && giveLf(evidence, positions),
+          ADD_AGAIN,
+        ),
     };
   }
   if (machines !== 'some') return undefined;
@@ -141,6 +154,7 @@ export const crlfScript = defineRule({
     right: { attributes: '* text=auto eol=crlf\n*.sh eol=lf' },
   },
   about: 'paths',
+  isForInit: true,
   reads: { blobsBy: CONVERSION_ATTRIBUTES },
   async check(evidence) {
     const { project, contents } = evidence;

@@ -88,6 +88,7 @@ export const editorconfigEol = defineRule({
     right: { attributes: '* text=auto eol=crlf\n*.js eol=lf' },
   },
   about: 'paths',
+  isForInit: true,
   reads: { blobsBy: CONVERSION_ATTRIBUTES },
   async check(evidence) {
     const { project } = evidence;

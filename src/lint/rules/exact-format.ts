@@ -1,14 +1,13 @@
 import { lineEndRule, losesCrlf, machinesWithCrlf } from '../../effects/line-ends.js';
-import { type Cure, guess } from '../cure.js';
+import { type Cure, safe } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
 import {
   CONVERSION_ATTRIBUTES,
   hasEarlierFault,
   isConvertedInPlaceOfFilter,
   needsExactBytes,
-  UNDO_CHECKOUT,
 } from '../judge/conversion.js';
-import { insert } from '../judge/edits.js';
+import { amend, insert } from '../judge/edits.js';
 import { defineRule } from '../judge/rule.js';
 
 const START = 'Git takes this for text, but its format needs every byte as it is';
@@ -26,6 +25,7 @@ export const exactFormat = defineRule({
     right: { attributes: '* text=auto\n*.pdf -text' },
   },
   about: 'paths',
+  isForInit: true,
   reads: { blobsBy: CONVERSION_ATTRIBUTES },
   check(evidence) {
     const { project, contents } = evidence;
@@ -49,10 +49,10 @@ export const exactFormat = defineRule({
       if (machines === 'none' && !isLost) return undefined;
       const place = project.placeOf(group, rule.modeFrom);
       const cure = (positions: readonly number[]): Cure =>
-        guess(
-          (isUnfiltered || machines === 'all') && UNDO_CHECKOUT,
-          insert(project, place?.file, positions, '-text', { isHarmless }),
-          machines === 'some' && !isUnfiltered && 'Do not add a copy that was checked out with CRLF.',
+        safe(
+          place
+            ? amend(project, place, positions, '-text', { isHarmless })
+            : insert(project, undefined, positions, '-text', { isHarmless }),
         );
       if (isLost || machines === 'all')
         return {

@@ -1,8 +1,8 @@
 import { valueIn } from '../../attributes/decide.js';
-import { ADD_AGAIN, type Edit, guess, safe } from '../cure.js';
+import { ADD_AGAIN, type Cure, safe } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
-import { CONVERSION_ATTRIBUTES, isPlainText, UNDO_CHECKOUT } from '../judge/conversion.js';
-import { insert } from '../judge/edits.js';
+import { CONVERSION_ATTRIBUTES, isPlainText } from '../judge/conversion.js';
+import { amend } from '../judge/edits.js';
 import { defineRule } from '../judge/rule.js';
 
 const ADDING_AGAIN = safe(ADD_AGAIN);
@@ -28,7 +28,7 @@ export const expandedIdent = defineRule({
       if (!place) return undefined;
       const start = '`ident` makes git store `$Id$` without a value, but what is stored has one';
       return (facts, path) => {
-        const takeAway = (positions: readonly number[]): Edit => insert(project, place.file, positions, '-ident');
+        const takeAway = (positions: readonly number[]): Cure => safe(amend(project, place, positions, '-ident'));
         if (!facts.hasExpandedId) {
           const message = '`ident` makes every checkout fill in an `$Id$`, in a file that this corrupts.';
           const isCorrupted = facts.hasId && (facts.hasControls || facts.kind === 'exact-format');
@@ -36,7 +36,7 @@ export const expandedIdent = defineRule({
             isCorrupted && {
               place,
               message,
-              cure: (positions) => guess(UNDO_CHECKOUT, takeAway(positions)),
+              cure: takeAway,
             }
           );
         }
@@ -45,7 +45,7 @@ export const expandedIdent = defineRule({
           : {
               place,
               message: `${start}, in a file that this corrupts.`,
-              cure: (positions) => guess(takeAway(positions)),
+              cure: takeAway,
             };
       };
     }),

@@ -3,17 +3,14 @@ import type { ByteString } from '../../base/bytes.js';
 import { nameOf } from '../../base/paths.js';
 import { code } from '../../diagnose/suggestion.js';
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
-import { ADD_AGAIN, type Edit, guess } from '../cure.js';
+import { cureOf, type Edit } from '../cure.js';
 import { filteredAs } from '../gather/files.js';
 import type { Project } from '../gather/project.js';
 import { isControlFile, isIgnoreFile } from '../judge/control-files.js';
 import { UNLOCK } from '../judge/conversion.js';
 import { defineRule, type Evidence, type Problem, type WithBlobs } from '../judge/rule.js';
 
-const STORED_AS = {
-  'lfs-pointer': { what: 'an LFS pointer', from: 'pointer' },
-  ciphertext: { what: 'ciphertext', from: 'locked' },
-} as const;
+const STORED_AS = { 'lfs-pointer': 'an LFS pointer', ciphertext: 'ciphertext' };
 
 async function judgeFile(
   path: ByteString,
@@ -23,7 +20,7 @@ async function judgeFile(
   const group = await project.groupOf(path);
   const filter = filterOf(group.outcome);
   const kind = contents.factsAt(project.positionOf(path) ?? -1)?.kind ?? filteredAs(text ?? '');
-  const stored = kind === 'lfs-pointer' || kind === 'ciphertext' ? STORED_AS[kind] : undefined;
+  const stored = kind === 'lfs-pointer' || kind === 'ciphertext' ? kind : undefined;
   if (!stored && (!filter || (isIgnoreFile(path) && !kindStoredBy(filter)))) return undefined;
   const place = filter === undefined ? undefined : project.placeOf(group, group.outcome.decided.get('filter'));
   const name = nameOf(path);
@@ -37,19 +34,20 @@ async function judgeFile(
       // What another filter stores may still be the text.
       harm: kindStoredBy(filter) ? 'proven' : 'possible',
       message: `This rule puts ${code(name)} under ${code(`filter=${filter}`)}, but git needs its text: once the filter has changed that, ${loss}.`,
-      cure: guess(exempt),
+      cure: cureOf(kindStoredBy(filter) !== undefined, exempt),
       paths: [path],
     };
   }
   return {
     place,
     harm: isIgnoreFile(path) ? 'possible' : 'proven',
-    message: `${code(name)} is stored as ${stored.what}, so ${loss}.`,
-    cure: guess(
-      kind === 'ciphertext' && UNLOCK,
-      { kind: 'restore', from: stored.from },
+    message: `${code(name)} is stored as ${STORED_AS[stored]}, so ${loss}.`,
+    // An encrypted list of names may be meant to stay secret.
+    cure: cureOf(
+      stored === 'lfs-pointer',
+      stored === 'ciphertext' && UNLOCK,
       place ? exempt : `If a rule gives it a filter, add ${code(`${name} !filter !diff`)} below that rule.`,
-      ADD_AGAIN,
+      { kind: 'unfilter', from: stored },
     ),
     paths: [path],
   };

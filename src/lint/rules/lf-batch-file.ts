@@ -28,6 +28,7 @@ export const lfBatchFile = defineRule({
     right: { attributes: '* text=auto eol=lf\n*.bat eol=crlf' },
   },
   about: 'paths',
+  isForInit: true,
   reads: { blobsBy: CONVERSION_ATTRIBUTES },
   check(evidence) {
     const { project, contents } = evidence;

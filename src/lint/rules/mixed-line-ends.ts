@@ -18,6 +18,7 @@ export const mixedLineEnds = defineRule({
     right: { shell: "echo '*.c text=auto' > .gitattributes\ngit add --renormalize -- a.c" },
   },
   about: 'blobs',
+  isForInit: true,
   reads: { blobsBy: CONVERSION_ATTRIBUTES },
   check(evidence) {
     const { project, contents } = evidence;

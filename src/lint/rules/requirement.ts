@@ -1,9 +1,12 @@
 import { valueIn } from '../../attributes/decide.js';
+import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
 import { spellWord } from '../../attributes/parse.js';
 import { withPattern } from '../../diagnose/rewrite.js';
 import { code } from '../../diagnose/suggestion.js';
 import { bypassedFilter } from '../../effects/filters.js';
+import { guess, safe } from '../cure.js';
 import { PathProblems } from '../judge/blame.js';
+import { insert } from '../judge/edits.js';
 import { defineRule } from '../judge/rule.js';
 
 export const requirement = defineRule({
@@ -25,22 +28,28 @@ export const requirement = defineRule({
     const problems = new PathProblems(project);
     const found = await project.pathSet.matching(requirements.map(({ pattern }) => pattern));
     for (const [i, required] of requirements.entries()) {
-      const stated = code(withPattern(required, required.head).trim());
+      const line = withPattern(required, required.head).trim();
+      const stated = code(line);
       await project.each(found[i], (at) => {
         const group = project.groupAt[at];
         const lacking = required.words.filter(({ name, value }) => valueIn(group.outcome, name) !== value);
         if (lacking.length === 0) return;
         const [against] = lacking.flatMap(({ name }) => group.outcome.decided.get(name) ?? []);
         const message = against
-          ? `The requirement ${stated} is broken: this rule gives ${code(spellWord(against.word.name, against.word.value))}. Narrow it, or add the required line after it.`
-          : `The requirement ${stated} is broken: no rule mentions ${lacking.map(({ name }) => code(name)).join(' or ')}. Add the required line to \`.gitattributes\`.`;
+          ? `The requirement ${stated} is broken: this rule gives ${code(spellWord(against.word.name, against.word.value))}.`
+          : `The requirement ${stated} is broken: no rule mentions ${lacking.map(({ name }) => code(name)).join(' or ')}.`;
         const facts = contents.factsAt(at);
         const isPermanent = lacking.some(
           ({ name, value }) =>
             name === 'filter' && (facts ? bypassedFilter(`${value}`, facts) : contents.isTooLarge(at)),
         );
         const place = project.placeOf(group, against);
-        problems.add({ place, message, topic: required.text, isPermanent }, at);
+        const words = lacking.map(({ name, value }) => spellWord(name, value)).join(' ');
+        const cure = against
+          ? (positions: readonly number[]) =>
+              guess(insert(project, place?.file.outsideName ? undefined : place?.file, positions, words))
+          : safe({ kind: 'insert', file: ATTRIBUTE_FILE, lines: [line] });
+        problems.add({ place, message, cure, topic: required.text, isPermanent }, at);
       });
     }
     return problems;

@@ -4,10 +4,10 @@ import type { BlobFacts } from '../../effects/blob-facts.js';
 import { bypassedFilter, filterOf } from '../../effects/filters.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { ENCODING, encodingFailure, encodingOf } from '../../effects/working-tree-encoding.js';
-import { ADD_AGAIN, type Edit, guess } from '../cure.js';
+import { ADD_AGAIN, type Edit, guess, safe } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
 import { CONVERSION_ATTRIBUTES } from '../judge/conversion.js';
-import { insert } from '../judge/edits.js';
+import { amend } from '../judge/edits.js';
 import { defineRule } from '../judge/rule.js';
 
 /** The name under which git can add a blob that was stored in the work tree's form. `undefined` if it is not in that form. */
@@ -55,8 +55,7 @@ export const unconvertibleBlob = defineRule({
         )
           return undefined;
         const actual = encodingItIsIn(facts, encoding);
-        const name = (positions: readonly number[], word: ByteString): Edit =>
-          insert(project, place.file, positions, word);
+        const name = (positions: readonly number[], word: ByteString): Edit => amend(project, place, positions, word);
         if (!actual) {
           const why =
             failure === 'lacks-character'
@@ -73,11 +72,7 @@ export const unconvertibleBlob = defineRule({
           place,
           message: `Git must store UTF-8 under this rule, but what is stored is ${code(actual)} itself, so checkout cannot convert it${isGarbledOnDisk ? ' and may garble it' : ''}.`,
           cure: (positions) =>
-            guess(
-              actual !== encoding && name(positions, `${ENCODING}=${actual}`),
-              isGarbledOnDisk && { kind: 'restore', from: 'garbled' },
-              ADD_AGAIN,
-            ),
+            actual === encoding ? safe(ADD_AGAIN) : guess(name(positions, `${ENCODING}=${actual}`), ADD_AGAIN),
         };
       };
     }),

@@ -1,7 +1,7 @@
 import { code } from '../../diagnose/suggestion.js';
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
 import { lineEndRule } from '../../effects/line-ends.js';
-import { ADD_AGAIN, type Cure, guess } from '../cure.js';
+import { ADD_AGAIN, type Cure, guess, safe } from '../cure.js';
 import { blamePaths } from '../judge/blame.js';
 import { isControlFile, isIgnoreFile } from '../judge/control-files.js';
 import { CONVERSION_ATTRIBUTES, UNLOCK } from '../judge/conversion.js';
@@ -17,7 +17,7 @@ export const unencryptedSecret = defineRule({
   explanation:
     'A file under a git-crypt filter is stored in the clear. If it was pushed, the secret is exposed: encrypting ' +
     'it now does not take it out of history, so replace it. git-crypt checks out such a file of up to 22 bytes as ' +
-    'an empty one, which the advice allows for. Where a change is judged, it is also the plain next version of ' +
+    'an empty one, which `repair` allows for. Where a change is judged, it is also the plain next version of ' +
     'ciphertext, at its path or at one of the same length that replaces it, unless the change takes its rule away.',
   example: {
     wrong: {
@@ -36,11 +36,10 @@ export const unencryptedSecret = defineRule({
       const asText = positions.filter((at) => ruleAt(at).mode === 'always');
       const fileFor = (at: number): ReturnType<typeof project.fileOf> =>
         project.placeOf(project.groupAt[at], ruleAt(at).modeFrom)?.file;
-      return guess(
+      return safe(
         insertWhereNeeded(project, asText, fileFor, '-text'),
-        asText.length > 0 && 'Commit that.',
+        asText.length > 0 && 'Stage that.',
         UNLOCK,
-        { kind: 'restore', from: 'emptied' },
         ADD_AGAIN,
       );
     };
@@ -55,7 +54,9 @@ export const unencryptedSecret = defineRule({
     const problems = await blamePaths(project, (group) => {
       const isEncrypted = kindStoredBy(filterOf(group.outcome)) === 'ciphertext';
       const place = isEncrypted && project.placeOf(group, group.outcome.decided.get('filter'));
-      return place && ((at) => isClear(at) && { place, message, cure });
+      const isText = lineEndRule(group.outcome).mode === 'always';
+      const whole = isText ? `${message} Its rule for line ends would also ruin the ciphertext.` : message;
+      return place && ((at) => isClear(at) && { place, message: whole, cure });
     });
     await project.each(formerSecrets, ([at, { path, filter = 'git-crypt' }]) => {
       if (!isClear(at)) return;

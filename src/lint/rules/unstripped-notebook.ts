@@ -1,10 +1,10 @@
 import type { ByteString } from '../../base/bytes.js';
 import { filterOf } from '../../effects/filters.js';
-import { ADD_AGAIN, guess } from '../cure.js';
+import { guess } from '../cure.js';
 import { blameSuspects } from '../judge/missing.js';
 import { defineRule } from '../judge/rule.js';
 
-const CURE = guess('Set the filter up with `nbstripout --install`.', ADD_AGAIN);
+const CURE = guess({ kind: 'note', text: 'Set the filter up with `nbstripout --install`.', addsAgain: true });
 
 /** Inside a JSON string the quotes would be escaped. A notebook can ask for some of its outputs to be kept. */
 const hasOutputsToStrip = (text: ByteString): boolean =>

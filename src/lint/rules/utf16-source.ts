@@ -34,6 +34,7 @@ export const utf16Source = defineRule({
     },
   },
   about: 'blobs',
+  isForInit: true,
   reads: { blobsBy: [...CONVERSION_ATTRIBUTES, 'diff'] },
   check(evidence) {
     const { project, contents } = evidence;

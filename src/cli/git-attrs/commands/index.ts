@@ -2,10 +2,12 @@ import { batch } from './batch.js';
 import { completion } from './completion.js';
 import { diff } from './diff.js';
 import { explain } from './explain.js';
+import { init } from './init.js';
 import { lint } from './lint.js';
 import { log } from './log.js';
 import { ls } from './ls.js';
 import { preReceive } from './pre-receive.js';
+import { repair } from './repair.js';
 import { rule } from './rule.js';
 import type { Subcommand } from './subcommand.js';
 
@@ -17,6 +19,8 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   diff,
   log,
   lint,
+  repair,
+  init,
   rule,
   preReceive,
   batch,

@@ -28,7 +28,8 @@ export const lint: Subcommand = {
         new Option('--paths-of <rule>', "print only the paths of this rule's findings").conflicts(['fix', 'format']),
       )
       .option('-z', 'with --paths-of, end each path with NUL')
-      .addOption(new Option('--fix', 'apply the fixes that have only one reading').conflicts(['source', 'cached']))
+      .addOption(new Option('--fix', 'apply the safe fixes to the attribute files').conflicts(['source', 'cached']))
+      .option('--unsafe', 'with --fix, also apply the fixes that rest on a guess')
       .option('--dry-run', 'with --fix, print the patch and change nothing');
   },
   examples: [

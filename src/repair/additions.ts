@@ -1,0 +1,116 @@
+// The blobs that a draft would stage.
+import type { ByteString } from '../base/bytes.js';
+import { type Conversion, factsOf, toStored } from '../effects/convert.js';
+import { filterOf } from '../effects/filters.js';
+import { formatLfsPointer } from '../effects/lfs-pointer.js';
+import type { ObjectId } from '../git/hash.js';
+import { idOf } from '../git/objects/object.js';
+import type { Project } from '../lint/gather/project.js';
+import { toBuffer } from '../system/buffers.js';
+import type { Draft, Origin } from './draft.js';
+import {
+  type Addition,
+  activeFilter,
+  addition,
+  conversionKey,
+  filterObstacle,
+  isCiphertext,
+  isSame,
+  Obstacle,
+} from './forms.js';
+import { LARGEST_CONVERTED, type WorkTree } from './work-tree.js';
+
+/** A blob that the plan foretells. Its bytes are made again when they are needed, so that memory does not grow. */
+export interface Foretold {
+  readonly id: ObjectId;
+  /**
+   * `rules`: by git, as the rules say. `ciphertext`: the same, but `id` is only a stand-in's. `large`: by git, from
+   * the file on disk. `as-is`: with no conversion.
+   */
+  readonly way: 'rules' | 'ciphertext' | 'large' | 'as-is';
+  readonly origin: Origin | undefined;
+  make(): Addition;
+}
+
+export interface Additions {
+  readonly added: ReadonlyMap<ByteString, Foretold>;
+  readonly blocked: ReadonlyMap<ByteString, Obstacle>;
+}
+
+const TOO_LARGE = new Obstacle('is too large to convert in memory; add it again yourself');
+
+const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export class Foreteller {
+  private readonly known = new WeakMap<Origin, { key: string; result: Foretold | Obstacle }>();
+
+  constructor(private readonly workTree: WorkTree) {}
+
+  /** `project` has the draft's rules. */
+  async additionsOf({ texts, origins }: Draft, project: Project): Promise<Additions> {
+    const { workTree } = this;
+    const [added, blocked] = [new Map<ByteString, Foretold>(), new Map<ByteString, Obstacle>()];
+    for (const path of new Set([...texts.keys(), ...origins.keys()])) {
+      const conversion = workTree.conversion((await project.groupOf(path)).outcome);
+      const [text, origin] = [texts.get(path), origins.get(path)];
+      const result =
+        text === undefined
+          ? this.ofFile(path, origin as Origin, conversion)
+          : this.ofRules(path, toBuffer(text), origin, conversion);
+      if (result instanceof Obstacle) blocked.set(path, result);
+      else if (result.id !== workTree.project.idOf(path)) added.set(path, result);
+    }
+    return { added, blocked };
+  }
+
+  private ofFile(path: ByteString, origin: Origin, conversion: Conversion): Foretold | Obstacle {
+    const key = conversionKey(conversion);
+    const known = this.known.get(origin);
+    if (known?.key === key) return known.result;
+    const result = filterObstacle(conversion) ?? this.convert(path, origin, conversion);
+    this.known.set(origin, { key, result });
+    return result;
+  }
+
+  private convert(path: ByteString, origin: Origin, conversion: Conversion): Foretold | Obstacle {
+    const { workTree } = this;
+    if (origin.kind === 'blob' && (workTree.sizeOfBlob(origin.id) ?? 0) > LARGEST_CONVERTED) {
+      const pointer = origin.id === workTree.project.idOf(path) && workTree.pointerAt(path);
+      if (!pointer || filterOf(conversion.outcome) !== 'lfs') return TOO_LARGE;
+      const stored = formatLfsPointer(pointer);
+      return this.foretell('large', origin, () => ({ given: stored, stored }));
+    }
+    const read = (): Uint8Array =>
+      origin.kind === 'blob'
+        ? workTree.readBlob(origin.id)
+        : origin.kind === 'disk'
+          ? workTree.read(path)
+          : origin.bytes;
+    const first = addition(read(), path, conversion);
+    if (first instanceof Obstacle) return first;
+    const way = activeFilter(conversion) !== undefined && isCiphertext(first.stored) ? 'ciphertext' : 'rules';
+    return this.foretell(way, origin, () => addition(read(), path, conversion) as Addition, first);
+  }
+
+  /** An attribute file that is only edited keeps the line ends that `git add` would leave it. */
+  private ofRules(path: ByteString, text: Buffer, origin: Origin | undefined, conversion: Conversion): Foretold {
+    const { workTree } = this;
+    const id = workTree.project.idOf(path);
+    const made = addition(text, path, conversion);
+    if (made instanceof Obstacle || activeFilter(conversion) !== undefined)
+      return this.foretell('as-is', origin, () => ({ given: text, stored: text }));
+    const replaced = id === undefined || origin ? undefined : factsOf(workTree.readBlob(id));
+    const stored = replaced?.hasCrlf ? toStored(made.given, conversion, replaced) : made.stored;
+    return isSame(stored, made.stored)
+      ? this.foretell('rules', origin, () => made)
+      : this.foretell('as-is', origin, () => ({ given: stored, stored }));
+  }
+
+  private foretell(way: Foretold['way'], origin: Origin | undefined, make: () => Addition, made = make()): Foretold {
+    const { objects, hash } = this.workTree.repository;
+    const id = idOf({ type: 'blob', content: asBuffer(made.stored) }, hash);
+    // Git may have it already, and then it may be the very origin.
+    if (!objects.info(id)) objects.foresee(id, () => asBuffer(make().stored));
+    return { id, way, origin, make };
+  }
+}

@@ -1,0 +1,95 @@
+// Making, moving and removing files, which only `repair` and `init` do.
+import {
+  chmodSync,
+  chownSync,
+  copyFileSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  writeFileSync,
+} from 'node:fs';
+import type { ByteString } from '../base/bytes.js';
+import { ioFailure, systemCode } from '../base/errors.js';
+import { directoryOf } from '../base/paths.js';
+import { systemPath } from './buffers.js';
+
+function writing(path: ByteString, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    throw ioFailure(`unable to write '${path}'`, error);
+  }
+}
+
+/** Only its owner may enter it. Returns false if it is there already. */
+export function makePrivateDirectory(path: ByteString): boolean {
+  try {
+    mkdirSync(systemPath(path), 0o700);
+    return true;
+  } catch (error) {
+    if (systemCode(error) === 'EEXIST') return false;
+    throw ioFailure(`unable to create '${path}'`, error);
+  }
+}
+
+function inItsDirectory(path: ByteString, write: () => void): void {
+  writing(path, () => {
+    try {
+      write();
+    } catch (error) {
+      if (systemCode(error) !== 'ENOENT') throw error;
+      mkdirSync(systemPath(directoryOf(path)), { recursive: true });
+      write();
+    }
+  });
+}
+
+export const writeFile = (path: ByteString, content: Uint8Array): void =>
+  inItsDirectory(path, () => writeFileSync(systemPath(path), content));
+
+/** For a large file that will only be read: a second name for it, or where that is not possible, a copy. */
+export function linkOrCopy(from: ByteString, to: ByteString): void {
+  inItsDirectory(to, () => {
+    try {
+      linkSync(systemPath(from), systemPath(to));
+    } catch {
+      copyFileSync(systemPath(from), systemPath(to));
+    }
+  });
+}
+
+function takeOver(path: ByteString, { mode, uid, gid }: Stats): void {
+  const own = lstatSync(systemPath(path));
+  if (own.uid === 0 && (uid !== own.uid || gid !== own.gid)) chownSync(systemPath(path), uid, gid);
+  if (own.mode !== mode) chmodSync(systemPath(path), mode & 0o7777);
+}
+
+/** Puts `from` in the place of `to` in one step, with the mode and, where we may, the owner of the file `replaced`. */
+export function moveOver(from: ByteString, to: ByteString, replaced?: Stats): void {
+  const move = (source: ByteString): void => {
+    if (replaced) takeOver(source, replaced);
+    renameSync(systemPath(source), systemPath(to));
+  };
+  writing(to, () => {
+    try {
+      move(from);
+    } catch (error) {
+      if (systemCode(error) !== 'EXDEV') throw error;
+      // The name is the same in every run, so the next one takes over what a killed one has left.
+      const beside = `${to}.git-attrs~`;
+      try {
+        rmSync(systemPath(beside), { force: true });
+        copyFileSync(systemPath(from), systemPath(beside));
+        move(beside);
+      } finally {
+        rmSync(systemPath(beside), { force: true });
+      }
+    }
+  });
+}
+
+export const removeAll = (path: ByteString): void =>
+  writing(path, () => rmSync(systemPath(path), { recursive: true, force: true }));
