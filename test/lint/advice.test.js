@@ -134,25 +134,10 @@ const MISTAKES = [
     {},
     { before: `git update-index --add --cacheinfo 160000,${'1'.repeat(40)},lib` },
   ],
-  [
-    'nested-macro',
-    '',
-    { 'sub/.gitattributes': '[attr]m -diff\n* m\n' },
-    { byHand: "echo '[attr]m -diff' >> .gitattributes; sed -i 1d sub/.gitattributes" },
-  ],
-  ['file-encoding', '', { 'bom/.gitattributes': '\xef\xbb\xbf* -diff\n' }, { byHand: 'git-attrs lint --fix || true' }],
-  [
-    'requirement',
-    '',
-    { '.gitattrs.json': '{"require":["*.req lockable"]}', 'f.req': '' },
-    { byHand: "echo '*.req lockable' >> .gitattributes" },
-  ],
-  [
-    'unreachable-export',
-    '/doc export-ignore\n/doc/keep -export-ignore',
-    { 'doc/keep': '', 'doc/f': '' },
-    { byHand: "printf '/doc -export-ignore\\n/doc/f export-ignore\\n' >> .gitattributes" },
-  ],
+  ['nested-macro', '', { 'sub/.gitattributes': '[attr]m -diff\n* m\n' }],
+  ['file-encoding', '', { 'bom/.gitattributes': '\xef\xbb\xbf* -diff\n' }],
+  ['requirement', '', { '.gitattrs.json': '{"require":["*.req lockable"]}', 'f.req': '' }],
+  ['unreachable-export', '/doc export-ignore\n/doc/keep -export-ignore', { 'doc/keep': '', 'doc/f': '' }],
 ];
 
 /** Stores the files untouched, commits the rules, and checks out as a fresh clone with no filter set up would. */

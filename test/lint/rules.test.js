@@ -243,7 +243,7 @@ test('one cause is one finding, with a count and a few examples', async () => {
       column: 13,
       message: expect.stringMatching(/corrupts.* 12 paths\.$/),
       paths: ['d0/0.png', 'd0/3.png', 'd0/6.png', 'd0/9.png', 'd1/1.png'],
-      fixable: false,
+      fixable: true,
     },
   ]);
 });

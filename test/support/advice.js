@@ -31,7 +31,6 @@ const STEPS = [
     `add ${QUOTED_LINES} to the top`,
     (box, _, quoted) => edit(box, '.gitattributes', (lines) => lines.push(...linesIn(quoted))),
   ],
-  ['Commit that', (box) => commit(box)],
   ['Delete this line', (box, { file, line }) => edit(box, file, (lines) => lines.splice(line - 1, 1))],
   ['Delete line (\\d+)', (box, { file }, line) => edit(box, file, (lines) => lines.splice(line - 1, 1))],
   [
@@ -46,11 +45,22 @@ const STEPS = [
   ['[Rr]un `((?!git-crypt unlock)[^`]+)`', (box, _, command) => box.sh(command)],
 ];
 
-/** Returns how many steps the message had. It commits the attribute files and what the advice has staged, and no more. */
+/** Runs a command of ours, commits, and then does the set-up that it asks for. */
+function runOurs(box, command) {
+  const said = box.sh(`${command} || [ $? = 1 ]`);
+  commit(box);
+  if (said.includes('`git lfs install`')) box.sh('git lfs install');
+  if (said.includes('`git-crypt unlock`')) box.sh('git-crypt unlock "$ROOT/key" 2>/dev/null');
+}
+
+/** Returns how many steps it took. It commits the attribute files and what has been staged, and no more. */
 export function follow(box, finding) {
-  const steps = STEPS.flatMap(([form, act]) =>
-    Array.from(finding.message.matchAll(new RegExp(form, 'g')), (match) => ({ match, act })),
-  );
+  const command = /`(git-attrs (?:repair|init)[^`]*)`/.exec(finding.message)?.[1];
+  const steps = command
+    ? [{ match: [command, command], act: () => runOurs(box, command) }]
+    : STEPS.flatMap(([form, act]) =>
+        Array.from(finding.message.matchAll(new RegExp(form, 'g')), (match) => ({ match, act })),
+      );
   for (const { match, act } of steps.sort((a, b) => a.match.index - b.match.index))
     act(box, finding, ...match.slice(1));
   commit(box);
