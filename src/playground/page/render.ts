@@ -34,9 +34,10 @@ const cite = (line: RuleLine): Child[] => [placeButton(line), ' ', element('code
 function renderSource({ rule, values, macros, overrides }: RuleSource): HTMLElement {
   const row = (word: string, line: RuleLine): HTMLElement =>
     element('div.detail', element('span.minor', `${word} `), cite(line));
+  // The comma goes with its pair, so that no line starts with one.
   const pairs = values.flatMap(({ name, value }, i) => [
-    i ? ', ' : '',
-    element('b', `${name}: ${describeValue(value)}`),
+    element('b', `${name}: ${describeValue(value)}${i < values.length - 1 ? ',' : ''}`),
+    ' ',
   ]);
   return element(
     'div.source',
