@@ -1,13 +1,16 @@
-// The files that a Dockerfile, a Compose file or the like hands to Linux, whatever system they were checked out on.
+// The scripts that a Dockerfile, a Compose file or the like hands to Linux, whatever system they were checked out on.
 import type { ByteString } from '../../base/bytes.js';
-import { directoriesAbove } from '../../base/paths.js';
+import { directoriesAbove, nameOf } from '../../base/paths.js';
+import { hasWildcard } from '../../pattern/glob.js';
 import { parsePathPattern } from '../../pattern/path-pattern.js';
 import type { Project } from '../gather/project.js';
 import type { Evidence, WithBlobs } from '../judge/rule.js';
 
 const CONTAINER_FILE =
-  /^(?:(?:.*[.-])?(?:docker|container)file(?:[.-](?!md$|dockerignore$).*)?|(?:docker-)?compose(?:[.-].*)?\.ya?ml|\.?devcontainer\.json|Vagrantfile)$/i;
-const MOST_NAMES = 8;
+  /(?:^|[.-])(?:docker|container)file(?:$|[.-](?!md$|dockerignore$))|^(?:docker-)?compose(?:[.-].*)?\.ya?ml$|^\.?devcontainer\.json$|^Vagrantfile$/i;
+/** A dev container's `initializeCommand` runs on the host. */
+const NOT_FOR_THE_CONTAINER = /^[ \t]*(?:#|\/\/|"initializeCommand").*/gm;
+const MOST_DEPTH = 8;
 
 /** What is copied or mounted, which may be a directory or a glob. The whole context says nothing about a file in it. */
 function sourcesIn(text: ByteString): ByteString[] {
@@ -21,35 +24,44 @@ function sourcesIn(text: ByteString): ByteString[] {
 }
 
 /** `/app/bin/run` may be `bin/run`, which came with its directory. */
-const endsOfWords = (text: ByteString): ByteString[] =>
-  (text.match(/[\w./-]+/g) ?? []).flatMap((word) => {
-    const names = word.split('/').slice(-MOST_NAMES);
-    return names.map((_, i) => names.slice(i).join('/'));
-  });
-
-/** The context of a build is not in its file. It is mostly that file's directory or one above. */
-async function namedBy(project: Project, file: ByteString, text: ByteString, found: Set<number>): Promise<void> {
-  // A dev container's `initializeCommand` runs on the host.
-  const code = text.replace(/^[ \t]*(?:#|\/\/|"initializeCommand").*/gm, '').replace(/\\\r?\n/g, ' ');
-  const contexts = [...new Set(['', ...directoriesAbove(file)])].reverse().slice(0, MOST_NAMES);
-  await project.each(new Set(endsOfWords(code)), (path) => {
-    const at = contexts.map((context) => project.positionOf(context + path)).find((each) => each !== undefined);
-    if (at !== undefined) found.add(at);
-  });
-  await project.each(new Set(sourcesIn(code)), async (source) => {
-    for (const context of contexts) {
-      const patterns = [`/${source}`, `/${source}/**`].map(parsePathPattern);
-      const [matched] = await project.pathSet.from(context).matchingAny([patterns]);
-      for (const at of matched) found.add(at);
-      if (matched.length > 0) return;
-    }
-  });
+function endsOf(word: ByteString): ByteString[] {
+  const names = word.split('/').slice(-MOST_DEPTH);
+  return names.map((_, i) => names.slice(i).join('/'));
 }
 
-/** The positions of the files that a container file names or copies. */
-export async function findContainerInputs({ project, contents }: Evidence & WithBlobs): Promise<Set<number>> {
+async function positionsOf(project: Project, context: ByteString, source: ByteString): Promise<number[]> {
+  if (hasWildcard(source))
+    return (
+      await project.pathSet.from(context).matchingAny([[`/${source}`, `/${source}/**`].map(parsePathPattern)])
+    )[0];
+  const at = project.positionOf(context + source);
+  return at === undefined ? [...project.positionsBelow(`${context + source}/`)] : [at];
+}
+
+/** The positions of the files that a container file copies, and of those `scripts` that it names. */
+export async function findContainerInputs(
+  { project, contents }: Evidence & WithBlobs,
+  scripts: ReadonlySet<number>,
+): Promise<Set<number>> {
+  const { paths } = project;
+  const names = new Set(Array.from(scripts, (at) => paths.nameAt(at)));
   const found = new Set<number>();
-  const files = await project.positionsWhere((at) => CONTAINER_FILE.test(project.paths.nameAt(at)));
-  await project.each(files, (at) => namedBy(project, project.paths.at(at), contents.consult(at) ?? '', found));
+  for (const file of await project.positionsWhere((at) => CONTAINER_FILE.test(paths.nameAt(at)))) {
+    const text = (contents.consult(file) ?? '').replace(NOT_FOR_THE_CONTAINER, '').replace(/\\\r?\n/g, ' ');
+    const named = (text.match(/[\w./-]+/g) ?? []).filter((word) => names.has(nameOf(word))).flatMap(endsOf);
+    // The context of a build is not in its file. It is mostly that file's directory, or the nearest above that fits.
+    const contexts = ['', ...directoriesAbove(paths.at(file))].reverse().slice(0, MOST_DEPTH);
+    await project.each(new Set(named), (path) => {
+      const at = contexts.map((context) => project.positionOf(context + path)).find((each) => each !== undefined);
+      if (at !== undefined) found.add(at);
+    });
+    await project.each(new Set(sourcesIn(text)), async (source) => {
+      for (const context of contexts) {
+        const matched = await positionsOf(project, context, source);
+        for (const at of matched) found.add(at);
+        if (matched.length > 0) return;
+      }
+    });
+  }
   return found;
 }

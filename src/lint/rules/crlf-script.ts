@@ -164,7 +164,7 @@ export const crlfScript = defineRule({
     };
     const scripts = new Set(await project.positionsWhere(mayBeScript));
     if (scripts.size === 0) return [];
-    const forContainers = await findContainerInputs(evidence);
+    const forContainers = await findContainerInputs(evidence, scripts);
     return blameBlobs(evidence, (group) => (facts, path, at) => {
       if (!scripts.has(at) || !isPlainText(group.outcome, facts, path)) return undefined;
       const [isExecutable, isForContainer] = [project.paths.modeAt(at) === MODE.executable, forContainers.has(at)];
