@@ -130,7 +130,9 @@ export class BlobScanner {
     if (this.lastByte === CR && piece[0] === LF) this.crlfs++;
     let keywordsEnd = 0;
     const words = new DataView(piece.buffer, piece.byteOffset, piece.length);
-    for (let at = this.skipPlainWords(words, 0); at < piece.length; at = this.skipPlainWords(words, at)) {
+    let at = 0;
+    while (at < piece.length && this.firstNul < 0) {
+      at = this.skipPlainWords(words, at);
       for (const end = Math.min(at + WORD_BYTES, piece.length); at < end; at++) {
         const byte = piece[at];
         if (byte === LF) {
@@ -147,10 +149,27 @@ export class BlobScanner {
         }
       }
     }
+    if (this.firstNul >= 0) this.countInBinary(piece, at);
     const tail = piece.subarray(-KEYWORD_BYTES);
     const last = tail.lastIndexOf(DOLLAR);
     if (last >= 0) this.openKeyword = mayStartKeyword(tail, last) ? fromArray(tail.subarray(last)) : '';
     else if (this.openKeyword) this.openKeyword = (this.openKeyword + fromArray(tail)).slice(-KEYWORD_BYTES);
+  }
+
+  /** After a NUL, which makes it binary, controls and lone CRs no longer count. */
+  private countInBinary(piece: Uint8Array, start: number): void {
+    let keywordsEnd = 0;
+    // The last byte before may start a keyword, and a CR there has had its LF counted as one of a pair.
+    for (let at = Math.max(0, start - 1); at < piece.length; at++) {
+      const byte = piece[at];
+      if (byte === LF && at >= start) {
+        this.lfs++;
+        if (at > start && piece[at - 1] === CR) this.crlfs++;
+      } else if (byte === DOLLAR && at >= keywordsEnd && mayStartKeyword(piece, at)) {
+        keywordsEnd = at + KEYWORD_BYTES;
+        this.findKeywords(fromArray(piece.subarray(at, keywordsEnd + KEYWORD_BYTES)));
+      }
+    }
   }
 
   /** Counts the LFs in the words from `start` that hold nothing else of note. Returns where they end. */
