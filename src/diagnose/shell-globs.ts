@@ -2,7 +2,7 @@ import type { ByteString } from '../base/bytes.js';
 
 const MOST_EXPANSIONS = 256;
 // An innermost `{a,b}` or `{1..3}`, or an extended glob that is a plain choice.
-const CHOICE = /(?<!\\)\{([^{}]*,[^{}]*)\}|(?<!\\)\{(\d{1,9})\.\.(\d{1,9})\}|([@?])\(([^()]*)\)/;
+const CHOICE = /(?<!\\)\{([^{},]*,[^{}]*)\}|(?<!\\)\{(\d{1,9})\.\.(\d{1,9})\}|([@?])\(([^()]*)\)/;
 const REPEATED_OR_NEGATED = /[+*]\([^()]*\|[^()]*\)|!\([^()]+\)|\+\([^()]+\)/;
 
 export interface ShellGlob {

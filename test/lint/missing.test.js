@@ -44,6 +44,7 @@ const CASES = {
       { ...LF_FOR_ALL, a: 'x\n', b: 'x\r\n', 'c.bat': 'x\r\n', d: '\0\n', e: 'x' },
       'info .editorconfig .gitattributes a b',
     ],
+    ['', { '.editorconfig': `[{${'a,'.repeat(100_000)}]\nend_of_line = lf\n` }, ''],
     ['* text=auto eol=lf\n*.sln eol=crlf', { ...LF_FOR_ALL, 'a.sln': 'x\n' }, ''],
     ['* eol=crlf', { ...LF_FOR_ALL }, 'warning .editorconfig .gitattributes'],
     [
