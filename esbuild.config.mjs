@@ -35,6 +35,17 @@ const inlineWasm = {
   },
 };
 
+// Of all that Linguist knows about a language, lint needs the names, and the rest would take a fifth of a short run to load.
+const onlyLanguageNames = {
+  name: 'only-language-names',
+  setup(bundler) {
+    bundler.onLoad({ filter: /linguist-languages[\\/]index\.js$/ }, async () => {
+      const names = Object.values(await import('linguist-languages')).map(({ name, aliases }) => ({ name, aliases }));
+      return { contents: `module.exports = ${JSON.stringify(names)};` };
+    });
+  },
+};
+
 // Lint's stages call on the system only to read blobs, and the playground has none.
 const leaveOutSystem = {
   name: 'leave-out-system',
@@ -100,7 +111,7 @@ function licenceNotices(inputs) {
 
 /** The page is sent on by itself, so it holds its script and the licences of what that bundles. */
 async function writePlayground() {
-  const options = { ...FOR_ANYWHERE, format: 'iife', plugins: [leaveOutSystem] };
+  const options = { ...FOR_ANYWHERE, format: 'iife', plugins: [leaveOutSystem, onlyLanguageNames] };
   const inputs = await bundle('src/playground/page/main.ts', 'playground.html', options);
   const script = `<script>\n${readFileSync('dist/playground.html', 'utf8')}</script>\n<!--\n${licenceNotices(inputs)}-->`;
   const page = readFileSync('src/playground/page/index.html', 'utf8');
@@ -151,7 +162,7 @@ const inputs = await Promise.all([
     { ...FOR_NODE, ...SMALL, plugins: [leaveOutUnused, inlineWasm] },
     withoutRequire,
   ),
-  bundle('linguist-languages', 'linguist-languages.js', { ...FOR_NODE, ...SMALL }),
+  bundle('linguist-languages', 'linguist-languages.js', { ...FOR_NODE, ...SMALL, plugins: [onlyLanguageNames] }),
   bundle('re2js', 're2js.js', { ...FOR_NODE, ...SMALL }),
 ]);
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(inputs.flat()));
