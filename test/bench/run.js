@@ -10,6 +10,7 @@ import { generateRepository } from './generate.js';
 import { batch, lint, ls, requests, since } from './git-attrs.js';
 import { status } from './isomorphic-git.js';
 import { NODE, printHeading, quote, setUp, sh } from './measure.js';
+import { push } from './push.js';
 import { blobs, log, pathspecs } from './real.js';
 import { repair } from './repair.js';
 import { soak } from './soak.js';
@@ -17,7 +18,7 @@ import { soak } from './soak.js';
 /** These need only paths and attribute files. Each is called with a repository and a scratch folder. */
 const FOR_EACH_REPOSITORY = { bulk, start, batch, requests, ls, lint, since };
 /** These need real contents and history. Each is called with a clone of `--real` and a scratch folder. */
-const FOR_REAL_REPOSITORY = { blobs, pathspecs, log };
+const FOR_REAL_REPOSITORY = { blobs, pathspecs, log, push };
 /** These make their own input. Each is called with a scratch folder. */
 const STANDALONE = { rules, large, status, repair };
 /** The same, but they take minutes, so they run only when `--only` names them. */

@@ -251,6 +251,7 @@ describe.runIf(canRun('git-crypt') && canRun('git-lfs'))('the advice of a refusa
       `git-crypt init; w a.key '${KEY}'; ci key; git push origin main; mv a.key a.pem; ci move; w b; ci b`,
     ],
     ["a rule of the server's own", "w ../s.git/info/attributes '*.pem filter=lfs -text'; w a.pem raw; ci a"],
+    ['more paths than a finding lists', 'for i in $(seq 30); do w $i.psd $i; done; w a.pem; ci a'],
   ])('%s', (_, script) => {
     const box = withServer();
     const refusal = push(box, script);

@@ -1,9 +1,10 @@
 // What a pusher must know beyond a cure: how to reach the commit, and which rule a clone lacks. It all needs only git.
 import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
+import { getOrCreate } from '../../base/collections.js';
 import { withPattern } from '../../diagnose/rewrite.js';
 import { code } from '../../diagnose/suggestion.js';
 import type { ObjectId } from '../../git/hash.js';
-import { ADD_AGAIN, guess } from '../cure.js';
+import { ADD_AGAIN, guess, type Step } from '../cure.js';
 import type { Diagnostic } from '../judge/diagnostic.js';
 import { isAboutOnePath } from '../judge/rule.js';
 import type { AdviceStyle } from '../report/advice.js';
@@ -23,15 +24,29 @@ export const PUSHER_STYLE: AdviceStyle = {
 
 export const shortId = (id: ObjectId): string => id.slice(0, 12);
 
-/** The commit on which the new ones from `arrival` on can be made into one, so that the ref still moves forward. */
-function baseForJoining(arrival: Arrival, push: Push): ObjectId | undefined {
-  const tip = push.arrivals.get(arrival.tip) ?? arrival;
+/** The new commits from a tip back to its last merge, and the held commit on which all of them can be joined. */
+interface Ancestry {
+  readonly straight: ReadonlySet<ObjectId>;
+  readonly base: ObjectId | undefined;
+}
+
+const ancestries = new WeakMap<Arrival, Ancestry>();
+
+function ancestryOf(tip: Arrival, push: Push): Ancestry {
+  const straight = new Set<ObjectId>();
   for (let each: Arrival | undefined = tip; each && each.parents.length <= 1; each = push.arrivals.get(each.parents[0]))
-    if (each.id === arrival.id) return each.parents[0];
+    straight.add(each.id);
   const starts = push.startsOf(tip);
   const timeOf = (id: ObjectId): number => push.history.readCommit(id).time;
   const old = starts.find((id) => tip.updates.some(({ from }) => from === id));
-  return old ?? starts.sort((a, b) => timeOf(b) - timeOf(a))[0];
+  return { straight, base: old ?? starts.sort((a, b) => timeOf(b) - timeOf(a))[0] };
+}
+
+/** The commit on which the new ones from `arrival` on can be made into one, so that the ref still moves forward. */
+function baseForJoining(arrival: Arrival, push: Push): ObjectId | undefined {
+  const tip = push.arrivals.get(arrival.tip) ?? arrival;
+  const { straight, base } = getOrCreate(ancestries, tip, () => ancestryOf(tip, push));
+  return straight.has(arrival.id) ? arrival.parents[0] : base;
 }
 
 function howToReach(arrival: Arrival, origin: Origin, push: Push): string {
@@ -48,6 +63,9 @@ function ruleToAdd({ place, rule }: Diagnostic): string | false {
   return `This rule is not in the commits, so a clone does not have it. Add ${line} to \`${ATTRIBUTE_FILE}\` and stage that.`;
 }
 
+const addsAgain = (step: Step): boolean =>
+  step.kind === 'note' ? Boolean(step.addsAgain) : step.kind === 'add-again' || step.kind === 'unfilter';
+
 /** The diagnostic, with the steps that lead up to its cure. */
 export function forPusher(diagnostic: Diagnostic, origin: Origin, arrival: Arrival, push: Push): Objected {
   const { message, isHeld, isPermanent, cure } = diagnostic;
@@ -62,7 +80,7 @@ export function forPusher(diagnostic: Diagnostic, origin: Origin, arrival: Arriv
     needsAmending && !isTip(arrival) && howToReach(arrival, origin, push),
     isPermanent && ruleToAdd(diagnostic),
   ];
-  const last = isPermanent && !steps.some(({ kind }) => kind === 'add-again') && ADD_AGAIN;
+  const last = isPermanent && !steps.some(addsAgain) && ADD_AGAIN;
   if (!first.some(Boolean) && !last) return { ...diagnostic, needsAmending };
   return { ...diagnostic, message: early + message, cure: guess(...first, steps, last), needsAmending };
 }

@@ -92,11 +92,13 @@ function describeFixable({ fixable: { error, warning, info } }: Report): string 
 function pointers(shown: readonly ShownFinding[]): string[] {
   const example = shown.find(({ source }) => source) ?? shown.at(0);
   if (!example) return [];
-  const { rule } = example.finding;
+  const { rule, commit } = example.finding;
   const byComment = example.source ? `put \`# gitattrs-ignore: ${rule}\` above its line, or ` : '';
   return [
     `\`git-attrs rule ${rule}\` explains that rule, with an example.`,
-    `To silence a finding, ${byComment}turn its rule off in \`.gitattrs.json\`.`,
+    commit
+      ? 'Commits cannot silence their own findings. Turn the rule off in the `.gitattrs.json` that they start from, or give `--config`.'
+      : `To silence a finding, ${byComment}turn its rule off in \`.gitattrs.json\`.`,
   ];
 }
 
