@@ -1,4 +1,5 @@
 // What `init` adds to a repair: the rules that are missing, and a comment for each group of them.
+
 import { diffArrays } from 'diff';
 import { ATTRIBUTE_FILE } from '../attributes/layer.js';
 import type { ByteString } from '../base/bytes.js';
@@ -12,16 +13,17 @@ import { isAlarm } from '../lint/judge/levels.js';
 import { giveLineEnds, isForEveryFile } from '../lint/judge/missing.js';
 import { STAGES } from '../lint/rules/index.js';
 import { largeAnywhere, largeOutsideLfs } from '../lint/rules/large-outside-lfs.js';
+import type { Draft } from './draft.js';
 import type { Planner, Policy } from './plan.js';
 import type { RepairRequest } from './repair.js';
 
 /** Those whose lines must win over `* text=auto`, in the order in which their lines are written. */
 const SPECIFIC: readonly RuleId[] = [
   'editorconfig-eol',
-  'exact-format',
   'crlf-script',
   'lf-batch-file',
   'utf16-source',
+  'exact-format',
 ];
 
 /** Programs on Windows that misread LF. Such a file keeps the CRLF that it is stored with. */
@@ -103,7 +105,7 @@ function withHeadings(before: ByteString, after: ByteString): ByteString {
 }
 
 export function initialising({ usesLfs }: { readonly usesLfs: boolean }): Pick<RepairRequest, 'stages' | 'around'> {
-  const specific = [...SPECIFIC, ...(usesLfs ? [largeOutsideLfs.id] : [])];
+  const specific = [...(usesLfs ? [largeOutsideLfs.id] : []), ...SPECIFIC];
   return {
     stages: usesLfs
       ? STAGES.map((rules) => rules.map((rule) => (rule === largeOutsideLfs ? largeAnywhere : rule)))
@@ -117,10 +119,14 @@ export function initialising({ usesLfs }: { readonly usesLfs: boolean }): Pick<R
           return isRaised ? policy.stepsFor(diagnostic, isRaised) : [];
         },
       });
-      for (const id of specific) await planner.cure(writing(id));
-      await planner.take(stepsOfDefault(planner), writing(undefined));
-      await planner.cure(writing('mixed-line-ends'));
-      await planner.cure(policy);
+      // A file that has been added again may call for a line that it did not before.
+      for (let before: Draft | undefined; before !== planner.state.draft; ) {
+        before = planner.state.draft;
+        for (const id of specific) await planner.cure(writing(id));
+        await planner.take(stepsOfDefault(planner), writing(undefined));
+        await planner.cure(writing('mixed-line-ends'));
+        await planner.cure(policy);
+      }
       const { draft } = planner.state;
       const originals = new Map(planner.workTree.project.files.map(({ path, file }) => [path, file?.content]));
       const texts = Array.from(

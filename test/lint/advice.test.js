@@ -52,6 +52,7 @@ const MISTAKES = [
   ],
   ['binary-as-text', '*.t eol=crlf', { 'f.t': exact(UTF16), 'g.t': 'x\n' }],
   ['exact-format', 'paper/** text', { 'paper/f.pdf': exact(PDF), 'paper/f.patch': exact('@@\n+a\r\n') }],
+  ['exact-format', 'wide/** working-tree-encoding=UTF-16LE', { 'wide/f.pdf': exact('%PDF-1.4\nx\n') }],
   ['exact-format', '*.ai text=auto', { 'f.ai': exact('%PDF-1.4\nx\n') }],
   ['crlf-script', 'win/** text=auto eol=crlf', { 'win/run.sh': exact(SCRIPT) }],
   ['crlf-script', '', { 'tool.sh': SCRIPT.replaceAll('\n', '\r\n') }],
