@@ -112,9 +112,9 @@ function renamedSuggestions(
   const namesOneFile =
     missing === names.length - 1 &&
     (isForArchive(rule) || rule.words.some((word) => word.name === 'filter' && word.value));
-  return others
-    .filter((other) => Math.abs(other.length - name.length) < 10)
-    .filter((other) => isNearName(name, other, isForArchive(rule)) || (namesOneFile && hasWordMore(name, other)))
+  const alike = others.filter((other) => Math.abs(other.length - name.length) < 10);
+  const near = alike.filter((other) => isNearName(name, other, isForArchive(rule)));
+  return (near.length > 0 || !namesOneFile ? near : alike.filter((other) => hasWordMore(name, other)))
     .slice(0, 2)
     .flatMap((other) => moved(rule, names.with(missing, other).join('/')));
 }

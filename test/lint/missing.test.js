@@ -31,6 +31,7 @@ const CASES = {
       { 'devcontainer.json': '{\n"initializeCommand": "./a",\n"onCreateCommand": "./b"}', a: SCRIPT, b: SCRIPT },
       'warning b, info a',
     ],
+    ['', { '.github/a/Dockerfile': 'COPY b /', '.github/a/b': SCRIPT }, 'info .github/a/b'],
     ['a eol=lf', { Dockerfile: 'COPY a /', a: SCRIPT }, ''],
   ],
   'lf-batch-file': [
@@ -104,6 +105,7 @@ const CASES = {
       ['tool.neon.dist', 'config.xml'],
       'warning tool.neon.dist, warning config.xml',
     ],
+    ['/tool.neon export-ignore', ['tool-baseline.neon', 'tool.neon.dist'], 'warning tool.neon.dist'],
     ['/styles.css -diff\n/parser.c -diff', ['styles.scss', 'parser.y'], 'info, info'],
   ],
   'empty-archive': [

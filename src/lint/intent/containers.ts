@@ -47,6 +47,8 @@ export async function findContainerInputs(
   const names = new Set(Array.from(scripts, (at) => paths.nameAt(at)));
   const found = new Set<number>();
   for (const file of await project.positionsWhere((at) => CONTAINER_FILE.test(paths.nameAt(at)))) {
+    // GitHub builds these from a checkout on Linux.
+    if (paths.at(file).startsWith('.github/')) continue;
     const text = (contents.consult(file) ?? '').replace(NOT_FOR_THE_CONTAINER, '').replace(/\\\r?\n/g, ' ');
     const named = (text.match(/[\w./-]+/g) ?? []).filter((word) => names.has(nameOf(word))).flatMap(endsOf);
     // The context of a build is not in its file. It is mostly that file's directory, or the nearest above that fits.
