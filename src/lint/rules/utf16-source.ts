@@ -8,7 +8,10 @@ import { CONVERSION_ATTRIBUTES } from '../judge/conversion.js';
 import { blameSuspects, giveLineEnds } from '../judge/missing.js';
 import { defineRule } from '../judge/rule.js';
 
-const EFFECT = 'Git takes UTF-16 for binary, so it shows no diff of this text and cannot merge it.';
+const EFFECT = 'Git takes UTF-16 for binary, so it shows no readable diff of this text and cannot merge it.';
+
+// Git refuses to add UTF-8 under such a line, so one file is no reason for a wildcard.
+const WIDTH = { isKind: () => false };
 
 /** The words under which a checkout gives back every line end. `undefined` for what only starts like UTF-16. */
 function lineEndWords(content: ByteString): ByteString | undefined {
@@ -57,10 +60,7 @@ export const utf16Source = defineRule({
           message: EFFECT,
           cause: words,
           cure: (positions) =>
-            guess(
-              giveLineEnds(project, positions, `${words} ${ENCODING}=UTF-16LE-BOM`, { isLiteral: true }),
-              ADD_AGAIN,
-            ),
+            guess(giveLineEnds(project, positions, `${words} ${ENCODING}=UTF-16LE-BOM`, WIDTH), ADD_AGAIN),
         };
       },
     );
