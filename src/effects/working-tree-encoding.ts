@@ -24,6 +24,10 @@ export function encodingOf(outcome: Outcome): ByteString | undefined {
   return typeof value === 'string' && !/^(?:utf-?8)?$/i.test(value) ? value : undefined;
 }
 
+/** Whether checkout writes even ASCII as other bytes. */
+export const hasWideEncoding = (outcome: Outcome): boolean =>
+  /^(?:utf-?(?:16|32)|ucs)/i.test(encodingOf(outcome) ?? '');
+
 /** Why a blob does not come back from checkout and add as it was. */
 export type EncodingFailure = NonNullable<BlobFacts['encodingFault']> | 'unusable' | 'forbidden-mark';
 

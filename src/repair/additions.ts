@@ -97,7 +97,7 @@ export class Foreteller {
     const { workTree } = this;
     const id = workTree.project.idOf(path);
     const made = addition(text, path, conversion);
-    if (made instanceof Obstacle || activeFilter(conversion) !== undefined)
+    if (made instanceof Obstacle || !isSame(made.given, text) || activeFilter(conversion) !== undefined)
       return this.foretell('as-is', origin, () => ({ given: text, stored: text }));
     const replaced = id === undefined || origin ? undefined : factsOf(workTree.readBlob(id));
     const stored = replaced?.hasCrlf ? toStored(made.given, conversion, replaced) : made.stored;

@@ -42,11 +42,11 @@ function staleCopies({ state, workTree, skipped, prover }: Planner, counter: Cou
   const blamed = (accepts: (fault: Diagnostic) => boolean): Set<ByteString> =>
     new Set(faults.filter((each) => isAlarm(each) && accepts(each)).flatMap((each) => each.paths));
   const [unsound, damaged] = [
-    blamed(({ rule }) => rule.about === 'blobs'),
+    blamed(({ rule, harm }) => rule.about === 'blobs' || (rule.about === 'paths' && harm === 'proven')),
     blamed(({ rule }) => rule.id === 'damaged-binary'),
   ];
   const reconverted = new Set(Array.from(prover.reconverted(run.project), ([path]) => path));
-  // Where the blob is still wrong, the copy may be the only sound one. It goes only if a rule that we fixed made it.
+  // Where the blob or its rule is still wrong, the copy may be the only sound one. It goes only if a rule that we fixed made it.
   const isOfFixedRule = (path: ByteString): boolean => {
     const pair =
       reconverted.has(path) && !damaged.has(path) && workTree.kinshipAt(path) === 'derived' && workTree.pairAt(path);

@@ -5,7 +5,7 @@ import { expectCleanClone, LFS, PNG, run, storedAsIs, unstaged, utf16 } from '..
 import { canRun } from '../support/sandbox.js';
 import { sized } from '../support/size.js';
 
-const BINARY = [PNG, '\0\n', '\0\r\n', '\x01\r\x02\n\r\n', '\0$Id$', '%PDF-1.4\r\nx\n', '%PDF-1.4\nx\n'];
+const BINARY = [PNG, '\0\n', '\0\r\n', '\x01\xff\r\x02\n\r\n', '\0$Id$', '%PDF-1.4\r\nx\n', '%PDF-1.4\nx\n'];
 const TEXT = ['', 'a\n', 'a\r\n', 'a\r\nb\n', 'caf\xc3\xa9\r\n', 'caf\xe9\n', '$Id: 1 $\n', '#!/bin/sh\r\nx\r\n'];
 const WIDE = [utf16('caf\xe9\n'), utf16('a\r\nb\r\n')];
 const PATHS = ['a.x', 'b.y', 'c.x', 'D.X', 'd/a.x', 'd/e.y', 'd/e/f.x', 'my dir/g.y'];

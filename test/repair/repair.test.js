@@ -105,6 +105,12 @@ test('each file is converted from its encoding once, also in a clone that has ga
   expect([box.read('a.rc'), box.read('c.l1'), unstaged(box)]).toEqual([utf16('caf\xe9\r\n'), 'caf\xe9\n', '']);
 });
 
+test('an attribute file is taken out of an encoding that git cannot read it in', () => {
+  const box = storedAsIs('* working-tree-encoding=UTF-16LE-BOM', { f: 'a\n' });
+  expect(run(box, 'repair')).toMatchObject({ status: 0, refreshed: ['f'] });
+  expect(box.read(`${expectCleanClone(box)}/.gitattributes`)).toMatch(/^\.gitattributes !working-tree-encoding$/m);
+});
+
 describe('a file on disk from before its rule', () => {
   test.each([
     ['', 'true', '* text eol=lf', 'a\n', 'a\n'],

@@ -1,5 +1,5 @@
 import { lineEndRule, losesCrlf, machinesWithCrlf } from '../../effects/line-ends.js';
-import { ENCODING, encodingOf } from '../../effects/working-tree-encoding.js';
+import { ENCODING, hasWideEncoding } from '../../effects/working-tree-encoding.js';
 import { type Cure, safe } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
 import {
@@ -44,9 +44,7 @@ export const exactFormat = defineRule({
       if (facts.isBinary || !needsExactBytes(facts, path)) return undefined;
       const isUnfiltered = isConvertedInPlaceOfFilter(group.outcome, facts);
       if (hasEarlierFault(group.outcome, facts) && !isUnfiltered) return undefined;
-      const encoder =
-        /^(?:utf-?(?:16|32)|ucs)/i.test(encodingOf(group.outcome) ?? '') &&
-        project.placeOf(group, group.outcome.decided.get(ENCODING));
+      const encoder = hasWideEncoding(group.outcome) && project.placeOf(group, group.outcome.decided.get(ENCODING));
       if (encoder) {
         const cure = (positions: readonly number[]): Cure => safe(amend(project, encoder, positions, `!${ENCODING}`));
         return { place: encoder, message: `${START}, so every checkout corrupts it with this encoding.`, cure };

@@ -3,7 +3,8 @@ import type { ByteString } from '../../base/bytes.js';
 import { nameOf } from '../../base/paths.js';
 import { code } from '../../diagnose/suggestion.js';
 import { filterOf, kindStoredBy } from '../../effects/filters.js';
-import { cureOf, type Edit } from '../cure.js';
+import { ENCODING, hasWideEncoding } from '../../effects/working-tree-encoding.js';
+import { cureOf, type Edit, safe } from '../cure.js';
 import { filteredAs } from '../gather/files.js';
 import type { Project } from '../gather/project.js';
 import { isControlFile, isIgnoreFile } from '../judge/control-files.js';
@@ -21,6 +22,15 @@ async function judgeFile(
   const filter = filterOf(group.outcome);
   const kind = contents.factsAt(project.positionOf(path) ?? -1)?.kind ?? filteredAs(text ?? '');
   const stored = kind === 'lfs-pointer' || kind === 'ciphertext' ? kind : undefined;
+  const encoder = hasWideEncoding(group.outcome) && project.placeOf(group, group.outcome.decided.get(ENCODING));
+  if (encoder) {
+    return {
+      place: encoder,
+      message: `This rule has ${code(nameOf(path))} checked out in an encoding that git cannot read it in.`,
+      cure: safe({ kind: 'insert', file: encoder.file.path, lines: [`${nameOf(path)} !${ENCODING}`] }),
+      paths: [path],
+    };
+  }
   if (!stored && (!filter || (isIgnoreFile(path) && !kindStoredBy(filter)))) return undefined;
   const place = filter === undefined ? undefined : project.placeOf(group, group.outcome.decided.get('filter'));
   const name = nameOf(path);
@@ -64,14 +74,14 @@ export const filteredControlFile = defineRule({
   summary: 'A filter on `.gitattributes` or another file that git reads itself',
   explanation:
     'Git reads `.gitattributes` and `.gitmodules` as they are stored, and Git LFS reads `.lfsconfig` so. Found ' +
-    'are such a file under a filter, and one that is already stored as a pointer or as ciphertext. It is a ' +
+    'are such a file under a filter, or under a `working-tree-encoding` such as UTF-16, and one that is already stored as a pointer or as ciphertext. It is a ' +
     'warning under a filter that we do not know, and for a `.gitignore` that is stored so.',
   example: {
     wrong: { attributes: '* filter=git-crypt' },
     right: { attributes: '* filter=git-crypt\n.gitattributes !filter' },
   },
   about: 'paths',
-  reads: { blobsBy: ['filter'], blobsAt: isFiltered },
+  reads: { blobsBy: ['filter', ENCODING], blobsAt: isFiltered },
   async check(evidence) {
     const { project } = evidence;
     const texts = new Map(
