@@ -184,7 +184,7 @@ async function mendAll({ box }, mistakes, wanted) {
 }
 
 function expectSoundClones({ box, files }) {
-  for (const autocrlf of [false, true]) {
+  for (const autocrlf of sized([true], [false, true])) {
     const clone = `../clone-${autocrlf}`;
     const unlock = existsSync(box.path('../key')) ? 'git-crypt unlock ../key;' : '';
     const usesLfs = existsSync(box.path('../lfs')) ? 'git lfs install > /dev/null;' : '';

@@ -11,9 +11,13 @@ const RULES = "w .gitattributes '*.psd filter=lfs -text' '*.key filter=git-crypt
 function withServer(earlier = ':') {
   const box = new Sandbox();
   box.sh(`git init -q --bare --template= -b main ../s.git; git remote add origin ../s.git; ${RULES}; ci rules; ${earlier}
-    git push -q --all 2>/dev/null; mkdir ../s.git/hooks; cp '${join(PROJECT, 'docs/examples/pre-receive')}' ../s.git/hooks`);
+    git push -q --all 2>/dev/null; mkdir ../s.git/hooks`);
+  box.writeHook('../s.git/hooks/pre-receive', 'git-attrs pre-receive');
   return box;
 }
+
+/** The hook that we ship, which starts a process. */
+const copyExampleHook = (box) => box.sh(`cp '${join(PROJECT, 'docs/examples/pre-receive')}' ../s.git/hooks`);
 
 const push = (box, script, refs = 'HEAD') =>
   box.bash(`{ ${script}; } > /dev/null 2>&1 || exit 99; git push -qf origin ${refs}`);
@@ -78,6 +82,7 @@ const TOO_MANY_RULES = `{ yes 'a b' || :; } | head -${MOST_RULES + 1}`;
 
 function withLimitedServer(earlier) {
   const box = withServer(earlier);
+  copyExampleHook(box);
   lowerCommandLimits(box, { attributeRules: MOST_RULES });
   return box;
 }
@@ -355,6 +360,7 @@ test("no message shows the server's paths", () => {
     expect(stderr.match(/^remote:.*/gm).join('\n')).not.toContain(box.root);
     return status && stderr;
   };
+  copyExampleHook(box);
   const absolute = `sed -i 's|^exec|GIT_DIR=$PWD exec|' ../s.git/hooks/pre-receive`;
   expect(told(`${absolute}; w a.x raw; ci a`)).toContain('remote: info/attributes:1');
   const damage = `f=../s.git/objects/$(git rev-parse :.gitattributes | sed 's|..|&/|'); rm $f; echo junk > $f`;

@@ -92,6 +92,12 @@ export class Sandbox {
     }
   }
 
+  /** Installs a hook that runs one of our commands, in this process if it can. */
+  writeHook(name, command) {
+    const functions = this.#needsProcess() ? '' : inProcessFunctions(command);
+    fs.writeFileSync(this.path(name), `#!/usr/bin/env bash\n${functions}${command}\n`, { mode: 0o755 });
+  }
+
   launcher(name) {
     return launcher(name, this.#project);
   }
