@@ -2,17 +2,17 @@
 // changed, or a journal of the files that are still to be moved.
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
-import type { ObjectId } from '../git/hash.js';
 import type { Repository } from '../git/repository.js';
 import { lstat } from '../system/files.js';
 import { stampOf } from '../system/whole-files.js';
 import type { Git } from './git.js';
-import type { Entry, Journal, Move } from './journal.js';
+import type { Change, Journal } from './journal.js';
 import { type Counter, Preparation } from './prepare.js';
 import type { State } from './prove.js';
 import type { WorkTree } from './work-tree.js';
 
 export interface Tools {
+  readonly repository: Repository;
   readonly git: Git;
   readonly journal: Journal;
   readonly counter: Counter;
@@ -22,8 +22,13 @@ export interface Applied {
   readonly refreshed: readonly ByteString[];
   /** The files that were to be written, and that someone changed meanwhile. */
   readonly overtaken: readonly ByteString[];
-  /** The changed entries of the index as two trees. `undefined` if none changed. */
-  readonly trees: { readonly before: ObjectId; readonly after: ObjectId } | undefined;
+  readonly canUndo: boolean;
+}
+
+export interface Undone {
+  readonly undone: readonly ByteString[];
+  /** The files that have been edited or staged since. */
+  readonly overtaken: readonly ByteString[];
 }
 
 const LOCK_PATIENCE_MILLISECONDS = 3000;
@@ -37,43 +42,61 @@ async function requireUnlockedIndex({ indexFile }: Git, patience: number): Promi
   }
 }
 
-/** A file that is only written anew needs its entry again too, since git takes another size for an edit. */
-async function stageAndMove(entries: readonly Entry[], moves: readonly Move[], tools: Tools): Promise<Move[]> {
+/**
+ * Returns the paths whose files someone else has changed. A file that is only written anew gets its entry again too,
+ * since git takes another size for an edit.
+ */
+async function carryOut(changes: readonly Change[], source: 'out' | 'kept', tools: Tools): Promise<ByteString[]> {
   const { git, journal, counter } = tools;
-  await git.run(['update-index', '-z', '--index-info'], { inputFile: journal.listEntries(entries), isDetached: true });
+  const inputFile = journal.listEntries(changes.map(({ path, mode, to }) => ({ path, mode, id: to.id })));
+  await git.run(['update-index', '-z', '--index-info'], { inputFile, isDetached: true });
   const tell = counter('Writing files');
-  const overtaken = moves.filter((move, i) => {
-    tell(i, moves.length);
-    return !journal.carryOut(move);
+  const overtaken = changes.filter((change, i) => {
+    tell(i, changes.length);
+    return !journal.move(change, source);
   });
   // Without this, the next `git status` does the same work. So a failure loses nothing.
   await git.attempt(['update-index', '-q', '--unmerged', '--ignore-submodules', '--refresh'], { isDetached: true });
-  journal.clear();
-  return overtaken;
+  return overtaken.map(({ path }) => path);
+}
+
+/** A test of whether the index has a blob, or no entry, at a path. */
+function indexTest({ index }: Repository): (path: ByteString, id: string | undefined) => boolean {
+  const ids = new Map(index.endingIn('').map(({ path, id, stage }) => [path, stage === 0 ? id : 'conflict']));
+  return (path, id) => ids.get(path) === id;
 }
 
 /** Moves the files of a killed run into place, if that run got as far as changing the index. */
-export async function finishEarlierRun(
-  moves: readonly Move[] | undefined,
-  { index }: Repository,
-  tools: Tools,
-): Promise<void> {
-  const { git, journal } = tools;
+export async function finishEarlierRun(tools: Tools): Promise<void> {
+  const { repository, git, journal } = tools;
+  const changes = journal.read('pending');
   // The killed run's git may still be writing.
-  await requireUnlockedIndex(git, moves ? LOCK_PATIENCE_MILLISECONDS : 0);
-  if (!moves) return;
-  const entries = new Map(index.endingIn('').map((entry) => [entry.path, entry]));
-  const valid = moves.filter(({ path, id }) => entries.get(path)?.id === id && !entries.get(path)?.stage);
-  const restages = (some: readonly Move[]): boolean => some.some(({ isRestaged }) => isRestaged);
-  if (valid.length > 0 && restages(valid) === restages(moves)) {
-    const due = valid.filter((move) => journal.isDue(move));
-    await stageAndMove(
-      due.flatMap(({ path }) => entries.get(path) ?? []),
-      due,
-      tools,
-    );
+  await requireUnlockedIndex(git, changes ? LOCK_PATIENCE_MILLISECONDS : 0);
+  if (changes) {
+    const has = indexTest(repository);
+    const valid = changes.filter(({ path, to }) => has(path, to.id));
+    const restages = (some: readonly Change[]): boolean => some.some(({ from, to }) => from.id !== to.id);
+    if (restages(valid) === restages(changes)) {
+      await carryOut(valid, 'out', tools);
+      journal.finish();
+    } else journal.forget();
   }
-  journal.clear();
+  journal.clearScratch();
+}
+
+/** Puts back the entries and the files that the last repair replaced. A second run finishes a killed one. */
+export async function undo(tools: Tools): Promise<Undone> {
+  const { repository, journal } = tools;
+  const has = indexTest(repository);
+  const all = journal.read('done') ?? [];
+  const isAsLeft = ({ path, from, to }: Change): boolean =>
+    (has(path, to.id) || has(path, from.id)) &&
+    (from.stamp === to.stamp || [from.stamp, to.stamp].includes(journal.stampAt(path)));
+  const reversed = all.filter(isAsLeft).map((change) => ({ ...change, from: change.to, to: change.from }));
+  const overtaken = all.filter((change) => !isAsLeft(change)).map(({ path }) => path);
+  if (reversed.length > 0) await carryOut(reversed, 'kept', tools);
+  journal.forget();
+  return { undone: reversed.map(({ path }) => path), overtaken };
 }
 
 /** `stale` are the files to write anew. `indexVersion` is that of the index which the plan was made from. */
@@ -83,36 +106,26 @@ export async function apply(
   { workTree, indexVersion }: { readonly workTree: WorkTree; readonly indexVersion: string },
   tools: Tools,
 ): Promise<Applied> {
-  const { git, journal, counter } = tools;
-  const { project, repository } = workTree;
+  const { repository, git, journal, counter } = tools;
+  const { project } = workTree;
+  const { removed } = state.draft;
   const preparation = new Preparation(state, workTree, git, journal, counter);
   const ids = await preparation.storeBlobs();
-  const removed = [...state.draft.removed].map((path) => preparation.entryFor(path, undefined));
-  const staged = [...Array.from(ids, ([path, id]) => preparation.entryFor(path, id)), ...removed];
-  const written = await preparation.checkOut(
-    stale.map((path) => preparation.entryFor(path, ids.get(path) ?? project.idOf(path))),
-  );
-  const trees =
-    staged.length === 0
-      ? undefined
-      : {
-          before: await preparation.writeTree(staged.map((each) => ({ ...each, id: project.idOf(each.path) }))),
-          after: await preparation.writeTree(staged),
-        };
-  const moves = [...written, ...removed].map(({ path, id }) => ({
-    path,
-    id,
-    isRestaged: id !== project.idOf(path),
-    stamp: stampOf(workTree.statsAt(path)),
-  }));
+  const idAfter = (path: ByteString): string | undefined =>
+    removed.has(path) ? undefined : (ids.get(path) ?? project.idOf(path));
+  const checkedOut = await preparation.checkOut(stale.map((path) => preparation.entryFor(path, idAfter(path))));
+  const written = new Set(checkedOut.map(({ path }) => path));
+  const changes = Array.from(new Set([...written, ...removed, ...ids.keys()]), (path): Change => {
+    const from = { id: project.idOf(path), stamp: stampOf(workTree.statsAt(path)) };
+    const stamp = written.has(path) ? stampOf(lstat(journal.at(`out/${path}`))) : removed.has(path) ? '' : from.stamp;
+    return { path, mode: preparation.entryFor(path, undefined).mode, from, to: { id: idAfter(path), stamp } };
+  });
+  if (changes.length === 0) return { refreshed: [], overtaken: [], canUndo: false };
   if (repository.index.version() !== indexVersion)
     throw failure('IO_ERROR', 'the index was changed by someone else meanwhile, so nothing was changed; run it again');
-  journal.record(moves);
-  const entries = [...staged, ...written.filter(({ path }) => !ids.has(path))];
-  const overtaken = new Set((await stageAndMove(entries, moves, tools)).map(({ path }) => path));
-  return {
-    refreshed: written.map(({ path }) => path).filter((path) => !overtaken.has(path)),
-    overtaken: [...overtaken],
-    trees,
-  };
+  journal.begin(changes);
+  const overtaken = await carryOut(changes, 'out', tools);
+  journal.finish();
+  for (const path of overtaken) written.delete(path);
+  return { refreshed: [...written], overtaken, canUndo: true };
 }

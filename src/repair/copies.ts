@@ -38,10 +38,6 @@ export function isAsCheckedOut({ disk, blob, id, conversion }: Pair): boolean {
   return text !== undefined && isSame(text, toWorkTree(blob, withoutEncoding(conversion), id));
 }
 
-/** Whether the rules, and not the machine, decide how it looks on disk. */
-const isPinned = ({ outcome }: Conversion): boolean =>
-  lineEndRule(outcome).eol !== undefined || valueIn(outcome, 'ident') === true;
-
 /** Whether a file that has the size of its blob needs no closer look. */
 function keepsSize({ outcome }: Conversion): boolean {
   return lineEndRule(outcome).eol !== 'crlf' && !encodingOf(outcome) && valueIn(outcome, 'ident') !== true;
@@ -77,7 +73,10 @@ export function judgeCopy(
   const pair = { ...now, conversion, ...(added && { id: added.id, blob: added.make().stored }) } as Pair;
   if (isAsCheckedOut(pair)) return undefined;
   const looksUnmodified = isUnmodified(pair);
-  if (looksUnmodified && !isPinned(conversion)) return undefined;
+  // Where the machine chooses the line ends, either kind will do. An `$Id$` is filled in only where it is bare.
+  const isPinned = lineEndRule(conversion.outcome).eol !== undefined;
+  const mayBeBare = valueIn(conversion.outcome, 'ident') === true && (added || isSame(pair.disk, pair.blob));
+  if (looksUnmodified && !isPinned && !mayBeBare) return undefined;
   const kinship = workTree.kinshipAt(path);
   if (added || kinship === 'derived' || (kinship === 'source' && looksUnmodified)) return 'stale';
   return kinship === 'source' && !parseLfsPointer(pair.blob) ? HOLDS_MORE : undefined;

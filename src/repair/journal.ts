@@ -1,14 +1,15 @@
-// The folder in which a repair prepares its files, and from which a second run finishes a killed one.
+// The folder in which a repair prepares its files, from which a second run finishes a killed one, and which keeps what
+// is needed to undo the last one.
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
 import type { ObjectId } from '../git/hash.js';
 import type { Repository } from '../git/repository.js';
-import { toBuffer } from '../system/buffers.js';
+import { fromBuffer, toBuffer } from '../system/buffers.js';
 import { lstat, readText } from '../system/files.js';
 import { joinPath } from '../system/paths.js';
 import { isRunning, ownProcessId } from '../system/programs.js';
 import { readBytes, stampOf } from '../system/whole-files.js';
-import { makePrivateDirectory, moveOver, removeAll, writeFile } from '../system/writing.js';
+import { linkOrCopy, makePrivateDirectory, moveOver, removeAll, writeFile } from '../system/writing.js';
 
 /** What the index is to have for a path. */
 export interface Entry {
@@ -18,19 +19,27 @@ export interface Entry {
   readonly id: ObjectId | undefined;
 }
 
-/** A file to put on disk, or to take away, once the index has `id` for it. */
-export interface Move {
-  readonly path: ByteString;
-  /** `undefined` for a file that goes. */
-  readonly id: ObjectId | undefined;
-  /** Whether the index has another id for it before the repair. */
-  readonly isRestaged: boolean;
-  /** Of the file that it replaces. One that has changed since is left alone. */
+/** One side of a change: the blob in the index, and the stamp of the file on disk, which is empty for none. */
+export interface Version {
+  readonly id?: ObjectId | undefined;
   readonly stamp: string;
 }
 
+/** Where both stamps are equal, only the index changes. */
+export interface Change {
+  readonly path: ByteString;
+  readonly mode: number;
+  readonly from: Version;
+  readonly to: Version;
+}
+
+/** `pending` is being carried out, and `done` can be undone. */
+type Status = 'pending' | 'done';
+
+const SCRATCH = ['in', 'as-is', 'out', 'index', 'index.lock', 'paths', 'entries', 'new', 'pid'];
+
 export class Journal {
-  readonly folder: ByteString;
+  private readonly folder: ByteString;
 
   constructor(private readonly repository: Repository) {
     this.folder = joinPath(repository.location.own.path, 'attrs-repair');
@@ -40,22 +49,13 @@ export class Journal {
     return joinPath(this.folder, name);
   }
 
-  /** Claims the folder. Returns the moves of an earlier run that did not end, or `undefined` if there was none. */
-  open(): Move[] | undefined {
-    const isNew = makePrivateDirectory(this.folder);
+  claim(): void {
+    makePrivateDirectory(this.folder);
     if (!lstat(this.folder)?.isDirectory()) throw failure('IO_ERROR', `'${this.folder}' is in the way; remove it`);
     const owner = Number(readText(this.at('pid')) ?? 0);
     if (owner > 0 && owner !== ownProcessId() && isRunning(owner))
       throw failure('IO_ERROR', `another repair is running, as process ${owner}; if not, remove '${this.at('pid')}'`);
     this.write('pid', `${ownProcessId()}\n`);
-    if (isNew) return undefined;
-    const text = lstat(this.at('moves')) ? readBytes(this.at('moves')).toString('latin1') : '';
-    return Array.from(text.matchAll(/(\w+) (\w*) (\S*) ([^\0]+)\0/g), ([, flag, id, stamp, path]) => ({
-      isRestaged: flag === 'true',
-      path,
-      id: id || undefined,
-      stamp,
-    }));
   }
 
   /** Returns the file's path. */
@@ -71,33 +71,58 @@ export class Journal {
     return this.write('entries', lines.join(''));
   }
 
-  record(moves: readonly Move[]): void {
-    const text = moves.map(({ path, id = '', isRestaged, stamp }) => `${isRestaged} ${id} ${stamp} ${path}\0`).join('');
-    moveOver(this.write('moves.new', text), this.at('moves'));
+  /** Notes changes that are about to be made, in place of those of the last repair. */
+  begin(changes: readonly Change[]): void {
+    this.forget();
+    moveOver(this.write('new', JSON.stringify({ head: this.head, changes })), this.at('pending'));
   }
 
-  /** Whether the move is still to be made, on a file that nobody has changed meanwhile. */
-  isDue({ path, stamp }: Move): boolean {
-    return stampOf(lstat(joinPath(this.repository.base, path))) === stamp;
+  /** A repair that has been committed can no longer be undone, so its changes are not returned. */
+  read(status: Status): Change[] | undefined {
+    if (!lstat(this.at(status))) return undefined;
+    try {
+      const { head, changes } = JSON.parse(fromBuffer(readBytes(this.at(status))));
+      return status === 'pending' || head === this.head ? changes : undefined;
+    } catch (error) {
+      throw error instanceof SyntaxError ? failure('CORRUPT', `'${this.folder}' is damaged; remove it`) : error;
+    }
   }
 
-  /** Returns false if it is not due. */
-  carryOut({ path, id, stamp }: Move): boolean {
+  finish(): void {
+    moveOver(this.at('pending'), this.at('done'));
+  }
+
+  forget(): void {
+    for (const name of ['pending', 'done', 'kept']) removeAll(this.at(name));
+  }
+
+  stampAt(path: ByteString): string {
+    return stampOf(lstat(joinPath(this.repository.base, path)));
+  }
+
+  /** Puts a file of `out` or `kept` on disk, or removes one, unless someone has changed it. Returns false then. */
+  move({ path, from, to }: Change, source: 'out' | 'kept'): boolean {
     const target = joinPath(this.repository.base, path);
     const present = lstat(target);
-    if (stampOf(present) !== stamp) return false;
-    if (id === undefined) removeAll(target);
-    else if (lstat(this.at(`out/${path}`))) moveOver(this.at(`out/${path}`), target, present);
+    if (from.stamp === to.stamp || stampOf(present) === to.stamp) return true;
+    if (stampOf(present) !== from.stamp) return false;
+    if (present && source === 'out') linkOrCopy(target, this.at(`kept/${path}`));
+    if (to.stamp === '') removeAll(target);
+    else moveOver(this.at(`${source}/${path}`), target, present);
     return true;
   }
 
-  /** Forgets a repair, and keeps the claim. */
-  clear(): void {
-    for (const name of ['moves', 'in', 'as-is', 'out', 'index', 'index.lock']) removeAll(this.at(name));
+  clearScratch(): void {
+    for (const name of SCRATCH) if (name !== 'pid') removeAll(this.at(name));
   }
 
-  /** Gives up the claim. Moves that are not all made stay for the next run. */
-  close(): void {
-    removeAll(lstat(this.at('moves')) ? this.at('pid') : this.folder);
+  /** Gives up the claim, and keeps only what a later run needs. */
+  release(): void {
+    if (lstat(this.at('pending'))) removeAll(this.at('pid'));
+    else for (const each of this.read('done') ? SCRATCH.map((name) => this.at(name)) : [this.folder]) removeAll(each);
+  }
+
+  private get head(): ObjectId | null {
+    return this.repository.refs.resolve('HEAD').id ?? null;
   }
 }

@@ -9,7 +9,7 @@ import { MODE } from '../git/modes.js';
 import { toBuffer } from '../system/buffers.js';
 import { lstat } from '../system/files.js';
 import { readBytes } from '../system/whole-files.js';
-import { linkOrCopy, removeAll, writeFile } from '../system/writing.js';
+import { linkOrCopy, writeFile } from '../system/writing.js';
 import type { Foretold } from './additions.js';
 import { isAsCheckedOut } from './copies.js';
 import { activeFilter, CIPHERTEXT_OVERHEAD, isCiphertext } from './forms.js';
@@ -70,7 +70,8 @@ export class Preparation {
   /** Checks the entries out into the journal's folder. Returns those that are to replace a file on disk. */
   async checkOut(entries: readonly Entry[]): Promise<Entry[]> {
     if (entries.length === 0) return [];
-    await this.indexAside(entries);
+    const inputFile = this.journal.listEntries(entries);
+    await this.git.run(['update-index', '-z', '--index-info'], { ...this.aside, inputFile });
     await this.git.run(['checkout-index', '--all', '--prefix=../out/'], this.aside);
     const tell = this.counter('Checking files');
     const kept: Entry[] = [];
@@ -83,12 +84,6 @@ export class Preparation {
     return kept;
   }
 
-  /** A tree of just these entries. */
-  async writeTree(entries: readonly Entry[]): Promise<ObjectId> {
-    await this.indexAside(entries);
-    return (await this.git.run(['write-tree'], this.aside)).trim();
-  }
-
   entryFor(path: ByteString, id: ObjectId | undefined): Entry {
     const { project } = this.workTree;
     const at = project.positionOf(path);
@@ -97,12 +92,6 @@ export class Preparation {
 
   private get aside(): GitCall {
     return { aside: { workTree: this.journal.at('in'), index: this.journal.at('index') } };
-  }
-
-  private async indexAside(entries: readonly Entry[]): Promise<void> {
-    removeAll(this.journal.at('index'));
-    const inputFile = this.journal.listEntries(entries.filter(({ id }) => id !== undefined));
-    await this.git.run(['update-index', '-z', '--index-info'], { ...this.aside, inputFile });
   }
 
   /** Like `git add --renormalize`, this takes no notice of what the index holds. */

@@ -9,7 +9,7 @@ import type { Diagnostic } from '../lint/judge/diagnostic.js';
 import { isAlarm } from '../lint/judge/levels.js';
 import { Linter, type LintRequest } from '../lint/linter.js';
 import { openSource } from '../sources/choose.js';
-import { type Applied, apply, finishEarlierRun, type Tools } from './apply.js';
+import { type Applied, apply, finishEarlierRun, type Tools, type Undone, undo } from './apply.js';
 import { judgeCopy } from './copies.js';
 import { isSame, Obstacle } from './forms.js';
 import { Git } from './git.js';
@@ -106,22 +106,32 @@ async function planAndApply(
   const { state } = planner;
   const isIdle = request.isDryRun || stale.length + state.added.size + state.draft.removed.size === 0;
   const applied = isIdle
-    ? { refreshed: stale, overtaken: [], trees: undefined }
+    ? { refreshed: stale, overtaken: [], canUndo: false }
     : await apply(state, stale, { workTree, indexVersion }, tools);
   return { ...applied, ...recovery, planner };
 }
 
-export async function repair(repository: Repository, pacer: Pacer, request: RepairRequest): Promise<Repaired> {
+async function withTools<Result>(
+  repository: Repository,
+  { counter, isDryRun }: Pick<RepairRequest, 'counter' | 'isDryRun'>,
+  work: (tools: Tools) => Promise<Result>,
+): Promise<Result> {
   if (repository.location.workTree === undefined)
     throw failure('BAD_REQUEST', 'this command needs a work tree, which a bare repository or a git directory is not');
-  const tools = { git: new Git(repository), journal: new Journal(repository), counter: request.counter };
+  const tools = { repository, git: new Git(repository), journal: new Journal(repository), counter };
   await requireGit(tools.git);
-  if (request.isDryRun) return planAndApply(repository, pacer, request, tools);
-  const unfinished = tools.journal.open();
+  if (isDryRun) return work(tools);
+  tools.journal.claim();
   try {
-    await finishEarlierRun(unfinished, repository, tools);
-    return await planAndApply(repository, pacer, request, tools);
+    await finishEarlierRun(tools);
+    return await work(tools);
   } finally {
-    tools.journal.close();
+    tools.journal.release();
   }
 }
+
+export const repair = (repository: Repository, pacer: Pacer, request: RepairRequest): Promise<Repaired> =>
+  withTools(repository, request, (tools) => planAndApply(repository, pacer, request, tools));
+
+export const undoRepair = (repository: Repository, counter: Counter): Promise<Undone> =>
+  withTools(repository, { counter, isDryRun: false }, undo);

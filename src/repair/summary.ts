@@ -137,7 +137,7 @@ function notesOf({ state, workTree, first }: Planner): string[] {
 }
 
 export function summarise(repaired: Repaired, request: { isUnsafe: boolean; isDryRun: boolean }): RepairSummary {
-  const { planner, trees } = repaired;
+  const { planner, canUndo } = repaired;
   const { draft, added, run } = planner.state;
   const restored = [...added].flatMap(([path, { origin }]) =>
     origin?.kind === 'blob' && origin.damagedBy ? { path: decodeText(path), damagedBy: origin.damagedBy } : [],
@@ -161,8 +161,7 @@ export function summarise(repaired: Repaired, request: { isUnsafe: boolean; isDr
     guesses: guessesOf(repaired, request.isUnsafe),
     withheld: withheldSteps(planner),
     notes: [...notesOf(planner), ...(repaired.gaveUp ? [TOO_LONG] : [])],
-    // A merge of the two trees changes only what is still as we left it, so it is harmless when run late or twice.
-    undo: trees ? `git read-tree -m -u ${trees.after.slice(0, 12)} ${trees.before.slice(0, 12)}` : null,
+    undo: canUndo ? 'git-attrs repair --undo' : null,
     findings: findingsOf(toReport({ ...run, diagnostics: alarms }, { allPaths: false, reader: 'repair' })),
   };
 }

@@ -35,6 +35,6 @@ export function readInPieces(path: ByteString, take: (piece: Buffer) => unknown)
   });
 }
 
-/** Changes when the file is written or replaced, and not when it gets a second name. */
+/** Changes when the file is written, and not when it is moved or gets a second name. Empty where there is no file. */
 export const stampOf = (stats: Stats | undefined): string =>
-  stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}` : '';
+  stats ? `${stats.size}:${Math.round(stats.mtimeMs)}` : '';

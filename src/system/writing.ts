@@ -9,6 +9,7 @@ import {
   renameSync,
   rmSync,
   type Stats,
+  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import type { ByteString } from '../base/bytes.js';
@@ -24,14 +25,12 @@ function writing(path: ByteString, write: () => void): void {
   }
 }
 
-/** Only its owner may enter it. Returns false if it is there already. */
-export function makePrivateDirectory(path: ByteString): boolean {
+/** Only its owner may enter it. It may be there already. */
+export function makePrivateDirectory(path: ByteString): void {
   try {
     mkdirSync(systemPath(path), 0o700);
-    return true;
   } catch (error) {
-    if (systemCode(error) === 'EEXIST') return false;
-    throw ioFailure(`unable to create '${path}'`, error);
+    if (systemCode(error) !== 'EEXIST') throw ioFailure(`unable to create '${path}'`, error);
   }
 }
 
@@ -50,13 +49,21 @@ function inItsDirectory(path: ByteString, write: () => void): void {
 export const writeFile = (path: ByteString, content: Uint8Array): void =>
   inItsDirectory(path, () => writeFileSync(systemPath(path), content));
 
-/** For a large file that will only be read: a second name for it, or where that is not possible, a copy. */
+function copyWithTime(from: ByteString, to: ByteString): void {
+  const { mtimeMs } = lstatSync(systemPath(from));
+  rmSync(systemPath(to), { force: true });
+  copyFileSync(systemPath(from), systemPath(to));
+  utimesSync(systemPath(to), Math.round(mtimeMs) / 1000, Math.round(mtimeMs) / 1000);
+}
+
+/** For a file that will not be written to: a second name for it, or where that is not possible, a copy. */
 export function linkOrCopy(from: ByteString, to: ByteString): void {
   inItsDirectory(to, () => {
     try {
       linkSync(systemPath(from), systemPath(to));
-    } catch {
-      copyFileSync(systemPath(from), systemPath(to));
+    } catch (error) {
+      if (systemCode(error) === 'ENOENT') throw error;
+      copyWithTime(from, to);
     }
   });
 }
@@ -81,8 +88,7 @@ export function moveOver(from: ByteString, to: ByteString, replaced?: Stats): vo
       // The name is the same in every run, so the next one takes over what a killed one has left.
       const beside = `${to}.git-attrs~`;
       try {
-        rmSync(systemPath(beside), { force: true });
-        copyFileSync(systemPath(from), systemPath(beside));
+        copyWithTime(from, beside);
         move(beside);
       } finally {
         rmSync(systemPath(beside), { force: true });

@@ -99,7 +99,7 @@ describe.each(['kill', 'full'])('stopped by %s', (how) => {
     };
     let stopped = 0;
     // The last steps are those that change the repository.
-    for (let step = sized(how === 'kill' ? 21 : 22, 1); ; step += sized(2, 1)) {
+    for (let step = sized(how === 'kill' ? 17 : 18, 1); ; step += sized(2, 1)) {
       const result = attempt(step);
       if (result.status === 0) break;
       if (how === 'full') expect(result.stderr).toMatch(/^fatal: .*No space left on device\n$/);

@@ -11,29 +11,39 @@ test('it fixes the rule before it adds anything, and a second run has nothing to
   expect(planned).toEqual({ ...done, dryRun: true, undo: null });
   expect(box.read('.gitattributes')).toBe('# ours\n* text=auto eol=lf\n');
   expect([staged(box, 'a.txt'), box.read('a.txt'), staged(box, 'logo.png')]).toEqual(['a\n', 'a\n', PNG]);
-  expect([unstaged(box), box.sh('git rev-list --count HEAD; ls .git | grep -c attrs || true')]).toEqual(['', '1\n0']);
+  expect([unstaged(box), box.sh('git rev-list --count HEAD')]).toEqual(['', '1']);
   expect(box.gitAttrs(['repair'])).toMatchObject({ status: 0, stdout: 'Nothing to do.\n' });
 });
 
 test('it says what changed, what Windows gets, and how to undo it, which is harmless twice', () => {
-  const box = storedAsIs('* text', { 'a.txt': 'a\r\n', 'logo.png': PNG, other: 'x\n' });
-  box.sh('w other y; git add other');
-  const before = box.sh('git ls-files -s');
-  const { stdout } = box.gitAttrs(['repair']);
-  expect(stdout).toContain('Edited .gitattributes:\n  - * text\n  + * text=auto\nAdded 1 file again: a.txt\n');
-  expect(stdout).toMatch(/on Windows now gets \d files? with CRLF, 1 file byte for byte/);
-  const [, undo] = /^To undo them: (.*)/m.exec(stdout);
-  box.sh(`${undo}; ${undo}`);
-  expect(box.sh('git ls-files -s')).toBe(before);
-  expect([box.read('.gitattributes'), box.read('logo.png'), box.read('other')]).toEqual(['* text\n', PNG, 'y\n']);
+  const box = storedAsIs('* text\n*.{bat,cmd} eol=crlf', { 'a.txt': 'a\r\n', 'run.bat': 'x\n', other: 'x\n' });
+  box.write({ 'logo.png': PNG, '.gitattribute': '*.c -diff\n', 'a.c': '' });
+  box.sh('w other y; git add other logo.png .gitattribute a.c 2>/dev/null; chmod +x a.txt');
+  const STATE = 'git ls-files -s; git ls-files -z | xargs -0 sha1sum; git ls-files -z | xargs -0 stat -c %a; ls -A';
+  const before = box.sh(STATE);
+  const { stdout } = box.gitAttrs(['repair', '--unsafe']);
+  expect(stdout).toMatch(/^Edited .gitattributes:\n {2}- \* text\n.*^Added 2 files again: a.txt, logo.png\n/ms);
+  expect(stdout).toMatch(/on Windows now gets \d files with CRLF, 1 file byte for byte/);
+  const [, undo] = /`(.*)` puts everything back/.exec(stdout);
+  box.sh(`git-attrs repair; ${undo}; ${undo}`);
+  expect(box.sh(STATE)).toBe(before);
+  expect(box.sh('ls .git')).not.toContain('attrs');
 });
 
-test('undoing never writes over a later edit', () => {
-  const box = storedAsIs('*.txt text eol=lf', { 'a.txt': 'a\r\n' });
-  const { undo } = run(box, 'repair');
+test('undoing never writes over a later edit, and does nothing after a commit', () => {
+  const box = storedAsIs('*.txt text eol=lf', { 'a.txt': 'a\r\n', 'b.txt': 'b\r\n' });
+  run(box, 'repair');
   box.write({ 'a.txt': 'mine\n' });
-  expect(box.bash(undo).status).not.toBe(0);
+  expect(run(box, 'repair', '--undo')).toEqual({ status: 1, undone: ['b.txt'], skipped: ['a.txt'] });
   expect(box.read('a.txt')).toBe('mine\n');
+  box.sh('git-attrs repair; git commit -qm next');
+  expect(run(box, 'repair', '--undo')).toEqual({ status: 0, undone: [], skipped: [] });
+  expect(box.sh('ls .git')).not.toContain('attrs');
+});
+
+test('a note in an `$Id$` on disk stays', () => {
+  const box = storedAsIs('f ident', { f: '$Id$\n' }).write({ f: '$Id: my note $\n' });
+  expect(run(box, 'repair').refreshed).toEqual([]);
 });
 
 test('a guess is shown, and taken only with --unsafe', () => {

@@ -99,17 +99,25 @@ export function describeRepair(summary: RepairSummary, changes: readonly RuleCha
   const edits = describeEdits(changes, dryRun, style);
   const done = describeChanges(summary);
   const left = describeLeft(summary);
+  const isStaged = edits.length + summary.added.length + summary.restored.length > 0;
   const isIdle = edits.length + done.length === 0;
   if (isIdle && left.length === 1 && findings.length === 0) return 'Nothing to do.\n';
   const prose = [
     ...(isIdle ? [dryRun ? 'Would change nothing.' : 'Changed nothing.'] : done),
     ...left,
     ...notes,
-    ...(undo ? ['The changes are staged. Review them with `git diff --cached`, and commit.'] : []),
+    ...(undo && isStaged ? ['The changes are staged. Review them with `git diff --cached`, and commit.'] : []),
+    ...(undo ? [`Until you commit, \`${undo}\` puts everything back.`] : []),
   ].flatMap((line) => {
     const indent = line.startsWith(' ') ? '  ' : '';
     const wrapped = wrap(line.trimStart(), style.columns && style.columns - 4);
     return wrapped.map((part, i) => indent + (i > 0 ? '  ' : '') + part);
   });
-  return `${[...edits, ...prose, ...(undo ? [`To undo them: ${undo}`] : [])].join('\n')}\n`;
+  return `${[...edits, ...prose].join('\n')}\n`;
+}
+
+export function describeUndo(undone: readonly string[], left: readonly string[]): string {
+  if (undone.length + left.length === 0) return 'There is no repair to undo since the last commit.\n';
+  const rest = left.length > 0 ? `Left alone, having changed since: ${names(left)}\n` : '';
+  return `Put back ${counted(undone.length, 'file')}${undone.length > 0 ? `: ${names(undone)}` : '.'}\n${rest}`;
 }

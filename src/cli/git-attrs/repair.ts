@@ -1,14 +1,14 @@
-import type { ByteString } from '../../base/bytes.js';
+import { type ByteString, decodeText } from '../../base/bytes.js';
 import { MIB } from '../../base/limits.js';
 import { Pacer } from '../../base/pacer.js';
 import { Resources } from '../../git/resources.js';
-import { type RepairRequest, repair } from '../../repair/repair.js';
+import { type RepairRequest, repair, undoRepair } from '../../repair/repair.js';
 import { ruleChanges, summarise } from '../../repair/summary.js';
 import { keepHeapSmall } from '../../system/heap.js';
 import { type Context, coloursFor, type DisplayFlags, openRepository, terminalColumns } from './context.js';
 import { toJson } from './json.js';
 import { ProgressLine } from './progress.js';
-import { describeRepair } from './repair-text.js';
+import { describeRepair, describeUndo } from './repair-text.js';
 
 export interface RepairFlags extends DisplayFlags {
   readonly unsafe?: boolean;
@@ -41,4 +41,12 @@ export async function runRepair(
     flags.format === 'json' ? `${toJson(summary)}\n` : describeRepair(summary, ruleChanges(repaired.planner), style),
   );
   return summary.findings.some(({ severity }) => severity === 'error') ? 1 : 0;
+}
+
+export async function runUndo({ format }: DisplayFlags, { host, output }: Context): Promise<number> {
+  const progress = new ProgressLine();
+  const result = await undoRepair(openRepository(host), (label) => progress.counter(label)).finally(progress.erase);
+  const [undone, skipped] = [result.undone, result.overtaken].map((paths) => paths.map(decodeText));
+  output.writeText(format === 'json' ? `${toJson({ undone, skipped })}\n` : describeUndo(undone, skipped));
+  return skipped.length > 0 ? 1 : 0;
 }

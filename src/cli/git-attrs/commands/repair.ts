@@ -1,3 +1,4 @@
+import { Option } from 'commander';
 import { withDisplay } from './options.js';
 import type { Subcommand } from './subcommand.js';
 
@@ -7,11 +8,17 @@ export const repair: Subcommand = {
   define(command) {
     withDisplay(command.argument('[path...]'))
       .option('--unsafe', 'also take the steps that rest on a guess about what was meant')
-      .option('--dry-run', 'say what would be done, and change nothing');
+      .option('--dry-run', 'say what would be done, and change nothing')
+      .addOption(new Option('--undo', 'put back what the last repair or init changed').conflicts(['unsafe', 'dryRun']));
   },
   examples: [
     ['git-attrs repair --dry-run', 'See the plan'],
     ['git-attrs repair && git commit', 'Fix the rules, add the files again, and commit'],
   ],
-  run: async ({ command, context }) => (await import('../repair.js')).runRepair(command.args, command.opts(), context),
+  async run({ command, context }) {
+    const { runRepair, runUndo } = await import('../repair.js');
+    if (!command.opts().undo) return runRepair(command.args, command.opts(), context);
+    if (command.args.length > 0) command.error("error: option '--undo' takes no paths");
+    return runUndo(command.opts(), context);
+  },
 };
