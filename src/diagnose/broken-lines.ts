@@ -8,7 +8,8 @@ import { KNOWN_ATTRIBUTES } from './vocabulary.js';
 
 // The no-break, typographic and ideographic spaces that come with text pasted from a page.
 const WIDE_SPACE = /\xc2\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe3\x80\x80/g;
-const CONFLICT_MARKER = /^(?:<{7}|={7}|>{7}|\|{7})$/;
+
+export const isConflictMarker = ({ head }: Line): boolean => /^(?:<{7}|={7}|>{7}|\|{7})$/.test(head);
 
 /** How a reason starts where a bad word costs the line. */
 export const DROPPED = 'Git drops this whole line:';
@@ -75,7 +76,7 @@ function fixNegation(line: DroppedLine): Suggestion {
 
 /** What is wrong with a line whatever it matches, if anything is. */
 export function fixLine(line: ParsedLine): Suggestion | undefined {
-  if (CONFLICT_MARKER.test(line.head)) {
+  if (isConflictMarker(line)) {
     return broken(
       'This is a marker of an unfinished merge, and git applies the rules of both sides. Resolve the conflict.',
     );

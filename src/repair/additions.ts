@@ -1,11 +1,13 @@
 // The blobs that a draft would stage.
+
 import type { ByteString } from '../base/bytes.js';
 import { type Conversion, factsOf, toStored } from '../effects/convert.js';
 import { filterOf } from '../effects/filters.js';
 import { formatLfsPointer } from '../effects/lfs-pointer.js';
 import type { ObjectId } from '../git/hash.js';
 import { idOf } from '../git/objects/object.js';
-import type { Project } from '../lint/gather/project.js';
+import type { Group, Project } from '../lint/gather/project.js';
+import { CONVERSION_ATTRIBUTES } from '../lint/judge/conversion.js';
 import { toBuffer } from '../system/buffers.js';
 import type { Draft, Origin } from './draft.js';
 import {
@@ -39,6 +41,16 @@ export interface Additions {
 
 const TOO_LARGE = new Obstacle('is too large to convert in memory; add it again yourself');
 
+const LOCAL_RULE = new Obstacle(
+  'is under a rule of `info/attributes`, which clones lack; move that to `.gitattributes`',
+);
+
+/** Whether `info/attributes` has a say in how the group's files are converted. */
+export const isRuledLocally = (group: Group, project: Project): boolean =>
+  CONVERSION_ATTRIBUTES.some(
+    (name) => project.placeOf(group, group.outcome.decided.get(name))?.file.outsideName !== undefined,
+  );
+
 const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 export class Foreteller {
@@ -51,11 +63,14 @@ export class Foreteller {
     const { workTree } = this;
     const [added, blocked] = [new Map<ByteString, Foretold>(), new Map<ByteString, Obstacle>()];
     for (const path of new Set([...texts.keys(), ...origins.keys()])) {
-      const conversion = workTree.conversion((await project.groupOf(path)).outcome);
+      const group = await project.groupOf(path);
+      const conversion = workTree.conversion(group.outcome);
       const [text, origin] = [texts.get(path), origins.get(path)];
       const result =
         text === undefined
-          ? this.ofFile(path, origin as Origin, conversion)
+          ? isRuledLocally(group, project)
+            ? LOCAL_RULE
+            : this.ofFile(path, origin as Origin, conversion)
           : this.ofRules(path, toBuffer(text), origin, conversion);
       if (result instanceof Obstacle) blocked.set(path, result);
       else if (result.id !== workTree.project.idOf(path)) added.set(path, result);

@@ -1,10 +1,10 @@
 // What a repair did, and what it left, as data. This is what `--format json` prints.
+
 import { type ByteString, decodeText } from '../base/bytes.js';
-import { getOrCreate } from '../base/collections.js';
 import { counted } from '../base/prose.js';
 import { show } from '../base/quoting.js';
 import type { BlobFacts } from '../effects/blob-facts.js';
-import { filterOf, kindStoredBy } from '../effects/filters.js';
+import { filterOf } from '../effects/filters.js';
 import { getsCrlf, lineEndRule } from '../effects/line-ends.js';
 import { DEFAULT_SETTINGS } from '../effects/settings.js';
 import type { Finding } from '../lint/findings.js';
@@ -13,6 +13,7 @@ import { type Diagnostic, hasSteps } from '../lint/judge/diagnostic.js';
 import { isAlarm, levelOf } from '../lint/judge/levels.js';
 import { adviceFor } from '../lint/report/advice.js';
 import { findingsOf, toReport } from '../lint/report/report.js';
+import { notesOf } from './notes.js';
 import type { Objection, Planner } from './plan.js';
 import type { Repaired } from './repair.js';
 
@@ -47,7 +48,6 @@ export interface RepairSummary {
   findings: Finding[];
 }
 
-const TOO_LONG = 'History is too long to search for sound versions of damaged files. Name a few paths to narrow it.';
 const WINDOWS = { ...DEFAULT_SETTINGS, autocrlf: true, nativeEol: 'crlf' } as const;
 
 export function ruleChanges({ state, workTree }: Planner): RuleChange[] {
@@ -92,7 +92,9 @@ function guessesOf({ planner, recoverable }: Repaired, isUnsafe: boolean): LeftS
 function onWindows({ state, prover }: Planner): RepairSummary['onWindows'] {
   const { project, contents } = state.run;
   const changed = new Set([...Array.from(prover.reconverted(project), ([path]) => path), ...state.added.keys()]);
-  const positions = [...changed].flatMap((path) => project.positionOf(path) ?? []);
+  const positions = [...changed]
+    .filter((path) => !state.draft.texts.has(path))
+    .flatMap((path) => project.positionOf(path) ?? []);
   const kindOf = ({ outcome }: Group, facts: BlobFacts): keyof RepairSummary['onWindows'] => {
     const rule = lineEndRule(outcome);
     if (facts.isBinary || rule.mode === 'never' || filterOf(outcome) !== undefined) return 'unconverted';
@@ -104,36 +106,6 @@ function onWindows({ state, prover }: Planner): RepairSummary['onWindows'] {
     if (facts && (facts.hasLf || facts.hasCrlf || facts.isBinary)) counts[kindOf(project.groupAt[at], facts)]++;
   }
   return counts;
-}
-
-/** What only the user can do. */
-function notesOf({ state, workTree, first }: Planner): string[] {
-  const { project } = state.run;
-  const byKind = new Map<string | undefined, ByteString[]>();
-  for (const path of state.added.keys()) {
-    const outcome = project.groupAt[project.positionOf(path) ?? -1]?.outcome;
-    getOrCreate(byKind, kindStoredBy(outcome && filterOf(outcome)), (): ByteString[] => []).push(path);
-  }
-  const [lfs, secrets] = [byKind.get('lfs-pointer') ?? [], byKind.get('ciphertext') ?? []];
-  const unstaged = workTree.project.files.filter(
-    ({ path, outsideName, file }) =>
-      outsideName === undefined && file?.options.medium === 'disk' && workTree.isUnstaged(path),
-  );
-  const hasRewrittenLines = (byKind.get(undefined) ?? []).some((path) => {
-    const [now, old] = [state.run, first].map((run) => run.contents.factsAt(run.project.positionOf(path) ?? -1));
-    return old?.hasCrlf && !old.isBinary && now?.hasCrlf === false;
-  });
-  return [
-    hasRewrittenLines &&
-      'Line ends have changed. Commit that by itself, and list the commit in `.git-blame-ignore-revs`, so that `git blame` looks past it.',
-    state.added.size > 0 &&
-      unstaged.length > 0 &&
-      `The rules in ${show(unstaged[0].path)} were obeyed, but are not staged. Commit them with these files.`,
-    lfs.length > 0 &&
-      `Earlier commits still hold the content of ${counted(lfs.length, 'file')} outside Git LFS. \`git lfs migrate import\` can move it, but rewrites history.`,
-    secrets.length > 0 &&
-      `If ${show(secrets[0])}${secrets.length > 1 ? ` or one of ${counted(secrets.length - 1, 'other secret')}` : ''} was committed, history still holds it in the clear. Change the secret.`,
-  ].flatMap((note) => note || []);
 }
 
 export function summarise(repaired: Repaired, request: { isUnsafe: boolean; isDryRun: boolean }): RepairSummary {
@@ -160,7 +132,7 @@ export function summarise(repaired: Repaired, request: { isUnsafe: boolean; isDr
     skipped: skipped.map(([path, reason]) => ({ path: decodeText(path), reason })),
     guesses: guessesOf(repaired, request.isUnsafe),
     withheld: withheldSteps(planner),
-    notes: [...notesOf(planner), ...(repaired.gaveUp ? [TOO_LONG] : [])],
+    notes: notesOf(repaired, request),
     undo: canUndo ? 'git-attrs repair --undo' : null,
     findings: findingsOf(toReport({ ...run, diagnostics: alarms }, { allPaths: false, reader: 'repair' })),
   };

@@ -19,7 +19,7 @@ export interface Survey {
 
 const IN_CONFLICT = new Obstacle('has a conflict; resolve it first');
 const SKIPPED = new Obstacle('is marked skip-worktree, or lies outside the sparse checkout');
-const ASSUMED = new Obstacle('is marked assume-unchanged');
+const ASSUMED = new Obstacle('is marked assume-unchanged; `git update-index --no-assume-unchanged` takes that away');
 
 export async function requireGit(git: Git): Promise<void> {
   try {

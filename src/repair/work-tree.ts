@@ -28,8 +28,8 @@ import type { Survey } from './survey.js';
 /** A larger file is never held in memory. It can still go into Git LFS. */
 export const LARGEST_CONVERTED = 32 * MIB;
 
-const EDITED = new Obstacle('has edits that are not staged');
-const DELETED = new Obstacle('is deleted, and that is not staged');
+const EDITED = new Obstacle('has edits that are not staged; stage or discard them first');
+const DELETED = new Obstacle('is deleted, and that is not staged; stage that or restore it first');
 const NOT_PLAIN = new Obstacle('is no regular file, or lies behind a symbolic link');
 const UNTRACKED = new Obstacle('is not tracked; run `git add` on it first');
 const NO_BLOB = new Obstacle('has a blob that this clone lacks, or that is too large to rebuild');

@@ -37,7 +37,7 @@ test('modes, links, submodules, conflicts and files outside a sparse checkout st
     withCrlf('in/run', 'in/private', 'in/both', 'out/f'),
     `chmod 755 in/run; ln -s run in/link; mkdir in/sub; git update-index --add --cacheinfo 160000,${'1'.repeat(40)},in/sub`,
   );
-  box.sh(`git sparse-checkout set in 2>/dev/null; chmod 600 in/private; id=$(git rev-parse :in/both)
+  box.sh(`git sparse-checkout set in 2>/dev/null; git update-index --skip-worktree out/f; rm -rf out; chmod 600 in/private; id=$(git rev-parse :in/both)
     printf "0 ${'0'.repeat(40)}\\tin/both\\n100644 $id 2\\tin/both\\n100644 $id 3\\tin/both\\n" | git update-index --index-info`);
   const others =
     'git ls-files -s -t in/both in/link in/sub out; readlink in/link; stat -c %a in/run in/private; cat in/both';

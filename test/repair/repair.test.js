@@ -90,6 +90,25 @@ test('pathspecs limit it, also from a subdirectory', () => {
   expect(box.read('b/y')).toBe('y\r\n');
 });
 
+test('a gap in a pattern is closed before any line is taken for a conflict, and what is no rule becomes a comment', () => {
+  const rules = '* .c text\n* .c++ text\n* README * text\n* .png binary\n{ "endOfLine": "lf" }';
+  const box = storedAsIs(rules, { 'a.c': 'x\n', 'a.png': PNG });
+  expect(run(box, 'repair', '--unsafe').findings).toEqual([]);
+  expect(box.read('.gitattributes')).toBe(
+    '*.c text\n*.c++ text\n*README* text\n*.png binary\n# { "endOfLine": "lf" }\n',
+  );
+});
+
+test('no file is stored by a rule that only this clone has', () => {
+  const box = storedAsIs('', { 'a.txt': 'a\r\n' }).write({ '.git/info/attributes': '*.txt text\n' });
+  expect(run(box, 'repair')).toMatchObject({
+    status: 1,
+    added: [],
+    skipped: [{ path: 'a.txt' }],
+    notes: [expect.stringContaining('info/attributes')],
+  });
+});
+
 test('odd names are taken literally', () => {
   const names = ['*.txt', '-f.txt', ':(top)a.txt', 'a "b"\n.txt', 'caf\xe9.txt', 'cr\r.txt', '\x1b[31m.txt'];
   const box = storedAsIs('*.txt text eol=lf', Object.fromEntries(names.map((name) => [name, 'a\r\n'])));
@@ -212,7 +231,7 @@ test.runIf(canRun('git-crypt'))('a secret is left while git-crypt is locked, and
   box.sh('git-crypt unlock ../key 2>/dev/null');
   expect(run(box, 'repair')).toMatchObject({
     status: 0,
-    notes: [expect.stringMatching(/history .*Change the secret/)],
+    notes: [expect.stringMatching(/history.*a.key.*Change that secret/)],
   });
   expect(staged(box, 'a.key')).toMatch(/^\0GITCRYPT/);
   expect([box.read('a.key'), box.read(`${expectCleanClone(box)}/a.key`)]).toEqual(['short\n', 'short\n']);

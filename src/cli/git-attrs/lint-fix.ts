@@ -59,7 +59,11 @@ export async function fix(linter: Linter, first: FullRun, flags: FixFlags, conte
   for (const [path, { reason }] of planner.skipped)
     printMessage('warning', `--fix skips '${show(path)}': it ${reason}`);
   for (const step of withheld) printMessage('warning', `--fix withholds ${describeStep(step)}`);
-  if (withheld.length > 0) printHint(context.host, '`git-attrs repair` can also add files again and write them anew');
+  if (withheld.length > 0)
+    printHint(
+      context.host,
+      '`git-attrs repair` can also add files again and write them anew; stage the attribute files first',
+    );
   if (flags.dryRun) printPatch(changes, flags, context);
   else await writeChanges(changes, planner.workTree);
   const [made, changed] = flags.dryRun ? ['Would fix', 'would change'] : ['Fixed', 'changed'];
@@ -71,8 +75,11 @@ export async function fix(linter: Linter, first: FullRun, flags: FixFlags, conte
   if (isOnOutput) context.output.writeText(summary);
   context.output.flush();
   if (!isOnOutput) writeError(summary);
-  if (flags.dryRun || changes.length === 0) return first;
+  if (flags.dryRun) return first;
   // Nothing has been staged, so the blobs are the old ones.
-  const after = await linter.runWith({ files: planner.state.run.project.files, paths: first.project.paths });
-  return { ...after, checked: { ...after.checked, blobs: first.checked.blobs } };
+  const files = planner.state.run.project.files;
+  const after = changes.length > 0 ? await linter.runWith({ files, paths: first.project.paths }) : first;
+  // All that was fixable has been tried.
+  const diagnostics = after.diagnostics.map((each) => ({ ...each, isWithheld: true }));
+  return { ...after, diagnostics, checked: { ...after.checked, blobs: first.checked.blobs } };
 }

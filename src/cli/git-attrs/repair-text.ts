@@ -4,6 +4,7 @@ import { getOrCreate } from '../../base/collections.js';
 import type { Colours } from '../../base/colours.js';
 import { counted, withCommas, wrap } from '../../base/prose.js';
 import { printable, show } from '../../base/quoting.js';
+import { names } from '../../repair/notes.js';
 import { changedLines } from '../../repair/patch.js';
 import type { LeftStep, RepairSummary, RuleChange } from '../../repair/summary.js';
 
@@ -12,14 +13,8 @@ export interface Style {
   readonly columns: number | undefined;
 }
 
-const MOST_NAMES = 8;
-const MOST_LINES = 30;
+const MOST_LINES = 60;
 const MOST_STEPS = 10;
-
-function names(paths: readonly string[]): string {
-  const rest = paths.length - MOST_NAMES;
-  return paths.slice(0, MOST_NAMES).map(printable).join(', ') + (rest > 0 ? ` and ${withCommas(rest)} more` : '');
-}
 
 const firstOf = (lines: readonly string[], most: number): string[] =>
   lines.length > most ? [...lines.slice(0, most), `  and ${withCommas(lines.length - most)} more`] : [...lines];
@@ -46,6 +41,8 @@ function describeChanges({ dryRun, removed, added, restored, refreshed, onWindow
     paths.length > 0
       ? [`${dryRun ? `Would ${planned}` : done} ${counted(paths.length, 'file')}${how}: ${names(paths)}`]
       : [];
+  const named = new Set([...added, ...restored.map(({ path }) => path)]);
+  const others = refreshed.filter((path) => !named.has(path));
   const byCommit = new Map<string, string[]>();
   for (const { path, damagedBy } of restored) getOrCreate(byCommit, damagedBy, (): string[] => []).push(path);
   const windows = [
@@ -59,14 +56,16 @@ function describeChanges({ dryRun, removed, added, restored, refreshed, onWindow
     ...[...byCommit].flatMap(([commit, paths]) =>
       list('restore', 'Restored', paths, ` that commit ${commit.slice(0, 12)} damaged`),
     ),
-    ...list('refresh', 'Refreshed', refreshed, ' on disk'),
+    ...(others.length === 0 && refreshed.length > 0
+      ? [`${dryRun ? 'Would refresh' : 'Refreshed'} ${withCommas(refreshed.length)} of these on disk.`]
+      : list('refresh', 'Refreshed', refreshed, ' on disk')),
     ...(windows.length > 0
       ? [`Of the files concerned, a checkout on Windows ${dryRun ? 'would get' : 'now gets'} ${windows.join(', ')}.`]
       : []),
   ];
 }
 
-function describeLeft({ skipped, guesses, withheld, findings }: RepairSummary): string[] {
+function describeLeft({ dryRun, skipped, guesses, withheld, findings }: RepairSummary): string[] {
   const byReason = new Map<string, string[]>();
   for (const { path, reason } of skipped) getOrCreate(byReason, reason, (): string[] => []).push(path);
   const section = (heading: string, lines: readonly string[]): string[] =>
@@ -88,9 +87,7 @@ function describeLeft({ skipped, guesses, withheld, findings }: RepairSummary): 
     ),
     ...section('Withheld:', withheld.map(describeStep)),
     ...section('These steps rest on a guess, and `git-attrs repair --unsafe` takes them:', guesses.map(describeStep)),
-    findings.length > 0
-      ? `That leaves ${left}, which \`git-attrs lint\` explains.`
-      : 'That leaves no error or warning.',
+    `That ${dryRun ? 'would leave' : 'leaves'} ${findings.length > 0 ? `${left}, which \`git-attrs lint\` explains` : 'no error or warning'}.`,
   ];
 }
 
@@ -101,7 +98,7 @@ export function describeRepair(summary: RepairSummary, changes: readonly RuleCha
   const left = describeLeft(summary);
   const isStaged = edits.length + summary.added.length + summary.restored.length > 0;
   const isIdle = edits.length + done.length === 0;
-  if (isIdle && left.length === 1 && findings.length === 0) return 'Nothing to do.\n';
+  if (isIdle && left.length === 1 && findings.length + notes.length === 0) return 'Nothing to do.\n';
   const prose = [
     ...(isIdle ? [dryRun ? 'Would change nothing.' : 'Changed nothing.'] : done),
     ...left,

@@ -23,6 +23,8 @@ export interface Diagnostic extends Problem {
   readonly paths: NonNullable<Problem['paths']>;
   /** Whether it was there before, or is not the asker's to fix, so that it must block nothing. */
   readonly isHeld?: boolean;
+  /** Whether `--fix` has just run, and left it. */
+  readonly isWithheld?: boolean;
   /** Where a range of commits is judged, the one that has it. */
   readonly commit?: ObjectId;
 }
@@ -50,6 +52,7 @@ export const isCuredByEdits = ({ cure, place }: Diagnostic): boolean =>
 /** Whether `--fix` takes it up. An info is reason enough to correct a line, but not to add one. */
 export const isFixable = (diagnostic: Diagnostic): boolean =>
   diagnostic.cure?.isSafe === true &&
+  !diagnostic.isWithheld &&
   isCuredByEdits(diagnostic) &&
   (isAlarm(diagnostic) || !isAboutOnePath(diagnostic.rule));
 

@@ -71,6 +71,9 @@ export const STAGES = [
     stalePath,
     submoduleRule,
     noAttribute,
+  ],
+  // Lines that are at odds with others, or with the files.
+  [
     overriddenRule,
     conflictingRule,
     caseMismatch,

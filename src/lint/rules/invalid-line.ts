@@ -1,6 +1,8 @@
 import type { ParsedLine } from '../../attributes/parse.js';
-import { splitPatterns } from '../../diagnose/broken-lines.js';
+import { isConflictMarker, splitPatterns } from '../../diagnose/broken-lines.js';
+import { withoutCr, withText } from '../../diagnose/rewrite.js';
 import { code } from '../../diagnose/suggestion.js';
+import { KNOWN_ATTRIBUTES } from '../../diagnose/vocabulary.js';
 import { guess } from '../cure.js';
 import { diagnosed } from '../judge/diagnosed.js';
 import { replace } from '../judge/edits.js';
@@ -33,13 +35,37 @@ async function fileNamesAsAttributes({ project, diagnoses, isOwn }: Evidence & W
   });
 }
 
+/** In `* .png binary`, the extension is a valid attribute, and every file is binary. A page that translated the text leaves such lines. */
+function patternsWithGaps({ project, isOwn }: Evidence): Problem[] {
+  return [...project.lines()].flatMap(({ file, line }): Problem | [] => {
+    const [pattern] = /^\* (?:\.[\w+.-]+|[\w.]+ \*)(?=[ \t]+\S)/.exec(line.text.slice(line.headSpan.start)) ?? [];
+    if (!pattern || isOwn(line.words[0].name) || KNOWN_ATTRIBUTES.has(line.words[0].name)) return [];
+    const span = { start: line.headSpan.start, end: line.headSpan.start + pattern.length };
+    const effect = line.kind === 'dropped' ? 'git drops the line' : 'the line is for every file';
+    return {
+      place: { file, line, span },
+      message: `A pattern ends at the first space, so ${effect}.`,
+      cure: guess(replace({ file, line }, [withText(line, span, pattern.replaceAll(' ', ''))])),
+      cause: `gap ${file.path}`,
+    };
+  });
+}
+
+/** Where a dropped line has nothing that git knows, a comment keeps its text and changes no attribute. */
+function orCommentOut(problem: Problem): Problem {
+  const { file, line } = problem.place ?? {};
+  const isNoRule = line?.kind === 'dropped' && line.reason === 'invalid-name' && !isConflictMarker(line);
+  if (problem.cure || !file || !isNoRule || line.words.some(({ name }) => KNOWN_ATTRIBUTES.has(name))) return problem;
+  return { ...problem, cure: guess(replace({ file, line }, [`# ${withoutCr(line)}`])) };
+}
+
 export const invalidLine = defineRule({
   id: 'invalid-line',
   harm: 'proven',
   summary: 'A line that git drops, or cannot mean as it is written',
   explanation:
     'Git drops a whole line for a trailing comment, spaces around `=`, a second pattern, a `builtin_` name or a ' +
-    'length of 2,048 bytes. A no-break space and the markers of a conflict are found too. `--fix` moves the ' +
+    'length of 2,048 bytes. A gap as in `* .png`, a no-break space and the markers of a conflict are found too. `--fix` moves the ' +
     'comment and closes up the `=`.',
   example: {
     wrong: { attributes: '*.sh eol = lf # scripts' },
@@ -47,8 +73,11 @@ export const invalidLine = defineRule({
   },
   about: 'line',
   reads: { diagnoses: true },
-  check: async (evidence) => [
-    ...diagnosed(evidence, ({ kind }, line) => kind === 'dropped-line' && !hasOwnRule(line)),
-    ...(await fileNamesAsAttributes(evidence)),
-  ],
+  async check(evidence) {
+    const withGaps = patternsWithGaps(evidence);
+    const gapped = new Set(withGaps.map(({ place }) => place?.line));
+    const dropped = diagnosed(evidence, ({ kind }, line) => kind === 'dropped-line' && !hasOwnRule(line));
+    const others = [...Array.from(dropped, orCommentOut), ...(await fileNamesAsAttributes(evidence))];
+    return [...withGaps, ...others.filter(({ place }) => !gapped.has(place?.line))];
+  },
 });
