@@ -43,14 +43,16 @@ export class Snapshot {
     this.host = withOptions(directory.conversionHost(readStaged, iconv), { ...lineEnds, filters });
     const blobs = (read: ReadFile): GivenFiles => new GivenFiles(read, { medium: 'blob', ignoreCase });
     // Git follows no `.gitattributes` that is a symbolic link.
-    const onDisk = new GivenFiles((path) => disk.read(`${dir}/${path}`, 'lstat'), { medium: 'disk', ignoreCase });
-    this.rulesForAdd = this.rulesOf(onDisk, blobs(readStaged));
+    const onDisk = (): GivenFiles =>
+      new GivenFiles((path) => disk.read(`${dir}/${path}`, 'lstat'), { medium: 'disk', ignoreCase });
+    this.rulesForAdd = this.rulesOf(onDisk(), blobs(readStaged));
+    // A checkout reads files, then deletes some, and then writes. So writing must not reuse the rules that reading found.
     this.rulesForCheckout =
       ref === undefined
-        ? this.rulesForAdd
+        ? this.rulesOf(onDisk(), blobs(readStaged))
         : this.rulesOf(
             blobs((path) => this.readAt(ref, path)),
-            onDisk,
+            onDisk(),
           );
   }
 

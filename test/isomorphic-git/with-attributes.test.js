@@ -159,3 +159,11 @@ test('a wrong option is refused at once', () => {
   for (const options of [{}, { dir: '/', source: 'main' }, { dir: '/', autocrlf: 'yes' }, { dir: '/', filters: 1 }])
     expect(() => withAttributes(nodeFs, options)).toThrow(expect.objectContaining({ code: 'BAD_REQUEST' }));
 });
+
+test('a checkout does not write under the rules of a file that it removes', async () => {
+  const box = new Sandbox().commit({ f: 'a\n' });
+  box.sh('git branch plain');
+  box.commit({ '.gitattributes': 'f eol=crlf', f: 'b\r\n' }).sh('touch -t 202001010000 f');
+  await git.checkout({ ...wrapped(box, { ref: 'plain' }), ref: 'plain' });
+  expect(box.read('f')).toBe('a\n');
+});
