@@ -9,7 +9,7 @@ import { pathBelow } from './paths.js';
 import { Snapshot } from './snapshot.js';
 
 export interface WithAttributesOptions extends LineEndOptions {
-  /** The work tree, spelt as in the calls of isomorphic-git. */
+  /** The work tree, as in the calls of isomorphic-git. */
   dir: string;
   /** By default `.git` in `dir`. */
   gitdir?: string | undefined;

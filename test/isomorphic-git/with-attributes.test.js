@@ -167,3 +167,11 @@ test('a checkout does not write under the rules of a file that it removes', asyn
   await git.checkout({ ...wrapped(box, { ref: 'plain' }), ref: 'plain' });
   expect(box.read('f')).toBe('a\n');
 });
+
+test.each(['the wrapper', 'the command'])('dir may be relative for %s alone', async (relativeFor) => {
+  const box = withRules('f text', []).write({ f: 'a\r\n' });
+  const dirFor = (whom) => (whom === relativeFor ? relative('.', box.repo) : box.repo);
+  const fs = withAttributes(nodeFs, { dir: dirFor('the wrapper') });
+  await git.add({ fs, dir: dirFor('the command'), filepath: 'f' });
+  expect(box.sh('git cat-file blob :f')).toBe('a');
+});
