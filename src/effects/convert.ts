@@ -4,9 +4,9 @@
 //   checkout:  blob -> ident -> line ends -> encoding -> smudge filter -> disk
 //
 // Both return their input itself where they change nothing.
-import { type Outcome, valueIn } from '../attributes/decide.js';
+import { Outcome, valueIn } from '../attributes/decide.js';
 import type { ByteString } from '../base/bytes.js';
-import { failure } from '../base/errors.js';
+import { failure, hasCode } from '../base/errors.js';
 import { type BlobFacts, PLAIN_TEXT } from './blob-facts.js';
 import { BlobScanner } from './blob-scanner.js';
 import type { Iconv } from './code-pages.js';
@@ -92,4 +92,21 @@ export function toWorkTree(blob: Uint8Array, conversion: Conversion, id: string)
   const converts = (facts: BlobFacts): boolean => getsCrlf(lineEndRule(outcome), facts, settings);
   if (converts(PLAIN_TEXT) && converts(factsOf(bytes))) bytes = withCrlf(bytes);
   return encoding ? fromUtf8(bytes, encoding, iconv) : bytes;
+}
+
+/** `undefined` where git would fail to convert the encoding. */
+export function unlessMisencoded(convert: () => Uint8Array): Uint8Array | undefined {
+  try {
+    return convert();
+  } catch (error) {
+    if (hasCode(error, 'BAD_ENCODING', 'UNSUPPORTED')) return undefined;
+    throw error;
+  }
+}
+
+export function withoutEncoding(conversion: Conversion): Conversion {
+  const { outcome } = conversion;
+  if (!outcome.values.has(ENCODING)) return conversion;
+  const values = new Map([...outcome.values].filter(([name]) => name !== ENCODING));
+  return { ...conversion, outcome: new Outcome(values, outcome) };
 }

@@ -1,5 +1,6 @@
 import type { FsClient } from 'isomorphic-git';
 import { type ByteString, encodeText } from '../base/bytes.js';
+import { hasCode } from '../base/errors.js';
 import { Pacer } from '../base/pacer.js';
 import type { Iconv } from '../effects/code-pages.js';
 import type { Filters, LineEndOptions } from '../library/api.js';
@@ -22,6 +23,8 @@ export interface WorkTree {
   readonly filters: Filters | undefined;
   readonly iconv: Iconv | undefined;
 }
+
+const isSame = (a: Uint8Array, b: Uint8Array): boolean => a.length === b.length && a.every((byte, i) => byte === b[i]);
 
 /** The rules, settings and index of a work tree, each read once and only when needed. It serves one command. */
 export class Snapshot {
@@ -57,13 +60,21 @@ export class Snapshot {
   }
 
   async toBlob(path: string, content: Uint8Array): Promise<Uint8Array> {
-    const { blob, lfs } = await (await this.converter(this.rulesForAdd, encodeText(path))).toBlob(content);
-    if (lfs) await this.directory.keepLfsObject(lfs, content);
-    return blob;
+    const converter = await this.converter(this.rulesForAdd, encodeText(path));
+    try {
+      const { blob, lfs } = await converter.toBlob(content);
+      if (lfs) await this.directory.keepLfsObject(lfs, content);
+      return blob;
+    } catch (error) {
+      // A blob that does not fit its encoding is checked out without it. Such a file is unmodified, and no error.
+      const staged = hasCode(error, 'BAD_ENCODING') && (await this.readStaged(path));
+      if (staged && isSame(content, await converter.toWorkTree(staged, 'go-on'))) return staged;
+      throw error;
+    }
   }
 
   async toWorkTree(path: string, blob: Uint8Array): Promise<Uint8Array> {
-    return (await this.converter(this.rulesForCheckout, encodeText(path))).toWorkTree(blob, 'keep-pointer');
+    return (await this.converter(this.rulesForCheckout, encodeText(path))).toWorkTree(blob, 'go-on');
   }
 
   private async converter(rules: GivenRules, path: ByteString): Promise<PathConverter> {

@@ -1,12 +1,12 @@
 // A path's whole way between the disk and its blob, filter included. Nothing here may need Node.
 import type { Outcome } from '../attributes/decide.js';
 import { type ByteString, decodeText, toArray, toHex } from '../base/bytes.js';
-import { CheckAttrError, failure } from '../base/errors.js';
+import { CheckAttrError, failure, hasCode } from '../base/errors.js';
 import type { Awaitable } from '../base/pacer.js';
 import { show } from '../base/quoting.js';
 import type { BlobFacts } from '../effects/blob-facts.js';
 import { type Iconv, needsIconv } from '../effects/code-pages.js';
-import { type Conversion, toStored, toWorkTree } from '../effects/convert.js';
+import { type Conversion, toStored, toWorkTree, withoutEncoding } from '../effects/convert.js';
 import { filterOf } from '../effects/filters.js';
 import {
   formatLfsPointer,
@@ -42,7 +42,7 @@ export async function webDigest(name: ObjectFormat, header: string, bytes: Uint8
   return toHex(new Uint8Array(await subtle.digest(name === 'sha1' ? 'SHA-1' : 'SHA-256', whole)));
 }
 
-/** Converts one path. No failure leaves the bytes as they were: each is an error that names the path. */
+/** Converts one path. Each failure is an error that names the path. */
 export class PathConverter {
   private readonly filter: ByteString | undefined;
 
@@ -71,18 +71,28 @@ export class PathConverter {
     return { blob: replaced?.hasCrlf ? toStored(cleaned, conversion, replaced) : blob, lfs };
   }
 
-  /** `whenMissing` says what becomes of an LFS pointer whose content is not at hand. */
-  async toWorkTree(blob: Uint8Array, whenMissing: 'fail' | 'keep-pointer'): Promise<Uint8Array> {
+  /**
+   * A blob may not fit its encoding, or point to LFS content that is not at hand. `go-on` then leaves that step out, so
+   * that one such file does not stop a checkout.
+   */
+  async toWorkTree(blob: Uint8Array, onObstacle: 'fail' | 'go-on'): Promise<Uint8Array> {
     const conversion = await this.conversion();
     const id = this.outcome.values.get('ident') === true ? await this.idOf(blob) : '';
-    const converted = this.naming(() => toWorkTree(blob, conversion, id));
+    const converted = this.naming(() => {
+      try {
+        return toWorkTree(blob, conversion, id);
+      } catch (error) {
+        if (onObstacle === 'fail' || !hasCode(error, 'BAD_ENCODING')) throw error;
+        return toWorkTree(blob, withoutEncoding(conversion), id);
+      }
+    });
     const given = await this.runGivenFilter('smudge', converted);
     const pointer = !given && this.filter === 'lfs' && parseLfsPointer(converted);
     if (!pointer) return given ?? converted;
     if (hasLfsExtension(converted)) throw this.refusal('UNSUPPORTED_FILTER', 'it needs an extension of Git LFS');
     const content = pointer.size === 0 ? new Uint8Array() : await this.host.lfsContent(pointer);
     if (content) return content;
-    if (whenMissing === 'keep-pointer') return formatLfsPointer(pointer);
+    if (onObstacle === 'go-on') return formatLfsPointer(pointer);
     throw this.refusal('MISSING_OBJECT', `its content, the LFS object ${pointer.oid}, is not here`);
   }
 

@@ -1,7 +1,7 @@
 // What becomes of the files on disk under the rules of a plan.
 import { valueIn } from '../attributes/decide.js';
 import type { ByteString } from '../base/bytes.js';
-import { type Conversion, toWorkTree } from '../effects/convert.js';
+import { type Conversion, toWorkTree, unlessMisencoded, withoutEncoding } from '../effects/convert.js';
 import { filterOf, kindStoredBy } from '../effects/filters.js';
 import { LARGEST_POINTER, parseLfsPointer } from '../effects/lfs-pointer.js';
 import { lineEndRule } from '../effects/line-ends.js';
@@ -9,15 +9,7 @@ import { toUtf8 } from '../effects/reencode.js';
 import { encodingOf } from '../effects/working-tree-encoding.js';
 import type { ObjectId } from '../git/hash.js';
 import type { Foretold } from './additions.js';
-import {
-  activeFilter,
-  checkedOut,
-  isCiphertext,
-  isSame,
-  Obstacle,
-  unlessMisencoded,
-  withoutEncoding,
-} from './forms.js';
+import { activeFilter, checkedOut, isCiphertext, isSame, Obstacle } from './forms.js';
 import { isUnmodified, type Pair } from './kinship.js';
 import type { WorkTree } from './work-tree.js';
 

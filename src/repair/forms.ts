@@ -1,10 +1,16 @@
 // The forms that one file takes on its way between the disk and its blob, as far as we can foretell them.
-import { Outcome, valueIn } from '../attributes/decide.js';
+import { valueIn } from '../attributes/decide.js';
 import type { ByteString } from '../base/bytes.js';
-import { hasCode } from '../base/errors.js';
 import type { BlobFacts } from '../effects/blob-facts.js';
 import { BlobScanner } from '../effects/blob-scanner.js';
-import { type Conversion, factsOf, toStored, toWorkTree } from '../effects/convert.js';
+import {
+  type Conversion,
+  factsOf,
+  toStored,
+  toWorkTree,
+  unlessMisencoded,
+  withoutEncoding,
+} from '../effects/convert.js';
 import { filterOf, kindStoredBy } from '../effects/filters.js';
 import { formatLfsPointer, passesLfsClean } from '../effects/lfs-pointer.js';
 import { lineEndRule } from '../effects/line-ends.js';
@@ -33,23 +39,6 @@ export const isCiphertext = (bytes: Uint8Array): boolean =>
 
 export const pointerTo = (content: Uint8Array): Uint8Array =>
   passesLfsClean(content) ? content : formatLfsPointer({ oid: digest('sha256', '', content), size: content.length });
-
-/** `undefined` where git would fail to convert the encoding. */
-export function unlessMisencoded(convert: () => Uint8Array): Uint8Array | undefined {
-  try {
-    return convert();
-  } catch (error) {
-    if (hasCode(error, 'BAD_ENCODING', 'UNSUPPORTED')) return undefined;
-    throw error;
-  }
-}
-
-export function withoutEncoding(conversion: Conversion): Conversion {
-  const { outcome } = conversion;
-  if (!outcome.values.has(ENCODING)) return conversion;
-  const values = new Map([...outcome.values].filter(([name]) => name !== ENCODING));
-  return { ...conversion, outcome: new Outcome(values, outcome) };
-}
 
 /** What checkout writes where no filter runs. Where the encoding fails, git complains and goes on without it. */
 export const checkedOut = (blob: Uint8Array, conversion: Conversion, id: string): Uint8Array =>

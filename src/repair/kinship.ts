@@ -1,20 +1,19 @@
 // Whether a file on disk is an edit, or only another form of its blob.
 import type { ByteString } from '../base/bytes.js';
-import { type Conversion, factsOf, toStored, withCrlf, withLf } from '../effects/convert.js';
+import {
+  type Conversion,
+  factsOf,
+  toStored,
+  unlessMisencoded,
+  withCrlf,
+  withLf,
+  withoutEncoding,
+} from '../effects/convert.js';
 import { filterOf, kindStoredBy } from '../effects/filters.js';
 import { collapseIdent } from '../effects/ident.js';
 import { parseLfsPointer } from '../effects/lfs-pointer.js';
 import { toUtf8 } from '../effects/reencode.js';
-import {
-  activeFilter,
-  CIPHERTEXT_OVERHEAD,
-  checkedOut,
-  isCiphertext,
-  isSame,
-  pointerTo,
-  unlessMisencoded,
-  withoutEncoding,
-} from './forms.js';
+import { activeFilter, CIPHERTEXT_OVERHEAD, checkedOut, isCiphertext, isSame, pointerTo } from './forms.js';
 
 /**
  * `derived`: the file can be made again from the blob, so writing over it loses nothing. `source`: the blob can be made

@@ -175,3 +175,14 @@ test.each(['the wrapper', 'the command'])('dir may be relative for %s alone', as
   await git.add({ fs, dir: dirFor('the command'), filepath: 'f' });
   expect(box.sh('git cat-file blob :f')).toBe('a');
 });
+
+test('a blob that does not fit its encoding is checked out as by git, and is unmodified until it is edited', async () => {
+  const box = withRules('f working-tree-encoding=UTF-16 eol=crlf', { f: 'caf\xe9\n' });
+  box.sh('rm f; git checkout -q f 2>/dev/null; mv f ../by-git');
+  await git.checkout({ ...wrapped(box), force: true });
+  expect(box.read('f')).toBe(box.read('../by-git'));
+  box.sh('touch -t 202001010000 f');
+  expect(await git.status({ ...wrapped(box), filepath: 'f' })).toBe('unmodified');
+  box.write({ f: 'edited' });
+  await expect(git.add({ ...wrapped(box), filepath: 'f' })).rejects.toMatchObject({ code: 'BAD_ENCODING' });
+});
