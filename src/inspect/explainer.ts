@@ -31,7 +31,7 @@ export interface Surroundings {
   /** With an encoding, the facts tell whether the blob can be written in it. */
   storedAt(path: ByteString, encoding: ByteString | undefined): Promise<Stored>;
   /** The facts of the regular file at the path, where the source is a work tree. */
-  onDiskAt(path: ByteString): Promise<BlobFacts | undefined>;
+  onDiskAt(path: ByteString, encoding: ByteString | undefined): Promise<BlobFacts | undefined>;
   /** The attribute files of other directories than the path's. */
   otherLayers(path: ByteString): Promise<Layer[]>;
   /** The sorted paths below a directory; nothing if they are too many to be worth a look. */
@@ -98,8 +98,7 @@ export async function explainPaths(paths: readonly ByteString[], request: Explai
     const attributes = describeAttributes(path, answer, layers, request);
     const encoding = encodingOf(answer.outcome);
     const stored = (await surroundings?.storedAt(path, encoding)) ?? { kind: 'unknown' };
-    // Git looks at such a file only once it is UTF-8, so its bytes on disk would mislead.
-    const onDisk = encoding === undefined ? await surroundings?.onDiskAt(path) : undefined;
+    const onDisk = await surroundings?.onDiskAt(path, encoding);
     const isBelowExportIgnore = exportIgnoreAbove(resolver, directory) !== undefined;
     const subject = {
       path,

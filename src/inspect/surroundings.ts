@@ -68,7 +68,8 @@ export function surroundingsOf(query: Query): Surroundings {
       return { kind: 'file', facts: scan.reader.facts(), isBig: scan.size > bigFileThreshold(repository) };
     },
 
-    onDiskAt: async (path) => (source.kind === 'work-tree' ? scanFileOnDisk(repository, path, pacer) : undefined),
+    onDiskAt: async (path, encoding) =>
+      source.kind === 'work-tree' ? scanFileOnDisk(repository, path, encoding, pacer) : undefined,
 
     async otherLayers(path) {
       nested ??= findNestedLayers(query, top);

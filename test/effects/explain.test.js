@@ -77,10 +77,16 @@ test('a partial clone that lacks the blob gets what the rules decide', async () 
   });
 });
 
-test('add is predicted for the file on disk, as git then does it', async () => {
-  const box = withRules('* text=auto eol=crlf', { 'was-text': 'a\n', 'was-binary': '\0', kept: 'a\r\n' });
+test.each([
+  ['UTF-8', 'latin1'],
+  ['UTF-16LE', 'utf16le'],
+  ['CP1252', 'latin1'],
+])('add is predicted for the file on disk in %s, as git then does it', async (encoding, nodeName) => {
+  const rules = `* text=auto eol=crlf\n[!.]* working-tree-encoding=${encoding}`;
+  const box = withRules(rules, { 'was-text': 'a\n', 'was-binary': '\0', kept: 'a\r\n' });
   const files = { 'was-text': '\0\r\n', 'was-binary': 'a\r\n', kept: 'b\r\n', 'new.png': '\0\r\n', 'new.txt': 'a\r\n' };
-  box.write(files);
+  for (const [path, text] of Object.entries(files))
+    box.write({ [path]: Buffer.from(text, nodeName).toString('latin1') });
   const predicted = [];
   for (const path of Object.keys(files)) predicted.push((await effectsOf(box, path)).add);
   box.sh('git add . 2>/dev/null');
