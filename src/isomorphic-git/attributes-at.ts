@@ -8,6 +8,7 @@ import { createGivenReader } from '../library/given-reader.js';
 import { Disk, methodsOf } from './disk.js';
 import { GitDirectory } from './git-directory.js';
 import { openRevision } from './store.js';
+import { surroundingsIn } from './surroundings.js';
 
 export interface AttributesAtOptions {
   fs: FsClient;
@@ -36,11 +37,11 @@ export async function attributesAt(options: AttributesAtOptions): Promise<Attrib
     if (dir === undefined && gitdir === undefined) throw badRequest('dir or gitdir is required');
     const { fs } = options;
     const directory = await GitDirectory.open(new Disk(methodsOf(fs)), gitdir ?? `${dir || '.'}/.git`);
-    const read = await openRevision({ fs, gitdir: directory.path, cache }, ref ?? 'HEAD');
+    const revision = await openRevision({ fs, gitdir: directory.path, cache }, ref ?? 'HEAD');
     const { outer, ignoreCase } = directory;
-    const files = new GivenFiles(read, { medium: 'blob', ignoreCase });
+    const files = new GivenFiles(revision.read, { medium: 'blob', ignoreCase });
     const rules = { layerIn: files.layerIn.bind(files), outer, ignoreCase };
-    return createGivenReader(rules, directory.conversionHost(read, iconv));
+    return createGivenReader(rules, directory.conversionHost(revision.read, iconv), surroundingsIn(revision));
   } catch (error) {
     throw asCheckAttrError(error);
   }

@@ -24,12 +24,15 @@ function booleanIn(config: ConfigValues, key: ByteString): boolean {
 
 function settingsIn(config: ConfigValues): Settings {
   const eol = config.get('core.eol')?.toLowerCase();
+  const configured = [...config].flatMap(
+    ([key, command]) => (command && /^filter\.(.+)\.(?:clean|process)$/.exec(key)?.[1]) || [],
+  );
   return {
     ...DEFAULT_SETTINGS,
     autocrlf: config.get('core.autocrlf')?.toLowerCase() === 'input' ? 'input' : booleanIn(config, 'core.autocrlf'),
     eol: eol === 'lf' || eol === 'crlf' ? eol : 'native',
     nativeEol: IS_WINDOWS ? 'crlf' : 'lf',
-    filters: new Set(['lfs']),
+    filters: new Set(['lfs', ...configured]),
   };
 }
 

@@ -11,7 +11,7 @@ import { type GivenRules, outcomeUnder } from '../library/given-reader.js';
 import type { Disk } from './disk.js';
 import type { GitDirectory } from './git-directory.js';
 import { stagedIds } from './staged-ids.js';
-import { blobOf, openRevision, type ReadFile, type Store } from './store.js';
+import { blobOf, openRevision, type ReadFile, type Revision, type Store } from './store.js';
 
 export interface WorkTree {
   readonly fs: FsClient;
@@ -33,7 +33,7 @@ export class Snapshot {
   private readonly rulesForAdd: GivenRules;
   private readonly rulesForCheckout: GivenRules;
   private staged: Promise<ReturnType<typeof stagedIds> | undefined> | undefined;
-  private revision: Promise<ReadFile> | undefined;
+  private revision: Promise<Revision> | undefined;
 
   constructor(
     private readonly workTree: WorkTree,
@@ -101,6 +101,6 @@ export class Snapshot {
 
   private async readAt(ref: string, path: string): Promise<Uint8Array | undefined> {
     this.revision ??= openRevision(this.store, ref);
-    return (await this.revision)(path);
+    return (await this.revision).read(path);
   }
 }

@@ -25,8 +25,16 @@ export async function blobOf(store: Store, oid: string): Promise<Uint8Array> {
   return (await readBlob({ ...store, oid }).catch(failAs('MISSING_OBJECT', `the blob ${oid} is missing`))).blob;
 }
 
-/** The files of the revision that `ref` names now. */
-export async function openRevision(store: Store, ref: string): Promise<ReadFile> {
+type Entry = Pick<TreeEntry, 'type' | 'mode' | 'oid'>;
+
+export interface Revision {
+  /** The entry at a path, or that of the submodule in which it lies. */
+  find(path: string): Promise<(Entry & { readonly path: string }) | undefined>;
+  readonly read: ReadFile;
+}
+
+/** The revision that `ref` names now. */
+export async function openRevision(store: Store, ref: string): Promise<Revision> {
   const top = await resolveRef({ ...store, ref })
     .catch((error) => (/^[0-9a-f]{4,39}$/.test(ref) ? expandOid({ ...store, oid: ref }) : Promise.reject(error)))
     .catch(failAs('BAD_REVISION', `'${ref}' names no revision`));
@@ -40,13 +48,21 @@ export async function openRevision(store: Store, ref: string): Promise<ReadFile>
       },
     );
   // With its `filepath`, `readBlob` would report a missing object just as it reports a file that was never there.
-  return async (path) => {
-    let entry: Pick<TreeEntry, 'type' | 'oid'> | undefined = { type: 'tree', oid: top };
-    for (const name of path.split('/')) {
+  const find: Revision['find'] = async (path) => {
+    let entry: Entry | undefined = { type: 'tree', mode: '040000', oid: top };
+    const names: string[] = [];
+    for (const name of path.split('/').filter(Boolean)) {
+      if (entry?.type === 'commit') break;
       if (entry?.type !== 'tree') return undefined;
       const oid: string = entry.oid;
       entry = (await getOrCreate(trees, oid, () => list(oid))).get(name);
+      names.push(name);
     }
+    return entry && { ...entry, path: names.join('/') };
+  };
+  const read: ReadFile = async (path) => {
+    const entry = await find(path);
     return entry?.type === 'blob' ? blobOf(store, entry.oid) : undefined;
   };
+  return { find, read };
 }

@@ -5,7 +5,7 @@ import { Resolver } from '../attributes/resolver.js';
 import type { ByteString } from '../base/bytes.js';
 import { type Awaitable, Pacer } from '../base/pacer.js';
 import { Checker } from '../inspect/checker.js';
-import { explainPaths } from '../inspect/explainer.js';
+import { explainPaths, type Surroundings } from '../inspect/explainer.js';
 import type { AttributeReader } from './api.js';
 import { relativePath } from './arguments.js';
 import type { ConversionHost } from './conversion.js';
@@ -32,7 +32,11 @@ export async function outcomeUnder(rules: GivenRules, path: ByteString, pacer: P
   return (await Resolver.open(topOf(rules, pacer), rules.outer, (outcome) => outcome, pacer)).answer(path);
 }
 
-export function createGivenReader(rules: GivenRules, host: ConversionHost): AttributeReader {
+export function createGivenReader(
+  rules: GivenRules,
+  host: ConversionHost,
+  surroundings?: Surroundings,
+): AttributeReader {
   const { outer, ignoreCase } = rules;
 
   function begin(signal: AbortSignal | undefined): ReaderCall {
@@ -49,6 +53,7 @@ export function createGivenReader(rules: GivenRules, host: ConversionHost): Attr
           names,
           ignoreCase,
           settings: host.settings,
+          surroundings,
           pacer,
         }),
       outcomeOf: (path) => outcomeUnder(rules, path, pacer),

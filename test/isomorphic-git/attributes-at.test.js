@@ -57,3 +57,15 @@ test('a missing blob, an unknown revision and a wrong option are errors', async 
     await Promise.all([{}, { ref: 'nope' }, { source: 'main' }, { dir: undefined }, { fs: {} }].map(codeOf)),
   ).toEqual(['MISSING_OBJECT', 'BAD_REVISION', 'BAD_REQUEST', 'BAD_REQUEST', 'BAD_REQUEST']);
 });
+
+test("explain tells the effects on the revision's own files, as the library does", async () => {
+  const box = new Sandbox().commit({ 'a.png': '\x89PNG\r\n\0', 'd/crlf': 'a\r\n', lf: 'a\n', lost: 'lost', nb: '' });
+  box.sh(`ln -s lf link; w .gitattributes $'* text=auto\\nnb filter=strip'; git add link .gitattributes
+    git update-index --add --cacheinfo 160000,$(git rev-parse HEAD),sub; git commit -qm two
+    git config filter.strip.clean cat; rm -f ${loosePath(box.sh('git rev-parse :lost'))}`);
+  const paths = ['a.png', 'd/crlf', 'lf', 'lost', 'nb', 'link', 'd', 'sub', 'sub/f', 'new', 'lf/below'];
+  const effectsIn = async (view) => (await view.explain(paths)).map(({ effects }) => effects);
+  const effects = await effectsIn(await attributesAt({ fs, dir: box.repo }));
+  expect(effects).toEqual(await effectsIn(await (await openLibrary(box)).attributes({ source: 'main' })));
+  expect(effects[0].add).toBe('as-is');
+});
