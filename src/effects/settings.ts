@@ -19,6 +19,14 @@ export interface Settings {
   readonly binaryDiffs: ReadonlyMap<ByteString, boolean>;
 }
 
+/** The settings that a caller of the library may give. */
+export interface LineEndOptions {
+  /** Git's `core.autocrlf`. */
+  autocrlf?: boolean | 'input' | undefined;
+  /** Git's `core.eol`. */
+  eol?: 'lf' | 'crlf' | 'native' | undefined;
+}
+
 /** Git with no configuration, on any system but Windows. */
 export const DEFAULT_SETTINGS: Settings = {
   autocrlf: false,

@@ -1,7 +1,8 @@
 import type { FsClient, PromiseFsClient } from 'isomorphic-git';
 import type { Iconv } from '../effects/code-pages.js';
-import type { Filters, LineEndOptions } from '../library/api.js';
+import type { LineEndOptions } from '../effects/settings.js';
 import { arrayOf, badRequest, knownOptions, requireStrings } from '../library/arguments.js';
+import type { Filters } from '../library/conversion.js';
 import { checkedFilters, checkedLineEnds } from '../library/conversion-options.js';
 import { Disk, methodsOf } from './disk.js';
 import { GitDirectory } from './git-directory.js';

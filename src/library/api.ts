@@ -1,5 +1,6 @@
 // The library's types. Programs rely on them: only add to them.
 import type { LfsPointer } from '../effects/lfs-pointer.js';
+import type { LineEndOptions } from '../effects/settings.js';
 import type { AttributeLog, Attributes, Explanation, PathChange, Summary, Warning } from '../inspect/results.js';
 import type { LintConfig, LintResult } from '../lint/findings.js';
 
@@ -75,15 +76,6 @@ export interface CheckResult<Given extends Path = string> {
 }
 
 /** The hash of a repository's object ids. */
-export type ObjectFormat = 'sha1' | 'sha256';
-
-export interface LineEndOptions {
-  /** Git's `core.autocrlf`. */
-  autocrlf?: boolean | 'input' | undefined;
-  /** Git's `core.eol`. */
-  eol?: 'lf' | 'crlf' | 'native' | undefined;
-}
-
 /** Functions in place of the programs that git would run for `filter=NAME`. */
 export interface Filter {
   /** From the file on disk towards its blob. */
@@ -92,12 +84,9 @@ export interface Filter {
   smudge?(content: Uint8Array, path: string): Uint8Array | PromiseLike<Uint8Array>;
 }
 
-/** By name. */
-export type Filters = Readonly<Record<string, Filter>>;
-
 export interface ConvertOptions extends CallOptions, LineEndOptions {
   /** A path under any filter but Git LFS and these fails with the code `UNSUPPORTED_FILTER`. */
-  filters?: Filters | undefined;
+  filters?: Readonly<Record<string, Filter>> | undefined;
 }
 
 export interface ToBlobOptions extends ConvertOptions {

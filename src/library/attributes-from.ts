@@ -1,8 +1,8 @@
 import type { Iconv } from '../effects/code-pages.js';
-import { DEFAULT_SETTINGS } from '../effects/settings.js';
-import type { AttributeReader, LineEndOptions, ObjectFormat } from './api.js';
+import { DEFAULT_SETTINGS, type LineEndOptions } from '../effects/settings.js';
+import type { AttributeReader } from './api.js';
 import { knownOptions, requireOneOf } from './arguments.js';
-import { webDigest } from './conversion.js';
+import { type ObjectFormat, webDigest } from './conversion.js';
 import { withLineEnds } from './conversion-options.js';
 import { type AttributeFiles, type FileContent, GivenFiles, outerLayersOf } from './given-files.js';
 import { createGivenReader } from './given-reader.js';

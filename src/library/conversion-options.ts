@@ -1,8 +1,8 @@
 import { factsOf } from '../effects/convert.js';
-import type { Settings } from '../effects/settings.js';
-import type { Filters, LineEndOptions, ToBlobOptions } from './api.js';
+import type { LineEndOptions, Settings } from '../effects/settings.js';
+import type { ToBlobOptions } from './api.js';
 import { arrayOf, badRequest, requireOneOf } from './arguments.js';
-import type { ConversionHost } from './conversion.js';
+import type { ConversionHost, Filters } from './conversion.js';
 
 export const checkedLineEnds = ({ autocrlf, eol }: LineEndOptions): LineEndOptions => ({
   autocrlf: requireOneOf(autocrlf, [true, false, 'input'] as const, 'autocrlf'),

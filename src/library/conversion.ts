@@ -17,8 +17,13 @@ import {
 } from '../effects/lfs-pointer.js';
 import type { Settings } from '../effects/settings.js';
 import { encodingOf } from '../effects/working-tree-encoding.js';
-import type { Filter, Filters, ObjectFormat } from './api.js';
+import type { Filter } from './api.js';
 import { arrayOf } from './arguments.js';
+
+export type ObjectFormat = 'sha1' | 'sha256';
+
+/** By name. */
+export type Filters = Readonly<Record<string, Filter>>;
 
 /** What a repository, or the caller in its place, adds to the rules. */
 export interface ConversionHost {
