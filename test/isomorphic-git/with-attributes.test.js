@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import * as nodeFs from 'node:fs';
 import { join, relative } from 'node:path';
 import git from 'isomorphic-git';
@@ -185,4 +186,36 @@ test('a blob that does not fit its encoding is checked out as by git, and is unm
   expect(await git.status({ ...wrapped(box), filepath: 'f' })).toBe('unmodified');
   box.write({ f: 'edited' });
   await expect(git.add({ ...wrapped(box), filepath: 'f' })).rejects.toMatchObject({ code: 'BAD_ENCODING' });
+});
+
+/** A client for isomorphic-git that asks the sandbox's repository, with no network between. */
+const httpTo = (box) => ({
+  async request({ url, method, body = [] }) {
+    const isGreeting = method === 'GET';
+    const args = ['upload-pack', '--stateless-rpc', ...(isGreeting ? ['--advertise-refs'] : []), box.repo];
+    const answer = execFileSync('git', args, { input: Buffer.concat([...body]), env: box.env });
+    const headers = { 'content-type': `application/x-git-upload-pack-${isGreeting ? 'advertisement' : 'result'}` };
+    const greeting = isGreeting ? [Buffer.from('001e# service=git-upload-pack\n0000')] : [];
+    return { url, statusCode: 200, headers, body: [...greeting, answer] };
+  },
+});
+
+test("clone and pull write under the new rules, also with 'origin/HEAD' for the default branch", async () => {
+  const box = withRules('f eol=crlf', { f: 'a\n' });
+  const dir = box.path('../clone');
+  const under = (ref) => ({ fs: withAttributes(nodeFs, { dir, ref }), dir, http: httpTo(box) });
+  await git.clone({ ...under('origin/HEAD'), url: 'https://example.com/repo' });
+  expect(box.read('../clone/f')).toBe('a\r\n');
+  box.commit({ '.gitattributes': 'g eol=crlf', f: 'b\n', g: 'b\n' });
+  await git.pull({ ...under('main'), author: { name: 'A', email: 'a@example.com' } });
+  expect([box.read('../clone/f'), box.read('../clone/g')]).toEqual(['b\n', 'b\r\n']);
+});
+
+test('a checkout of single paths with no ref writes under the present rules, as git does', async () => {
+  const box = new Sandbox().commit({ f: 'a\n' });
+  box.sh('git branch old');
+  box.commit({ '.gitattributes': 'f eol=crlf', f: 'b\n' });
+  await git.checkout({ ...wrapped(box), ref: 'old', filepaths: ['f'], noUpdateHead: true });
+  box.sh('mv f ../ours; git checkout -q old -- f');
+  expect([box.read('../ours'), box.read('f')]).toEqual(['a\r\n', 'a\r\n']);
 });
