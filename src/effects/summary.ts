@@ -28,6 +28,8 @@ function lineEndsOf({ outcome, settings, placeOf, hasRepository }: Situation, fa
   const stored = !facts.hasCrlf ? 'LF' : facts.hasLf ? 'a mix of LF and CRLF' : 'CRLF';
   if (rule.mode === 'never') return `line ends are never converted, by ${placeOf(rule.modeFrom)}`;
   if (rule.mode !== 'always' && facts.isBinary) return 'line ends are never converted, because git takes it for binary';
+  if (facts.isBinary)
+    return `line ends are converted although it is binary, which can corrupt it, by ${placeOf(rule.modeFrom)}`;
   const asText = `${placeOf(rule.modeFrom)} takes it for text and no rule sets eol`;
   if (getsCrlf(rule, facts, settings)) {
     if (rule.eol) return `CRLF on every machine, by ${placeOf(rule.eolFrom)}`;

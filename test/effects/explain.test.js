@@ -21,6 +21,8 @@ test.each([
   ['* text=auto eol=lf', 'a\r\n', '', 'stored that way and text=auto at .gitattributes:1 leaves a stored CRLF alone'],
   ['* crlf', 'a\r\n', '', 'modified in a fresh checkout, because .gitattributes:1 makes git convert'],
   ['* text=auto', 'a\0\n', '', 'binary to diff and merge, because it has a NUL'],
+  ['* text eol=lf', 'a\0', '', 'converted although it is binary, which can corrupt it, by .gitattributes:1'],
+  ['* eol=lf', 'a\0\r\n', '', 'converted although it is binary, which can corrupt it, by .gitattributes:1'],
   ['* -diff', 'a\n', '', 'binary to diff, by .gitattributes:1'],
   ['', 'abc\n', 'core.bigFileThreshold 2', 'larger than core.bigFileThreshold'],
   ['* filter=lfs', 'a\n', '', 'meant for Git LFS, by .gitattributes:1, but stored without it'],
