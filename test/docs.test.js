@@ -32,12 +32,12 @@ const sessions = [
 
 test.each(sessions)('example %# in %s prints what it shows', (_, block) => {
   const box = demoRepository();
-  const played = block
+  const printed = block
     .match(/^\$ .*/gm)
     .map((command) => `${command}\n${box.bash(`{ ${command.slice(2)}; } 2>&1`).stdout}`);
   // Pages wrap long messages, as a terminal does.
   const unwrapped = (text) => text.replace(/(?<=^ {2,}[A-Z`].*)\n {2,}(?![- ]|write:)/gm, ' ');
-  expect(unwrapped(unwrapped(block))).toBe(unwrapped(played.join('')));
+  expect(unwrapped(unwrapped(block))).toBe(unwrapped(printed.join('')));
 });
 
 test.each(PAGES.flatMap((page) => blocksOf(read(page), 'js').map((block) => [page, block])))(
@@ -115,6 +115,7 @@ describe('the manual pages', () => {
     const subcommands = new Sandbox()
       .sh('git-attrs --help')
       .split('Commands:')[1]
+      .split('\n\n')[0]
       .match(/(?<=^ {2})(?!help)[\w-]+/gm);
     expect(withoutRoff(read('man/git-attrs.1')).match(/(?<=^\.SS )[\w-]+$/gm)).toEqual(subcommands);
   });

@@ -56,15 +56,17 @@ export function ruleChanges({ state, workTree }: Planner): RuleChange[] {
 }
 
 export function describeObjection(objection: Objection): string {
-  if (objection.kind === 'strands') return `After its cure, ${show(objection.path)} ${objection.obstacle.reason}.`;
+  if (objection.kind === 'strands') return `After the fix, ${show(objection.path)} ${objection.obstacle.reason}.`;
   if (objection.kind !== 'raises')
-    return objection.kind === 'untried' ? 'There were too many to try; run this again.' : 'Its cure would not end it.';
+    return objection.kind === 'untried'
+      ? 'There were too many to try; run this again.'
+      : 'The fix would not remove this finding.';
   const { fault, obstacle } = objection;
   const [path] = fault.paths;
   const others = fault.paths.length > 1 ? ` and ${counted(fault.paths.length - 1, 'more path')}` : '';
   const where = path === undefined ? '' : ` for ${show(path)}${others}`;
   const why = obstacle ? ` That file ${obstacle.reason}.` : '';
-  return `Its cure would raise ${fault.rule.id} (${levelOf(fault)})${where}.${why}`;
+  return `The fix would raise ${fault.rule.id} (${levelOf(fault)})${where}.${why}`;
 }
 
 export const leftStep = ({ rule, place, paths }: Diagnostic, message: string): LeftStep => ({

@@ -10,14 +10,16 @@ import { SUBCOMMANDS } from './commands/index.js';
 import { COLOUR_CHOICES } from './commands/options.js';
 import type { Subcommand } from './commands/subcommand.js';
 import { notify, writeError } from './context.js';
+import { HELP_LAYOUT } from './help.js';
 
 /** Subcommands inherit the settings that the program has when they are added. */
 function defineProgram(output: Output): Command {
   return new Command('git-attrs')
-    .description('Explain, list, compare and check git attributes, with no git installed.')
+    .description('Explain git attributes, and find and repair mistakes in .gitattributes files.')
     .version(`git-attrs ${VERSION}`, '--version', 'print the version')
     .helpOption('-h, --help', 'print this help')
     .helpCommand('help [command]', 'print the help of a command')
+    .configureHelp(HELP_LAYOUT)
     .exitOverride()
     .showHelpAfterError('(add --help to see the options)')
     .configureOutput({

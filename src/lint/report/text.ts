@@ -77,7 +77,7 @@ function sumUpInfos({ infosByRule }: Report): string {
 }
 
 const describeRepairable = ({ repairable }: Report): string =>
-  repairable > 0 ? `\`git-attrs repair\` cures ${counted(repairable, 'finding')}, and \`--dry-run\` shows how.` : '';
+  repairable > 0 ? `\`git-attrs repair\` fixes ${counted(repairable, 'finding')}, and \`--dry-run\` shows how.` : '';
 
 function describeFixable({ fixable: { error, warning, info } }: Report): string {
   const parts = [
@@ -112,7 +112,7 @@ function summarise(report: Report, shown: readonly ShownFinding[], { colours, co
     texts.filter(Boolean).flatMap((text) => wrapMessage(text, columns));
   const lines = [
     ...wrapped(showsInfo ? [] : [sumUpInfos(report)]),
-    `${colours.bold(totals)} in ${describeChecked(report)}.`,
+    ...wrapped([`${totals} in ${describeChecked(report)}.`]).map((line) => line.replace(totals, colours.bold(totals))),
     ...wrapped([
       describeOmitted({ omitted: error + warning + (showsInfo ? info : 0) - shown.length }),
       describeNotChecked(report),

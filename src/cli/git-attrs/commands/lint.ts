@@ -10,7 +10,7 @@ export const lint: Subcommand = {
     withDisplay(withSource(command.argument('[path...]')), 'github', 'gitlab', 'sarif')
       .option('--since <revision>', 'report only what is new since this revision')
       .addOption(
-        new Option('--commits <range>', 'judge the commits of A..B as pre-receive would').conflicts([
+        new Option('--commits <range>', 'check the commits of A..B as pre-receive would').conflicts([
           'since',
           'source',
           'cached',

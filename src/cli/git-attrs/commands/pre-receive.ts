@@ -4,12 +4,12 @@ import type { Subcommand } from './subcommand.js';
 
 export const preReceive: Subcommand = {
   name: 'pre-receive',
-  description: "judge a push, as a server's pre-receive hook",
+  description: "check a push, as a server's pre-receive hook",
   define(command) {
     command
       .option('--config <file>', "the server's own configuration of lint")
       .option('--strict', 'refuse a push for warnings too')
-      .option('--timeout <milliseconds>', 'refuse a push that cannot be judged in this time', wholeNumber(1));
+      .option('--timeout <milliseconds>', 'refuse a push that cannot be checked in this time', wholeNumber(1));
   },
   examples: [['exec git-attrs pre-receive', 'The whole of hooks/pre-receive, after its first line']],
   usageStatus: LINT_USAGE_STATUS,

@@ -4,7 +4,7 @@ import type { Subcommand } from './subcommand.js';
 
 export const repair: Subcommand = {
   name: 'repair',
-  description: "cure lint's errors and warnings, and stage the result",
+  description: "fix lint's errors and warnings, and stage the result",
   define(command) {
     withDisplay(command.argument('[path...]'))
       .option('--unsafe', 'also take the steps that rest on a guess about what was meant')
