@@ -66,9 +66,10 @@ export class Snapshot {
       if (lfs) await this.directory.keepLfsObject(lfs, content);
       return blob;
     } catch (error) {
-      // A blob that does not fit its encoding is checked out without it. Such a file is unmodified, and no error.
+      // A file may be older than its encoding's rule, or checked out without it. Git then finds it unmodified.
       const staged = hasCode(error, 'BAD_ENCODING') && (await this.readStaged(path));
-      if (staged && isSame(content, await converter.toWorkTree(staged, 'go-on'))) return staged;
+      if (staged && (isSame(content, staged) || isSame(content, await converter.toWorkTree(staged, 'go-on'))))
+        return staged;
       throw error;
     }
   }

@@ -219,3 +219,9 @@ test('a checkout of single paths with no ref writes under the present rules, as 
   box.sh('mv f ../ours; git checkout -q old -- f');
   expect([box.read('../ours'), box.read('f')]).toEqual(['a\r\n', 'a\r\n']);
 });
+
+test('a file from before the rule for its encoding is unmodified, as git finds it', async () => {
+  const box = withRules('f working-tree-encoding=UTF-16', { f: 'a\n' });
+  box.sh('touch -t 202001010000 f');
+  expect([await changedIn(wrapped(box)), box.sh('git status --porcelain 2>/dev/null')]).toEqual([[], '']);
+});
