@@ -15,16 +15,22 @@ export function push(clone, scratch) {
   mkdirSync(incoming);
   const apart = `export GIT_OBJECT_DIRECTORY=${quote(incoming)} GIT_ALTERNATE_OBJECT_DIRECTORIES=${quote(join(cwd, 'objects'))};`;
   const entry = `printf '100644 blob %s\\tbenchmark.txt\\n' $(echo new | git hash-object -w --stdin)`;
-  const tree = `$({ git ls-tree HEAD~30; ${entry}; } | git mktree)`;
-  const id = text(`${apart} git ${AUTHOR} commit-tree -p HEAD~30 -m new ${tree}`, cwd);
-  writeFileSync(join(cwd, 'updates'), `${'0'.repeat(id.length)} ${id} refs/heads/benchmark\n`);
-  const refs = Number(text('git for-each-ref | wc -l', cwd));
-  compare({
-    work: `\`pre-receive\`, a new branch beside ${refs.toLocaleString('en')} refs`,
-    cwd,
-    ours: `${apart} GIT_QUARANTINE_PATH=${quote(incoming)} ${GIT_ATTRS} pre-receive < updates`,
-    baseline: `${apart} git rev-list ${id} --not --all`,
-    baselineName: '`git rev-list NEW --not --all`',
-    unlike: true,
-  });
+  const refs = Number(text('git for-each-ref | wc -l', cwd)).toLocaleString('en');
+  const line = text('git rev-list --first-parent HEAD', cwd).split('\n');
+  for (const [age, start] of [
+    ['a recent', line[30]],
+    ['an early', line[Math.floor(line.length * 0.9)]],
+  ]) {
+    const tree = `$({ git ls-tree ${start}; ${entry}; } | git mktree)`;
+    const id = text(`${apart} git ${AUTHOR} commit-tree -p ${start} -m new ${tree}`, cwd);
+    writeFileSync(join(cwd, 'updates'), `${'0'.repeat(id.length)} ${id} refs/heads/benchmark\n`);
+    compare({
+      work: `\`pre-receive\`, a new branch from ${age} commit, beside ${refs} refs`,
+      cwd,
+      ours: `${apart} GIT_QUARANTINE_PATH=${quote(incoming)} ${GIT_ATTRS} pre-receive < updates`,
+      baseline: `${apart} git rev-list ${id} --not --all`,
+      baselineName: '`git rev-list NEW --not --all`',
+      unlike: true,
+    });
+  }
 }

@@ -73,15 +73,19 @@ export class Held {
     return [...this.tips].sort((a, b) => b.time - a.time).map(({ id }) => id);
   }
 
-  /** Walks until it meets the commit, or is well past `time`. */
+  /**
+   * Walks until it meets the commit, or is well past `time`. It goes on from what is nearest in time, so a tag from
+   * soon after an old commit spares it all the years since.
+   */
   private async search(commit: ObjectId, time: number): Promise<void> {
     const { walk, passed, pacer } = this;
-    for (let next = walk.peek(); next && !walk.reached.has(commit); next = walk.peek()) {
-      if (next.time < time && passed.length === SLOP && passed[0] < time) return;
+    for (let newest = walk.peek(); newest && !walk.reached.has(commit); newest = walk.peek()) {
+      if (newest.time < time && passed.length === SLOP && passed.every((each) => each < time)) return;
       if (pacer.due()) await pacer.rest();
-      walk.next();
-      if (passed.push(next.time) > SLOP) passed.shift();
+      if (passed.push((walk.next(time) ?? newest).time) > SLOP) passed.shift();
     }
+    // What it has skipped on the way says nothing about the next search.
+    passed.length = 0;
   }
 
   /** Returns false if none is left. */

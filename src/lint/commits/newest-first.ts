@@ -28,24 +28,28 @@ export class NewestFirst {
     return dated;
   }
 
-  /** What `next` will give. */
+  /** The newest commit that is still to come. */
   peek(): Dated | undefined {
     if (!this.isSorted) this.queue.sort((a, b) => a.time - b.time);
     this.isSorted = true;
     return this.queue.at(-1);
   }
 
-  next(): Dated | undefined {
+  /** With `goal`, the oldest commit that is no older than that time goes first, if there is one. */
+  next(goal = Number.POSITIVE_INFINITY): Dated | undefined {
+    if (!this.peek()) return undefined;
     const { queue } = this;
-    const newest = this.peek();
-    queue.pop();
-    for (const id of newest?.parents ?? []) {
+    const [taken] = queue.splice(Math.min(this.countOlder(goal), queue.length - 1), 1);
+    for (const id of taken.parents) {
       if (this.reached.has(id)) continue;
       const parent = this.reach(id);
-      const position = lowerBound(queue.length, (i) => queue[i].time < parent.time);
-      queue.splice(position, 0, parent);
+      queue.splice(this.countOlder(parent.time), 0, parent);
     }
-    return newest;
+    return taken;
+  }
+
+  private countOlder(time: number): number {
+    return lowerBound(this.queue.length, (i) => this.queue[i].time < time);
   }
 
   private reach(id: ObjectId): Dated {
