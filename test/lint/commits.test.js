@@ -104,6 +104,12 @@ describe('a secret that leaves its rule', () => {
   test.each([
     ['as it is stored', ':', MOVE, ['error ciphertext-untracked config/live.yml']],
     ['as the text of an unlocked work tree', ':', "rm config/prod.yml; w config/live.yml 'a password'", exposed],
+    [
+      'under any name, as the only new file',
+      ':',
+      "rm config/prod.yml; w b.txt 'a password'",
+      ['error unencrypted-secret b.txt'],
+    ],
     ['and has a plain next version', MOVE, 'w config/live.yml another', exposed],
     ['with a rule for its new place', ':', `${MOVE}; sed -i s/prod/live/ .gitattributes`, []],
     ['with its rule taken away', ':', "sed -i /prod/d .gitattributes; w config/prod.yml 'a password'", []],
