@@ -26,7 +26,9 @@ export type Step =
   /** Gives a file with rules the name `to`. If that exists, the rules go before its own. */
   | { readonly kind: 'rename'; readonly file: ByteString; readonly to: ByteString; readonly isTaken: boolean }
   /** What only a person can do, or should know. With `addsAgain`, they then add the problem's paths again. */
-  | { readonly kind: 'note'; readonly text: string; readonly addsAgain?: true };
+  | { readonly kind: 'note'; readonly text: string; readonly addsAgain?: true }
+  /** A note that names a command of ours, with the steps for someone who has only git. */
+  | { readonly kind: 'note'; readonly text: string; readonly addsAgain?: never; readonly withGit: readonly Step[] };
 
 export interface Cure {
   readonly steps: readonly Step[];

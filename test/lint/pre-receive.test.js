@@ -226,13 +226,13 @@ test('a misnamed attribute file that the server holds blocks no push that it wou
 const withOptions = (box, options) => box.sh(`sed -i '$s|$| ${options}|' ../s.git/hooks/pre-receive`);
 const LATE_KEY = "w .gitattributes '*.psd filter=lfs -text' '*.key filter=git-crypt' '*.pem filter=git-crypt'";
 
-/** Does what the first finding of a refusal says, in its order. */
+/** Does all that a refusal says, in its order. */
 function followRefusal(box, { stderr }) {
-  const [advice] = stderr.replace(/ *\nremote: +/g, ' ').split(' This concerns ');
+  const advice = stderr.replace(/ *\nremote: +/g, ' ').replaceAll(' and commit.', ' and run `git commit -m mend`.');
+  expect(advice).not.toContain('git-attrs');
   const forms =
     /Add `([^`]+)` (?:to|at the end of) `([^`]+)`|(?:[Rr]un|with) `(?!git rebase|git-crypt unlock)([^`]+)`/g;
   for (const [, line, file, command] of advice.matchAll(forms)) {
-    expect(command ?? '').not.toContain('git-attrs');
     box.sh(command ?? `echo '${line}' >> ${file}; git add ${file}`, { env: { GIT_EDITOR: 'true' } });
   }
 }
@@ -256,6 +256,28 @@ describe.runIf(canRun('git-crypt') && canRun('git-lfs'))('the advice of a refusa
       `git-crypt init; w a.key '${KEY}'; ci key; git push origin main; mv a.key a.pem; ci move; w b; ci b`,
     ],
     ["a rule of the server's own", "w ../s.git/info/attributes '*.pem filter=lfs -text'; w a.pem raw; ci a"],
+    [
+      'a secret in each of two commits',
+      `w a.key '${KEY}'; w a.pem; ci a; w b.key '${KEY} too'; ci b; w c; ci c; git-crypt init`,
+    ],
+    [
+      'a file that a later commit deletes, beside one that stays',
+      'w a.psd a; w b.psd b; ci a; rm b.psd; w a.pem; ci b',
+    ],
+    ['a secret that a later commit deletes', `w a.key '${KEY}'; ci a; rm a.key; w a.pem; ci b`],
+    [
+      'more secrets than commands can name',
+      `for i in $(seq 12); do w "$(printf '%080d [*]' $i).key" '${KEY}'; done; w a.pem; ci a; git-crypt init`,
+    ],
+    [
+      'more files with CRLF than a few commands can name',
+      `for i in $(seq 12); do w $(printf %080d $i).txt $'a\\r'; done; w a.pem; git add .
+      echo '*.txt text' >> .gitattributes; git add .gitattributes; git commit -m a`,
+    ],
+    [
+      'a binary file that its rule has damaged',
+      "printf '\\211PNG\\r\\n\\32\\n\\0' > a.png; w a.pem; echo '*.png text' >> .gitattributes; ci a; sed -i '$d' .gitattributes; git commit -m b .gitattributes",
+    ],
     ['more paths than a finding lists', 'for i in $(seq 30); do w $i.psd $i; done; w a.pem; ci a'],
   ])('%s', (_, script) => {
     const box = withServer();
@@ -266,6 +288,16 @@ describe.runIf(canRun('git-crypt') && canRun('git-lfs'))('the advice of a refusa
     expect(box.sh('git -C ../s.git ls-tree --name-only main a.pem')).toBe('a.pem');
     expect(box.sh('git -C ../s.git log -m -p --text main')).not.toContain(KEY);
   });
+});
+
+test('a refusal for more paths than it can name says that the next names the others', () => {
+  const box = withServer();
+  const files = "for i in $(seq 53); do w $(printf %080d $i).txt $'a\\r'; done; git add .";
+  const refusal = push(box, `${files}; echo '*.txt text' >> .gitattributes; git add .gitattributes; git commit -m a`);
+  expect(refusal).toMatchObject(refusedFor('other\\s+(?:remote:\\s+)?3\\s'));
+  followRefusal(box, refusal);
+  followRefusal(box, push(box, ':'));
+  expect(push(box, ':')).toMatchObject(ACCEPTED);
 });
 
 test('a secret that came before its rule is named at its own commit, whichever ref has the rule', () => {

@@ -9,6 +9,7 @@ import type { Diagnostic } from '../judge/diagnostic.js';
 import { isAboutOnePath } from '../judge/rule.js';
 import type { AdviceStyle } from '../report/advice.js';
 import { type Arrival, isTip, type Push } from './push.js';
+import type { Trees } from './trees.js';
 
 /** Whether a fault is in a blob of the commit, by its own rules or by a later one, or in the state of a tip. */
 export type Origin = 'commit' | 'before-rule' | 'tip';
@@ -24,37 +25,43 @@ export const PUSHER_STYLE: AdviceStyle = {
 
 export const shortId = (id: ObjectId): string => id.slice(0, 12);
 
-/** The new commits from a tip back to its last merge, and the held commit on which all of them can be joined. */
-interface Ancestry {
-  readonly straight: ReadonlySet<ObjectId>;
-  readonly base: ObjectId | undefined;
+/** How the new commits of a tip can be made into one, so that its ref still moves forward. */
+class Join {
+  /** The commits from the tip back to its last merge, each with its distance from the tip. */
+  private readonly straight = new Map<ObjectId, number>();
+  /** The held commit on which all can be joined. */
+  private readonly base: ObjectId | undefined;
+  private deepest: Arrival;
+
+  constructor(tip: Arrival, push: Push) {
+    for (
+      let each: Arrival | undefined = tip;
+      each && each.parents.length <= 1;
+      each = push.arrivals.get(each.parents[0])
+    )
+      this.straight.set(each.id, this.straight.size);
+    const starts = push.startsOf(tip);
+    const timeOf = (id: ObjectId): number => push.history.readCommit(id).time;
+    const old = starts.find((id) => tip.updates.some(({ from }) => from === id));
+    this.base = old ?? starts.sort((a, b) => timeOf(b) - timeOf(a))[0];
+    this.deepest = tip;
+  }
+
+  /** It never goes less far back than before, or its command would bring back what an earlier one took out. */
+  baseFor(arrival: Arrival): ObjectId | undefined {
+    const depthOf = ({ id }: Arrival): number => this.straight.get(id) ?? Number.POSITIVE_INFINITY;
+    if (this.deepest.id === arrival.tip || depthOf(arrival) > depthOf(this.deepest)) this.deepest = arrival;
+    return this.straight.has(this.deepest.id) ? this.deepest.parents[0] : this.base;
+  }
 }
 
-const ancestries = new WeakMap<Arrival, Ancestry>();
+const joins = new WeakMap<Arrival, Join>();
 
-function ancestryOf(tip: Arrival, push: Push): Ancestry {
-  const straight = new Set<ObjectId>();
-  for (let each: Arrival | undefined = tip; each && each.parents.length <= 1; each = push.arrivals.get(each.parents[0]))
-    straight.add(each.id);
-  const starts = push.startsOf(tip);
-  const timeOf = (id: ObjectId): number => push.history.readCommit(id).time;
-  const old = starts.find((id) => tip.updates.some(({ from }) => from === id));
-  return { straight, base: old ?? starts.sort((a, b) => timeOf(b) - timeOf(a))[0] };
-}
-
-/** The commit on which the new ones from `arrival` on can be made into one, so that the ref still moves forward. */
-function baseForJoining(arrival: Arrival, push: Push): ObjectId | undefined {
-  const tip = push.arrivals.get(arrival.tip) ?? arrival;
-  const { straight, base } = getOrCreate(ancestries, tip, () => ancestryOf(tip, push));
-  return straight.has(arrival.id) ? arrival.parents[0] : base;
-}
-
-function howToReach(arrival: Arrival, origin: Origin, push: Push): string {
-  const base = baseForJoining(arrival, push);
+function howToReach(arrival: Arrival, tip: Arrival, push: Push, there: string): string {
+  const base = getOrCreate(joins, tip, () => new Join(tip, push)).baseFor(arrival);
   const back = base ? `git reset --soft ${shortId(base)}` : 'git update-ref -d HEAD';
-  const join = `${back} && git commit --allow-empty -C ${shortId(arrival.tip)}`;
-  const stop = `stop at this one with \`git rebase -i\`${origin === 'before-rule' ? ' and give it the rule' : ''}`;
-  return `A later commit cannot take a blob out of history. So on that branch, first join the commits into one with \`${join}\`, or ${stop}.`;
+  const join = `${back} && git commit --allow-empty -C ${shortId(tip.id)}`;
+  return `A later commit cannot take a blob out of history. So on that branch, first join the commits into one with \`${join}\`, or stop at this one with \`git rebase -i\`${there}.`;
 }
 
 function ruleToAdd({ place, rule }: Diagnostic): string | false {
@@ -67,8 +74,14 @@ const addsAgain = (step: Step): boolean =>
   step.kind === 'note' ? Boolean(step.addsAgain) : step.kind === 'add-again' || step.kind === 'unfilter';
 
 /** The diagnostic, with the steps that lead up to its cure. */
-export function forPusher(diagnostic: Diagnostic, origin: Origin, arrival: Arrival, push: Push): Objected {
-  const { message, isHeld, isPermanent, cure } = diagnostic;
+export function forPusher(
+  diagnostic: Diagnostic,
+  origin: Origin,
+  arrival: Arrival,
+  push: Push,
+  trees: Trees,
+): Objected {
+  const { message, isHeld, isPermanent, cure, paths } = diagnostic;
   const early = origin === 'before-rule' ? 'This commit has the file from before its rule came. ' : '';
   if (early && isHeld) {
     const effect = 'Its content stays in git itself, and every clone gets it.';
@@ -76,11 +89,22 @@ export function forPusher(diagnostic: Diagnostic, origin: Origin, arrival: Arriv
   }
   const needsAmending = origin !== 'tip';
   const steps = cure?.steps ?? [];
-  const first = [
-    needsAmending && !isTip(arrival) && howToReach(arrival, origin, push),
-    isPermanent && ruleToAdd(diagnostic),
-  ];
+  const rule = isPermanent && ruleToAdd(diagnostic);
   const last = isPermanent && !steps.some(addsAgain) && ADD_AGAIN;
-  if (!first.some(Boolean) && !last) return { ...diagnostic, needsAmending };
-  return { ...diagnostic, message: early + message, cure: guess(...first, steps, last), needsAmending };
+  if (!needsAmending || isTip(arrival))
+    return { ...diagnostic, cure: rule || last ? guess(rule, steps, last) : cure, needsAmending };
+  const tip = push.arrivals.get(arrival.tip) ?? arrival;
+  const advised = (there: string, ...rest: Step[]): Objected => ({
+    ...diagnostic,
+    message: early + message,
+    cure: guess(howToReach(arrival, tip, push, there), rest),
+    needsAmending,
+  });
+  // Joining drops what the tip lacks, and `git add` does nothing at all if one of its paths is missing.
+  const kept = paths.filter((path) => trees.idAt(tip.tree, path));
+  if (kept.length === 0) return advised(` and take the file${paths.length > 1 ? 's' : ''} out`);
+  const forKept = guess(rule, steps, last).steps.map((step) =>
+    step.kind === 'add-again' && !step.paths ? { ...step, paths: kept } : step,
+  );
+  return advised(early && ' and give it the rule', ...forKept);
 }

@@ -141,7 +141,7 @@ export class Guard {
       );
       for (const each of news)
         getOrCreate(objections, arrival.id, () => ({ arrival, found: [] as Diagnostic[] })).found.push(
-          forPusher(each, origin, arrival, this.push),
+          forPusher(each, origin, arrival, this.push, this.trees),
         );
     }
     return objections.values();

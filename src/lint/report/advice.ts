@@ -6,7 +6,9 @@ import { counted } from '../../base/prose.js';
 import { show } from '../../base/quoting.js';
 import { code, quoteLines } from '../../diagnose/suggestion.js';
 import { mayBeExactData } from '../../diagnose/vocabulary.js';
+import { kindStoredBy } from '../../effects/filters.js';
 import type { PathStep, Step } from '../cure.js';
+import type { RuleId } from '../findings.js';
 import { type Diagnostic, hasSteps } from '../judge/diagnostic.js';
 import { isAlarm } from '../judge/levels.js';
 
@@ -18,7 +20,10 @@ export interface AdviceStyle {
   readonly needsAmending?: (diagnostic: Diagnostic) => boolean;
 }
 
+const FILTER_RULES: readonly RuleId[] = ['lfs-not-pointer', 'unencrypted-secret'];
 const MOST_COMMANDS = 5;
+/** A pusher cannot ask for `--all-paths`. */
+const MOST_COMMANDS_FOR_PUSHER = 50;
 const LONGEST_COMMAND = 150;
 const MOST_LINES_QUOTED = 8;
 
@@ -29,21 +34,38 @@ function shellWord(bytes: ByteString): string {
   return `$'${bytes.replace(/[^\w./ -]/g, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`)}'`;
 }
 
+/**
+ * One command for all that is under the filter of the diagnostic's line. Those files are not harmed by it, as binary
+ * files under `text` would be. Git's own files are left out, since it must read them as they are stored.
+ */
+function addingAllFiltered({ rule, place }: Diagnostic): string | undefined {
+  const filter = `${place?.line?.words.findLast(({ name }) => name === 'filter')?.value}`;
+  if (!FILTER_RULES.includes(rule.id) || !kindStoredBy(filter) || !/^[\w-]+$/.test(filter)) return undefined;
+  const list = `git ls-files ":(attr:filter=${filter})" ":(exclude,glob)**/.git*"`;
+  return `run \`${list} | git --literal-pathspecs add --renormalize --pathspec-from-file=-\``;
+}
+
 /** A few commands of a line's length each. They take the files from the disk, so a second run changes nothing. */
 function addingAgain(diagnostic: Diagnostic, paths: readonly ByteString[], style: AdviceStyle): string {
+  const isPusher = style.reader === 'pusher';
+  const most = isPusher ? MOST_COMMANDS_FOR_PUSHER : MOST_COMMANDS;
   const lists: string[] = [];
   let named = 0;
   for (const word of paths.map(shellWord)) {
     const fits = lists.length > 0 && lists[lists.length - 1].length + word.length < LONGEST_COMMAND;
-    if (!fits && lists.length === MOST_COMMANDS && !style.allPaths) break;
+    if (!fits && lists.length === most && !style.allPaths) break;
     lists.push(fits ? `${lists.pop()} ${word}` : word);
     named++;
   }
   const literal = paths.some((path) => /[*?[\\]|^:/.test(path)) ? '--literal-pathspecs ' : '';
   const commands = lists.map((list) => `run \`git ${literal}add --renormalize -- ${list}\``).join(', ');
-  const rest = named < paths.length ? `, do the same for the other ${counted(paths.length - named, 'path')},` : '';
   const end = style.needsAmending?.(diagnostic) ? 'amend the commit with `git commit --amend`' : 'commit';
-  return `With sound copies on disk, ${commands}${rest} and ${end}.`;
+  const forAll = lists.length > MOST_COMMANDS && !style.allPaths && addingAllFiltered(diagnostic);
+  if (forAll || named === paths.length) return `With sound copies on disk, ${forAll || commands} and ${end}.`;
+  const others = `the other ${counted(paths.length - named, 'path')}`;
+  return isPusher
+    ? `With sound copies on disk, ${commands} and ${end}. The next try names ${others}.`
+    : `With sound copies on disk, ${commands}, do the same for ${others}, and ${end}.`;
 }
 
 function describePathStep(
@@ -82,6 +104,8 @@ function describeStep(step: Step, diagnostic: Diagnostic, paths: readonly ByteSt
     case 'rename':
       return `${step.isTaken ? 'Move its rules into' : 'Rename it to'} ${code(step.to)}.`;
     case 'note':
+      if (style.reader === 'pusher' && 'withGit' in step)
+        return step.withGit.map((each) => describeStep(each, diagnostic, paths, style)).join(' ');
       return step.addsAgain ? `${step.text} ${addingAgain(diagnostic, paths, style)}` : step.text;
     default:
       return describePathStep(step, diagnostic, paths, style);

@@ -1,4 +1,4 @@
-import { guess } from '../cure.js';
+import { ADD_AGAIN, guess } from '../cure.js';
 import { blameSuspects } from '../judge/missing.js';
 import { defineRule } from '../judge/rule.js';
 
@@ -8,9 +8,11 @@ const HAS = {
 };
 const BROKEN_ON_PURPOSE =
   /corrupt|broken|invalid|malformed|damaged|crlf|fuzz|(?:issue|bug)[-_]?\d|(?<![a-z])bad(?![a-z])/i;
-const CURE = guess(
-  'No rule brings it back. `git-attrs repair --unsafe` does if the sound version is in history; otherwise add it again from an original.',
-);
+const CURE = guess({
+  kind: 'note',
+  text: 'No rule brings it back. `git-attrs repair --unsafe` does if the sound version is in history; otherwise add it again from an original.',
+  withGit: guess('No rule brings it back, so it takes an original, or a sound version from history.', ADD_AGAIN).steps,
+});
 
 export const damagedBinary = defineRule({
   id: 'damaged-binary',
