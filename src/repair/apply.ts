@@ -66,29 +66,30 @@ function indexTest({ index }: Repository): (path: ByteString, id: string | undef
   return (path, id) => ids.get(path) === id;
 }
 
-/** Moves the files of a killed run into place, if that run got as far as changing the index. */
-export async function finishEarlierRun(tools: Tools): Promise<void> {
+/** Moves the files of a killed run into place, if that run got as far as changing the index. Returns its notes then. */
+export async function finishEarlierRun(tools: Tools): Promise<readonly string[] | undefined> {
   const { repository, git, journal } = tools;
-  const changes = journal.read('pending');
+  const pending = journal.read('pending');
   // The killed run's git may still be writing.
-  await requireUnlockedIndex(git, changes ? LOCK_PATIENCE_MILLISECONDS : 0);
-  if (changes) {
+  await requireUnlockedIndex(git, pending ? LOCK_PATIENCE_MILLISECONDS : 0);
+  if (pending) {
     const has = indexTest(repository);
-    const valid = changes.filter(({ path, to }) => has(path, to.id));
+    const valid = pending.changes.filter(({ path, to }) => has(path, to.id));
     const restages = (some: readonly Change[]): boolean => some.some(({ from, to }) => from.id !== to.id);
-    if (restages(valid) === restages(changes)) {
+    if (restages(valid) === restages(pending.changes)) {
       await carryOut(valid, 'out', tools);
       journal.finish();
     } else journal.forget();
   }
   journal.clearScratch();
+  return pending && journal.read('done')?.notes;
 }
 
 /** Puts back the entries and the files that the last repair replaced. A second run finishes a killed one. */
 export async function undo(tools: Tools): Promise<Undone> {
   const { repository, journal } = tools;
   const has = indexTest(repository);
-  const all = journal.read('done') ?? [];
+  const all = journal.read('done')?.changes ?? [];
   const isAsLeft = ({ path, from, to }: Change): boolean =>
     (has(path, to.id) || has(path, from.id)) &&
     (from.stamp === to.stamp || [from.stamp, to.stamp].includes(journal.stampAt(path)));
@@ -103,7 +104,7 @@ export async function undo(tools: Tools): Promise<Undone> {
 export async function apply(
   state: State,
   stale: readonly ByteString[],
-  { workTree, indexVersion }: { readonly workTree: WorkTree; readonly indexVersion: string },
+  { workTree, indexVersion, notes }: { workTree: WorkTree; indexVersion: string; notes: readonly string[] },
   tools: Tools,
 ): Promise<Applied> {
   const { repository, git, journal, counter } = tools;
@@ -123,7 +124,7 @@ export async function apply(
   if (changes.length === 0) return { refreshed: [], overtaken: [], canUndo: false };
   if (repository.index.version() !== indexVersion)
     throw failure('IO_ERROR', 'the index was changed by someone else meanwhile, so nothing was changed; run it again');
-  journal.begin(changes);
+  journal.begin({ changes, notes });
   const overtaken = await carryOut(changes, 'out', tools);
   journal.finish();
   for (const path of overtaken) written.delete(path);

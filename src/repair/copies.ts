@@ -16,11 +16,13 @@ import type { WorkTree } from './work-tree.js';
 /** `stale`: it is in the form of an older rule, and writing it anew loses nothing. */
 export type Verdict = 'stale' | Obstacle | undefined;
 
-const HOLDS_MORE = new Obstacle('has CRs on disk that its blob lacks; `git add --renormalize` it if they are meant');
+const HOLDS_MORE = new Obstacle(
+  'has CRs on disk that its blob lacks; if they are meant, `git add --renormalize` it, and if not, delete it and `git checkout` it',
+);
 const NO_OBJECT = new Obstacle(
   'points to an LFS object that this clone lacks, so a checkout might fail; run `git lfs fetch`',
 );
-const NOT_REFRESHED = new Obstacle('would look modified until it is written anew');
+const NOT_REFRESHED = new Obstacle('would look modified until it is added again or written anew');
 
 /** Whether it is what checkout writes, in either byte order where the encoding leaves that open. */
 export function isAsCheckedOut({ disk, blob, id, conversion }: Pair): boolean {
@@ -87,7 +89,7 @@ function comesUnderLfsWithoutObject(path: ByteString, { outcome }: Conversion, w
   const id = project.paths.idAt(at);
   if (filterOf(outcome) !== 'lfs' || filterOf(project.groupAt[at].outcome) === 'lfs') return false;
   const pointer = (workTree.sizeOfBlob(id) ?? Infinity) <= LARGEST_POINTER && parseLfsPointer(workTree.readBlob(id));
-  return pointer ? workTree.lfsObject(pointer) === undefined : false;
+  return pointer ? workTree.lfsObject(pointer) === undefined && workTree.kinshipAt(path) !== 'source' : false;
 }
 
 /** For a tracked file that keeps its blob, and gets other rules. */
@@ -98,5 +100,7 @@ export function strandingOf(
   { mayRefresh }: { readonly mayRefresh: boolean },
 ): Obstacle | undefined {
   if (comesUnderLfsWithoutObject(path, conversion, workTree)) return NO_OBJECT;
-  return !mayRefresh && wouldLookModified(path, conversion, workTree) ? NOT_REFRESHED : undefined;
+  return !mayRefresh && wouldLookModified(path, conversion, workTree)
+    ? (workTree.survey?.marked.get(path) ?? NOT_REFRESHED)
+    : undefined;
 }

@@ -12,7 +12,7 @@ import { filteredAs } from '../lint/gather/files.js';
 import { fromBuffer } from '../system/buffers.js';
 import { readBytes } from '../system/whole-files.js';
 import { editLines, inOneFileEach } from './edit-lines.js';
-import { isExact, Obstacle } from './forms.js';
+import { checkedOut, isExact, isSame, Obstacle } from './forms.js';
 import type { WorkTree } from './work-tree.js';
 
 /** Where the content of a file that is added again comes from. It is never the result of an earlier step. */
@@ -64,7 +64,12 @@ export interface Surroundings {
 export function soundCopy(path: ByteString, workTree: WorkTree): Origin | undefined {
   const pair = workTree.kinshipAt(path) === 'source' ? workTree.pairAt(path) : undefined;
   const isSound = pair && pair.disk.length > pair.blob.length && !parseLfsPointer(pair.blob);
-  return isSound && isExact(factsOf(pair.disk), path) ? { kind: 'disk' } : undefined;
+  // What a checkout gives here is no proof of an original.
+  return isSound &&
+    !isSame(pair.disk, checkedOut(pair.blob, pair.conversion, pair.id)) &&
+    isExact(factsOf(pair.disk), path)
+    ? { kind: 'disk' }
+    : undefined;
 }
 
 function unfiltered(path: ByteString, id: ObjectId, workTree: WorkTree): Origin | Obstacle {
@@ -80,7 +85,7 @@ function unfiltered(path: ByteString, id: ObjectId, workTree: WorkTree): Origin 
   return new Obstacle(
     pointer
       ? 'has an LFS object that this clone lacks; run `git lfs fetch`'
-      : 'cannot be decrypted here; give it its git-crypt filter, and run `git-crypt unlock`',
+      : 'cannot be decrypted here; it needs its git-crypt filter, and `git-crypt unlock`',
   );
 }
 
@@ -102,7 +107,7 @@ export function withProposals(draft: Draft, proposals: readonly Proposal[], arou
   const originals = new Map(workTree.project.files.map(({ path, file }) => [path, file?.content]));
   const textOf = (path: ByteString): ByteString => texts.get(path) ?? originals.get(path) ?? '';
   const edits = new Map<ByteString, Edit[]>();
-  const takePathStep = (step: PathStep, path: ByteString): void => {
+  const takePathStep = (step: PathStep, path: ByteString): boolean => {
     const origin = originFor(step, path, around);
     if (origin instanceof Obstacle) around.skip(path, origin);
     // A better origin than the staged blob is never given up.
@@ -111,8 +116,12 @@ export function withProposals(draft: Draft, proposals: readonly Proposal[], arou
       if (origin.kind === 'bytes' && nameOf(path) === ATTRIBUTE_FILE && filteredAs(textOf(path)))
         texts.set(path, fromBuffer(origin.bytes));
     }
+    return !(origin instanceof Obstacle);
   };
   for (const { steps, paths } of proposals) {
+    // Once a filter has been taken away, nothing can run it to get the content back.
+    const unfilter = steps.find((step) => step.kind === 'unfilter');
+    if (unfilter && !paths.map((path) => takePathStep(unfilter, path)).every(Boolean)) continue;
     for (const step of steps) {
       if (isEdit(step))
         for (const edit of inOneFileEach(step)) getOrCreate(edits, edit.file, (): Edit[] => []).push(edit);
@@ -120,8 +129,7 @@ export function withProposals(draft: Draft, proposals: readonly Proposal[], arou
         const rules = withoutEncodingFaults(fromBuffer(workTree.read(step.file))) ?? '';
         texts.set(step.to, (step.isTaken ? rules.replace(/(?<=[^\n])$/, '\n') : rules) + textOf(step.to));
         removed.add(step.file);
-      } else if (step.kind !== 'note')
-        for (const path of (step.kind === 'add-again' && step.paths) || paths) takePathStep(step, path);
+      } else if (step.kind === 'add-again') for (const path of step.paths ?? paths) takePathStep(step, path);
     }
   }
   for (const [file, own] of edits) texts.set(file, editLines(textOf(file), own));

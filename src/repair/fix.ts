@@ -1,8 +1,10 @@
 // `lint --fix`: the plan of a repair, as far as it edits attribute files. It starts no git and stages nothing.
+
 import type { ByteString } from '../base/bytes.js';
 import { failure, ioFailure } from '../base/errors.js';
+import { isConflictMarker } from '../diagnose/broken-lines.js';
 import { isEdit } from '../lint/cure.js';
-import { readAs } from '../lint/gather/files.js';
+import { readAs, soundLines } from '../lint/gather/files.js';
 import { isCuredByEdits, isFixable } from '../lint/judge/diagnostic.js';
 import { isAlarm } from '../lint/judge/levels.js';
 import type { FullRun, Linter } from '../lint/linter.js';
@@ -18,6 +20,7 @@ function obstacleToWriting(path: ByteString, workTree: WorkTree): Obstacle | und
   const known = workTree.project.files.find((each) => each.path === path);
   const stats = workTree.statsAt(path);
   if (known?.link) return new Obstacle('is staged as a symbolic link');
+  if (known && soundLines(known).some(isConflictMarker)) return new Obstacle('has a conflict; resolve it first');
   if (known && known.file?.options.medium !== 'disk')
     return new Obstacle('is not in the work tree, being deleted or outside the sparse checkout');
   if (!workTree.isReachable(path) || (known ? !stats?.isFile() : stats))

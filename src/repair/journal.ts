@@ -1,10 +1,10 @@
 // The folder in which a repair prepares its files, from which a second run finishes a killed one, and which keeps what
 // is needed to undo the last one.
-import type { ByteString } from '../base/bytes.js';
+import { type ByteString, encodeText } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
 import type { ObjectId } from '../git/hash.js';
 import type { Repository } from '../git/repository.js';
-import { fromBuffer, toBuffer } from '../system/buffers.js';
+import { toBuffer } from '../system/buffers.js';
 import { lstat, readText } from '../system/files.js';
 import { joinPath } from '../system/paths.js';
 import { isRunning, ownProcessId } from '../system/programs.js';
@@ -31,6 +31,12 @@ export interface Change {
   readonly mode: number;
   readonly from: Version;
   readonly to: Version;
+}
+
+export interface RepairRecord {
+  readonly changes: readonly Change[];
+  /** What the user must be told, even if the run is killed. */
+  readonly notes: readonly string[];
 }
 
 /** `pending` is being carried out, and `done` can be undone. */
@@ -72,17 +78,17 @@ export class Journal {
   }
 
   /** Notes changes that are about to be made, in place of those of the last repair. */
-  begin(changes: readonly Change[]): void {
+  begin(record: RepairRecord): void {
     this.forget();
-    moveOver(this.write('new', JSON.stringify({ head: this.head, changes })), this.at('pending'));
+    moveOver(this.write('new', encodeText(JSON.stringify({ head: this.head, ...record }))), this.at('pending'));
   }
 
   /** A repair that has been committed can no longer be undone, so its changes are not returned. */
-  read(status: Status): Change[] | undefined {
+  read(status: Status): RepairRecord | undefined {
     if (!lstat(this.at(status))) return undefined;
     try {
-      const { head, changes } = JSON.parse(fromBuffer(readBytes(this.at(status))));
-      return status === 'pending' || head === this.head ? changes : undefined;
+      const { head, ...record } = JSON.parse(readBytes(this.at(status)).toString());
+      return status === 'pending' || head === this.head ? record : undefined;
     } catch (error) {
       throw error instanceof SyntaxError ? failure('CORRUPT', `'${this.folder}' is damaged; remove it`) : error;
     }

@@ -49,9 +49,24 @@ function kinshipByOlderRule({ disk, blob, conversion: { settings } }: Pair): Kin
     : 'edited';
 }
 
-export function kinshipOf(pair: Pair, { isUntouched }: { readonly isUntouched: boolean }): Kinship {
+/** What is known of a file beyond its bytes. */
+export interface Signs {
+  /** Whether nobody has written to it since git last wrote or read it. */
+  readonly isUntouched: boolean;
+  isOlderThanBlob(): boolean;
+}
+
+export function kinshipOf(pair: Pair, signs: Signs): Kinship {
+  const { disk, blob } = pair;
+  if (isSame(disk, blob)) return 'derived';
+  const kinship = kinshipByContent(pair, signs);
+  // Where every line ends in CRLF, either could have been made from the other. Then the older one is the source.
+  return kinship === 'derived' && isSame(withLf(disk), blob) && signs.isOlderThanBlob() ? 'source' : kinship;
+}
+
+function kinshipByContent(pair: Pair, { isUntouched }: Signs): Kinship {
   const { disk, blob, id, conversion } = pair;
-  if (isSame(disk, blob) || isSame(disk, checkedOut(blob, conversion, id))) return 'derived';
+  if (isSame(disk, checkedOut(blob, conversion, id))) return 'derived';
   const pointer = parseLfsPointer(blob);
   if (pointer && pointer.oid === parseLfsPointer(pointerTo(disk))?.oid) return 'source';
   // git-crypt checks out a short file that is stored in the clear as an empty one.

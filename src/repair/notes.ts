@@ -1,12 +1,13 @@
 // What only the user can do after a repair.
 import { type ByteString, decodeText } from '../base/bytes.js';
+import { Pacer } from '../base/pacer.js';
 import { counted, withCommas } from '../base/prose.js';
 import { printable } from '../base/quoting.js';
 import { filterOf, kindStoredBy } from '../effects/filters.js';
-import { isAlarm } from '../lint/judge/levels.js';
+import { History } from '../git/revisions/history.js';
 import { isRuledLocally } from './additions.js';
 import type { Planner } from './plan.js';
-import type { Repaired, RepairRequest } from './repair.js';
+import { damagedPaths, type Recovery } from './recover.js';
 
 const LONGEST_LIST = 160;
 
@@ -42,7 +43,7 @@ function aboutHistory(planner: Planner): (string | false)[] {
     hasRewrittenLines &&
       'This changes line ends. List the commit in `.git-blame-ignore-revs`, so that `git blame` looks past it.',
     lfs.length > 0 &&
-      `Earlier commits still hold the content of ${counted(lfs.length, 'file')} outside Git LFS. \`git lfs migrate import\` can move it, but rewrites history.`,
+      `Any earlier commit of ${counted(lfs.length, 'file')} stays outside Git LFS. \`git lfs migrate import\` can move that too, but rewrites history.`,
     secrets.length > 0 &&
       `What was committed stays in history, in the clear: ${named(secrets)}. Change ${secrets.length > 1 ? 'those secrets' : 'that secret'}.`,
   ];
@@ -60,20 +61,17 @@ function aboutRules({ state, workTree }: Planner): (string | false)[] {
   ];
 }
 
-export function notesOf(
-  { planner, gaveUp, recoverable }: Repaired,
-  { isUnsafe }: Pick<RepairRequest, 'isUnsafe'>,
-): string[] {
+export function notesOf(planner: Planner, { gaveUp, recoverable }: Recovery): string[] {
   const inHistory = new Set(recoverable.map(({ path }) => path));
-  const damaged = planner.state.run.diagnostics
-    .filter((each) => each.rule.id === 'damaged-binary' && isAlarm(each))
-    .flatMap(({ paths }) => paths.filter((path) => !inHistory.has(path) && !(isUnsafe && planner.skipped.has(path))));
+  const damaged = damagedPaths(planner.state.run).filter((path) => !inHistory.has(path) && !planner.skipped.has(path));
+  const { isShallow } = new History(planner.workTree.repository, new Pacer());
+  const cure = isShallow ? '`git fetch --unshallow` may bring one; else add' : 'Add';
   return [
     ...aboutRules(planner),
     ...aboutHistory(planner),
     gaveUp
       ? 'History is too long to search for sound versions of damaged files. Name a few paths to narrow it.'
       : damaged.length > 0 &&
-        `History has no sound version of ${counted(damaged.length, 'damaged file')}. Add an original of each: ${named(damaged)}.`,
+        `No sound version of ${counted(damaged.length, 'damaged file')} was found in history. ${cure} an original of each: ${named(damaged)}.`,
   ].flatMap((note) => note || []);
 }

@@ -102,6 +102,7 @@ export class Planner {
   readonly cured: Diagnostic[] = [];
   /** The files that a cure had to pass over. */
   readonly skipped = new Map<ByteString, Obstacle>();
+  private readonly spared = new Map<ByteString, Obstacle>();
   private readonly objections = new Map<string, Objection>();
 
   static async start(linter: Linter, first: FullRun, workTree: WorkTree): Promise<Planner> {
@@ -122,6 +123,7 @@ export class Planner {
     for (let before = -1; before < this.cured.length; ) {
       before = this.cured.length;
       this.objections.clear();
+      this.spared.clear();
       await this.tryAll(policy);
     }
   }
@@ -162,8 +164,19 @@ export class Planner {
       const objection = await this.attempt(batch, policy);
       // Halving finds the one cure of many that does harm.
       most = objection && batch.length > 1 ? Math.ceil(batch.length / 2) : 2 * most;
-      if (objection && batch.length === 1) this.objections.set(keyOf(batch[0].diagnostic), objection);
+      if (objection && batch.length === 1 && !this.spare(batch[0], objection))
+        this.objections.set(keyOf(batch[0].diagnostic), objection);
     }
+  }
+
+  /** Where adding some files again raises a fault, the others can go on without them. Returns whether that is so. */
+  private spare({ steps, paths }: Candidate, objection: Objection): boolean {
+    if (objection.kind !== 'raises' || steps.some(({ kind }) => kind !== 'add-again')) return false;
+    const own = new Set(paths);
+    const culprits = objection.fault.paths.filter((path) => own.has(path) && !this.spared.has(path));
+    const obstacle = new Obstacle(`would get the finding ${objection.fault.rule.id} if it were added again`);
+    for (const path of culprits) this.spared.set(path, obstacle);
+    return culprits.length > 0;
   }
 
   private candidatesAmong(diagnostics: readonly Diagnostic[], policy: Policy, isRaised: boolean): Candidate[] {
@@ -230,7 +243,8 @@ export class Planner {
     return withProposals(state.draft, batch, {
       workTree,
       wants: (path) => state.run.covers(path),
-      obstacleAt: (path) => workTree.obstacleAt(path) ?? (inDoubt.has(path) ? IN_DOUBT : undefined),
+      obstacleAt: (path) =>
+        workTree.obstacleAt(path) ?? this.spared.get(path) ?? (inDoubt.has(path) ? IN_DOUBT : undefined),
       skip: (path, obstacle) => skipped.set(path, obstacle),
     });
   }

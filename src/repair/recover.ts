@@ -1,15 +1,22 @@
 // Brings back the bytes that a wrong rule has changed in binary files, from the disk or from history.
+
 import { BudgetExceeded } from '../base/budget.js';
 import type { ByteString } from '../base/bytes.js';
 import type { Pacer } from '../base/pacer.js';
+import type { ObjectId } from '../git/hash.js';
 import { findSoundVersions, type SoundVersion } from '../lint/damage/history.js';
+import { findSoundNamesakes } from '../lint/damage/namesakes.js';
 import { needsExactBytes } from '../lint/judge/conversion.js';
+import { isAlarm } from '../lint/judge/levels.js';
+import type { FullRun } from '../lint/linter.js';
 import { type Origin, soundCopy } from './draft.js';
 import type { Planner } from './plan.js';
 
+type Recoverable = Pick<SoundVersion, 'path' | 'sound' | 'commit'>;
+
 export interface Recovery {
   /** The damaged files that history holds, and that only `--unsafe` brings back. */
-  readonly recoverable: readonly SoundVersion[];
+  readonly recoverable: readonly Recoverable[];
   /** Whether history was too long to search. */
   readonly gaveUp: boolean;
 }
@@ -23,6 +30,13 @@ const suspectsOf = ({ first, state, prover }: Planner): Set<ByteString> =>
       .flatMap(({ paths }) => paths),
   ]);
 
+/** Those whose own structure shows the damage. */
+export const damagedPaths = ({ diagnostics }: FullRun): ByteString[] =>
+  diagnostics.filter((each) => each.rule.id === 'damaged-binary' && isAlarm(each)).flatMap(({ paths }) => paths);
+
+const unlessTooLong = <Result>(search: Promise<Result>): Promise<Result | undefined> =>
+  search.catch((error) => (error instanceof BudgetExceeded ? undefined : Promise.reject(error)));
+
 /** A conversion leaves one kind of line end. */
 function mayBeConverted({ first: { project, contents } }: Planner, path: ByteString): boolean {
   const facts = contents.factsAt(project.positionOf(path) ?? -1);
@@ -30,16 +44,28 @@ function mayBeConverted({ first: { project, contents } }: Planner, path: ByteStr
 }
 
 async function searchHistory(
-  { workTree }: Planner,
+  { workTree, first }: Planner,
   paths: readonly ByteString[],
   pacer: Pacer,
-): Promise<SoundVersion[]> {
+): Promise<Recoverable[]> {
   const { repository, project } = workTree;
   const head = repository.refs.resolve('HEAD').id;
   if (head === undefined || paths.length === 0) return [];
   pacer.budget.renew();
-  const versions = await findSoundVersions(repository, head, paths, pacer);
-  return versions.filter(({ path, damaged }) => project.idOf(path) === damaged);
+  const byDamaged = new Map(
+    (await findSoundVersions(repository, head, paths, pacer)).map((each) => [each.damaged, each]),
+  );
+  const known = new Set(damagedPaths(first));
+  const [found, lost]: [Recoverable[], Map<ByteString, ObjectId>] = [[], new Map()];
+  for (const path of paths) {
+    const id = project.idOf(path) as ObjectId;
+    const version = byDamaged.get(id);
+    if (version) found.push({ ...version, path });
+    else if (known.has(path)) lost.set(path, id);
+  }
+  if (lost.size === 0) return found;
+  pacer.budget.renew();
+  return [...found, ...((await unlessTooLong(findSoundNamesakes(repository, head, lost, pacer))) ?? [])];
 }
 
 /** A walk through history is slow, so only `--unsafe` takes it for files that nothing else points to. */
@@ -56,13 +82,13 @@ export async function recover(planner: Planner, pacer: Pacer, isUnsafe: boolean)
     const origin = suspects.has(path) && !workTree.obstacleAt(path) && soundCopy(path, workTree);
     if (origin) origins.set(path, origin);
   }
-  const versions = await searchHistory(
-    planner,
-    open.filter((path) => !origins.has(path)),
-    pacer,
-  ).catch((error) => {
-    if (!(error instanceof BudgetExceeded)) throw error;
-  });
+  const versions = await unlessTooLong(
+    searchHistory(
+      planner,
+      open.filter((path) => !origins.has(path)),
+      pacer,
+    ),
+  );
   for (const { path, sound, commit } of isUnsafe ? (versions ?? []) : []) {
     const obstacle = workTree.obstacleAt(path);
     if (obstacle) planner.skipped.set(path, obstacle);

@@ -1,4 +1,5 @@
 // The course of `repair` and `init`: look, plan, prove, and have git carry it out.
+
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
 import type { Pacer } from '../base/pacer.js';
@@ -14,6 +15,7 @@ import { judgeCopy } from './copies.js';
 import { isSame, Obstacle } from './forms.js';
 import { Git } from './git.js';
 import { Journal } from './journal.js';
+import { notesOf } from './notes.js';
 import { Planner, type Policy } from './plan.js';
 import type { Counter } from './prepare.js';
 import { type Recovery, recover } from './recover.js';
@@ -30,7 +32,11 @@ export interface RepairRequest extends Pick<LintRequest, 'paths' | 'stages' | 'o
 
 export interface Repaired extends Applied, Recovery {
   readonly planner: Planner;
+  /** What only the user can do. */
+  readonly notes: readonly string[];
 }
+
+const FINISHED = 'A repair that had been interrupted is now finished, and `git diff --cached` shows its changes.';
 
 const stepsOfAlarm = (diagnostic: Diagnostic, isUnsafe: boolean): readonly Step[] | undefined =>
   isAlarm(diagnostic) && (isUnsafe || diagnostic.cure?.isSafe) ? diagnostic.cure?.steps : undefined;
@@ -104,34 +110,40 @@ async function planAndApply(
   const recovery = await recover(planner, pacer, isUnsafe);
   const stale = staleCopies(planner, counter);
   const { state } = planner;
+  const notes = notesOf(planner, recovery);
   const isIdle = request.isDryRun || stale.length + state.added.size + state.draft.removed.size === 0;
   const applied = isIdle
     ? { refreshed: stale, overtaken: [], canUndo: false }
-    : await apply(state, stale, { workTree, indexVersion }, tools);
-  return { ...applied, ...recovery, planner };
+    : await apply(state, stale, { workTree, indexVersion, notes }, tools);
+  return { ...applied, ...recovery, planner, notes };
 }
 
 async function withTools<Result>(
   repository: Repository,
   { counter, isDryRun }: Pick<RepairRequest, 'counter' | 'isDryRun'>,
-  work: (tools: Tools) => Promise<Result>,
+  work: (tools: Tools, earlierNotes?: readonly string[]) => Promise<Result>,
 ): Promise<Result> {
   if (repository.location.workTree === undefined)
     throw failure('BAD_REQUEST', 'this command needs a work tree, which a bare repository or a git directory is not');
   const tools = { repository, git: new Git(repository), journal: new Journal(repository), counter };
   await requireGit(tools.git);
+  if (isDryRun && tools.journal.read('pending'))
+    throw failure('BAD_REQUEST', 'a repair was interrupted; run `git-attrs repair` to finish it');
   if (isDryRun) return work(tools);
   tools.journal.claim();
   try {
-    await finishEarlierRun(tools);
-    return await work(tools);
+    return await work(tools, await finishEarlierRun(tools));
   } finally {
     tools.journal.release();
   }
 }
 
 export const repair = (repository: Repository, pacer: Pacer, request: RepairRequest): Promise<Repaired> =>
-  withTools(repository, request, (tools) => planAndApply(repository, pacer, request, tools));
+  withTools(repository, request, async (tools, earlierNotes) => {
+    const repaired = await planAndApply(repository, pacer, request, tools);
+    if (!earlierNotes) return repaired;
+    return { ...repaired, canUndo: true, notes: [...new Set([FINISHED, ...earlierNotes, ...repaired.notes])] };
+  });
 
 export const undoRepair = (repository: Repository, counter: Counter): Promise<Undone> =>
   withTools(repository, { counter, isDryRun: false }, undo);

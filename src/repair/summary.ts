@@ -13,7 +13,6 @@ import { type Diagnostic, hasSteps } from '../lint/judge/diagnostic.js';
 import { isAlarm, levelOf } from '../lint/judge/levels.js';
 import { adviceFor } from '../lint/report/advice.js';
 import { findingsOf, toReport } from '../lint/report/report.js';
-import { notesOf } from './notes.js';
 import type { Objection, Planner } from './plan.js';
 import type { Repaired } from './repair.js';
 
@@ -56,7 +55,8 @@ export function ruleChanges({ state, workTree }: Planner): RuleChange[] {
 }
 
 export function describeObjection(objection: Objection): string {
-  if (objection.kind === 'strands') return `After the fix, ${show(objection.path)} ${objection.obstacle.reason}.`;
+  if (objection.kind === 'strands')
+    return `Its fix would also reach ${show(objection.path)}, which ${objection.obstacle.reason}.`;
   if (objection.kind !== 'raises')
     return objection.kind === 'untried'
       ? 'There were too many to try; run this again.'
@@ -134,7 +134,7 @@ export function summarise(repaired: Repaired, request: { isUnsafe: boolean; isDr
     skipped: skipped.map(([path, reason]) => ({ path: decodeText(path), reason })),
     guesses: guessesOf(repaired, request.isUnsafe),
     withheld: withheldSteps(planner),
-    notes: notesOf(repaired, request),
+    notes: [...repaired.notes],
     undo: canUndo ? 'git-attrs repair --undo' : null,
     findings: findingsOf(toReport({ ...run, diagnostics: alarms }, { allPaths: false, reader: 'repair' })),
   };

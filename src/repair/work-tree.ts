@@ -143,6 +143,12 @@ export class WorkTree {
     });
   }
 
+  /** Known only while the blob is a loose object. Git renews that file's other times when it adds the same again. */
+  private timeOfAdding(id: ObjectId): number | undefined {
+    return lstat(joinPath(this.repository.location.common.path, `objects/${id.slice(0, 2)}/${id.slice(2)}`))
+      ?.birthtimeMs;
+  }
+
   private findKinship(path: ByteString): Kinship | Obstacle {
     const { project, survey } = this;
     const at = project.positionOf(path);
@@ -154,7 +160,10 @@ export class WorkTree {
       const pair = this.pairAt(path);
       if (!pair) return this.kinshipOfLarge(path, stats.size, project.paths.idAt(at));
       if (isSame(pair.disk, survey?.decrypted.get(path))) return 'source';
-      return kinshipOf(pair, { isUntouched: survey?.touched.has(path) === false });
+      return kinshipOf(pair, {
+        isUntouched: survey?.touched.has(path) === false,
+        isOlderThanBlob: () => stats.ctimeMs <= (this.timeOfAdding(pair.id) ?? 0),
+      });
     } catch (error) {
       if (hasCode(error, 'LIMIT_EXCEEDED', 'MISSING_OBJECT')) return NO_BLOB;
       if (hasCode(error, 'IO_ERROR')) return new Obstacle('cannot be read');

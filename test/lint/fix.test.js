@@ -109,7 +109,7 @@ test('a fix that would put a binary file under text is carried on until it does 
 
 test.each([
   ['*.txt eol=LF', 'a\r\n', /withholds .gitattributes:1 invalid-value: .*raise crlf-in-text-blob \(error\) for a.txt/],
-  ['*.txt eol=crlf', '\0\n', /withholds .gitattributes:1 binary-as-text: .*a.txt would look modified/],
+  ['*.txt eol=crlf', '\0\n', /withholds .gitattributes:1 binary-as-text: .*a.txt, which would look modified/],
 ])('%j is withheld while files must change too, and says why', (rules, content, reason) => {
   const box = withRules(rules, { 'a.txt': content });
   box.sh('rm a.txt; git checkout -q a.txt');
@@ -123,6 +123,13 @@ test('--unsafe also takes a guess, and nothing is staged', () => {
   const box = withRules('*.c eof=lf', ['a.c']);
   box.sh('git-attrs lint --fix --unsafe');
   expect([box.read('.gitattributes'), box.sh('git status --porcelain')]).toEqual(['*.c eol=lf\n', ' M .gitattributes']);
+});
+
+test('a file with the markers of a conflict is left alone', () => {
+  const rules = '<<<<<<< HEAD\n*.txt -text\n=======\n*.txt text\n>>>>>>> other';
+  const box = withRules(rules, { 'a.txt': 'x\r\n' });
+  expect(box.gitAttrs(['lint', '--fix', '--unsafe']).stderr).toMatch(/skips .*conflict/);
+  expect(box.read('.gitattributes')).toBe(`${rules}\n`);
 });
 
 test('a patch can create the attribute file', () => {

@@ -171,6 +171,31 @@ test('the sound copy of a binary file that a rule has damaged is staged', () => 
   expect([staged(box, 'a.png'), box.read('a.png')]).toEqual([PNG, PNG]);
 });
 
+test('a file that is older than its blob is not written over, even where a checkout would give the same', () => {
+  const box = new Sandbox().write({ '.gitattributes': '* text eol=crlf\n', f: '\0a\r\nb\r\n' });
+  box.sh('ci one 2>/dev/null');
+  expect(run(box, 'repair')).toMatchObject({ refreshed: [], skipped: [{ path: 'f' }] });
+  box.sh('git add --renormalize f');
+  expect(staged(box, 'f')).toBe('\0a\r\nb\r\n');
+});
+
+test('a damaged file comes back after it was copied, or moved', () => {
+  const box = new Sandbox().commit({ 'a.png': PNG, 'b.png': `${PNG}b` });
+  box.sh(`w .gitattributes '* text'; cp a.png copy.png; git add -A 2>/dev/null; git add --renormalize . 2>/dev/null
+    git commit -qm damage; mkdir d; git mv b.png d; git commit -qm move; rm *.png d/*; git checkout -q .`);
+  const damagedBy = box.sh('git rev-parse HEAD~');
+  const { restored, findings } = run(box, 'repair', '--unsafe');
+  expect([restored.map(({ path }) => path).sort(), findings]).toEqual([['a.png', 'copy.png', 'd/b.png'], []]);
+  expect([restored[0].damagedBy, box.read('d/b.png')]).toEqual([damagedBy, `${PNG}b`]);
+});
+
+test('a batch file keeps its CRLF, and a file that would get a new finding holds up no other', () => {
+  const files = { 'a.txt': 'a\r\n', 'a.bat': 'goto a\r\n:a\r\n', 'b.cmd': 'goto a\r\n:a\r\n' };
+  const box = storedAsIs('* text eol=lf\n*.cmd text eol=lf', files);
+  expect(run(box, 'repair')).toMatchObject({ added: ['a.bat', 'a.txt'], skipped: [{ path: 'b.cmd' }] });
+  expect(box.read('a.bat')).toBe(files['a.bat']);
+});
+
 test('an attribute file keeps its stored line ends, and its unstaged rules are obeyed', () => {
   const box = storedAsIs('* text=auto\r\n*.c eol=LF\r', { 'a.c': 'x\n', 'sub/b.md': 'x\r\n' });
   box.write({ 'sub/.gitattributes': '*.md text\n' });

@@ -100,7 +100,7 @@ export function describeRepair(summary: RepairSummary, changes: readonly RuleCha
   const isIdle = edits.length + done.length === 0;
   if (isIdle && left.length === 1 && findings.length + notes.length === 0) return 'Nothing to do.\n';
   const prose = [
-    ...(isIdle ? [dryRun ? 'Would change nothing.' : 'Changed nothing.'] : done),
+    ...(isIdle && !undo ? [dryRun ? 'Would change nothing.' : 'Changed nothing.'] : done),
     ...left,
     ...notes,
     ...(undo && isStaged ? ['The changes are staged. Review them with `git diff --cached`, and commit.'] : []),

@@ -144,17 +144,20 @@ class Search {
     return leaf && isRegularFile(leaf.mode) ? leaf.id : undefined;
   }
 
-  /** `undefined` for a blob that is too large, or that a partial clone lacks. */
   private read(id: ObjectId): ByteString | undefined {
-    const { objects } = this.repository;
-    const size = objects.info(id)?.size ?? Number.POSITIVE_INFINITY;
-    if (size > LIMITS.lintDeltaBytes) return undefined;
-    this.pacer.budget.spend(STEPS.read + size / BYTES_FOR_EACH_STEP);
-    return objects.read(id, 'blob').toString('latin1');
+    return readVersion(this.repository, id, this.pacer);
   }
 }
 
-function conversionOf(before: ByteString, after: ByteString | undefined): Damage | undefined {
+/** `undefined` for a blob that is too large, or that a partial clone lacks. */
+export function readVersion({ objects }: Repository, id: ObjectId, { budget }: Pacer): ByteString | undefined {
+  const size = objects.info(id)?.size ?? Number.POSITIVE_INFINITY;
+  if (size > LIMITS.lintDeltaBytes) return undefined;
+  budget.spend(STEPS.read + size / BYTES_FOR_EACH_STEP);
+  return objects.read(id, 'blob').toString('latin1');
+}
+
+export function conversionOf(before: ByteString, after: ByteString | undefined): Damage | undefined {
   if (after === undefined || after.length === before.length) return undefined;
   if (after.length < before.length) return withLf(before) === after ? 'to-lf' : undefined;
   return withCrlf(before) === after ? 'to-crlf' : undefined;

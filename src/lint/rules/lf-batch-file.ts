@@ -1,7 +1,7 @@
 import type { ByteString } from '../../base/bytes.js';
 import { FOREIGN_DIRECTORY } from '../../diagnose/vocabulary.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
-import { guess } from '../cure.js';
+import { guess, safe } from '../cure.js';
 import { CONVERSION_ATTRIBUTES, isBatchFile, isPlainText } from '../judge/conversion.js';
 import { blameSuspects, giveLineEnds, isForEveryFile } from '../judge/missing.js';
 import { defineRule } from '../judge/rule.js';
@@ -59,7 +59,7 @@ export const lfBatchFile = defineRule({
             : `${EFFECT}, which it gets in an archive, or in a checkout that does not convert.`,
           cure: isMeant
             ? guess('Unless the LF is meant, give it `text eol=crlf`.')
-            : (positions) => guess(giveLineEnds(project, positions, 'text=auto eol=crlf', { isHarmless })),
+            : (positions) => safe(giveLineEnds(project, positions, 'text=auto eol=crlf', { isHarmless })),
         };
       },
     );

@@ -5,7 +5,7 @@ import { ADD_AGAIN, type Cure, guess, safe } from '../cure.js';
 import { blamePaths } from '../judge/blame.js';
 import { isControlFile, isIgnoreFile } from '../judge/control-files.js';
 import { CONVERSION_ATTRIBUTES, UNLOCK } from '../judge/conversion.js';
-import { insert, insertWhereNeeded } from '../judge/edits.js';
+import { amend, insert } from '../judge/edits.js';
 import { defineRule } from '../judge/rule.js';
 
 const UNLESS_PUBLIC = 'To publish a secret, take its rule away in the commit that stores it in the clear.';
@@ -34,10 +34,9 @@ export const unencryptedSecret = defineRule({
     const cure = (positions: readonly number[]): Cure => {
       // Git converts line ends after the filter has run, which would ruin the ciphertext.
       const asText = positions.filter((at) => ruleAt(at).mode === 'always');
-      const fileFor = (at: number): ReturnType<typeof project.fileOf> =>
-        project.placeOf(project.groupAt[at], ruleAt(at).modeFrom)?.file;
+      const place = asText.length > 0 && project.placeOf(project.groupAt[asText[0]], ruleAt(asText[0]).modeFrom);
       return safe(
-        insertWhereNeeded(project, asText, fileFor, '-text'),
+        place && amend(project, place, asText, '-text'),
         asText.length > 0 && 'Stage that.',
         UNLOCK,
         ADD_AGAIN,
