@@ -1,6 +1,7 @@
 // The blobs that a draft would stage.
 
 import type { ByteString } from '../base/bytes.js';
+import { MIB } from '../base/limits.js';
 import { type Conversion, factsOf, toStored } from '../effects/convert.js';
 import { filterOf } from '../effects/filters.js';
 import { formatLfsPointer } from '../effects/lfs-pointer.js';
@@ -22,7 +23,7 @@ import {
 } from './forms.js';
 import { LARGEST_CONVERTED, type WorkTree } from './work-tree.js';
 
-/** A blob that the plan foretells. Its bytes are made again when they are needed, so that memory does not grow. */
+/** A blob that the plan foretells. */
 export interface Foretold {
   readonly id: ObjectId;
   /**
@@ -51,10 +52,18 @@ export const isRuledLocally = (group: Group, project: Project): boolean =>
     (name) => project.placeOf(group, group.outcome.decided.get(name))?.file.outsideName !== undefined,
   );
 
+/** Past this, the bytes of a blob are made again each time that they are needed. */
+const MOST_KEPT_BYTES = 40 * MIB;
+
+// A closure of its own, so that the others do not keep `made` alive.
+const keeping = (made: Addition) => (): Addition => made;
+
 const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 export class Foreteller {
   private readonly known = new WeakMap<Origin, { key: string; result: Foretold | Obstacle }>();
+
+  private keptBytes = 0;
 
   constructor(private readonly workTree: WorkTree) {}
 
@@ -124,8 +133,9 @@ export class Foreteller {
   private foretell(way: Foretold['way'], origin: Origin | undefined, make: () => Addition, made = make()): Foretold {
     const { objects, hash } = this.workTree.repository;
     const id = idOf({ type: 'blob', content: asBuffer(made.stored) }, hash);
-    // Git may have it already, and then it may be the very origin.
-    if (!objects.info(id)) objects.foresee(id, () => asBuffer(make().stored));
-    return { id, way, origin, make };
+    this.keptBytes += made.given.length + made.stored.length;
+    const get = this.keptBytes <= MOST_KEPT_BYTES ? keeping(made) : make;
+    if (origin?.kind !== 'blob' || origin.id !== id) objects.foresee(id, () => asBuffer(get().stored));
+    return { id, way, origin, make: get };
   }
 }

@@ -121,7 +121,7 @@ export class Preparation {
   /** Git LFS may have been told to leave pointers, and then the file on disk stays. */
   private isCheckedOutWell({ path, id = '' }: Entry, conversion: Conversion): boolean {
     const file = this.journal.at(`out/${path}`);
-    const blob = this.workTree.readBlob(id);
+    const blob = this.state.added.get(path)?.make().stored ?? this.workTree.readBlob(id);
     const filter = activeFilter(conversion);
     if (filter === 'lfs') return lstat(file)?.size === parseLfsPointer(blob)?.size;
     if (filter !== undefined && isCiphertext(blob)) return lstat(file)?.size === blob.length - CIPHERTEXT_OVERHEAD;
