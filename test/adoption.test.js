@@ -148,6 +148,12 @@ describe('the guide', () => {
     expect(GUIDE.match(/(?<=^\| `)\w+(?=` \|)/gm)).toEqual(Object.keys(ACTION.inputs));
   });
 
+  test('has the workflow that the README shows, which names this version', () => {
+    const tag = `v${JSON.parse(read('package.json')).version}`;
+    expect(read('README.md')).toContain(read('docs/examples/github-workflow.yml').replace('REVISION', tag));
+    expect(new Set(read('README.md').match(/(?<=check-attr(\.git#|@))v[\d.]+/g))).toEqual(new Set([tag]));
+  });
+
   test("git's own hook refuses a new mistake, in the first commit too, and lets old ones pass", () => {
     const box = new Sandbox().write({ 'f.a': '' });
     box.sh(`mkdir .git/hooks; cp '${PROJECT}/docs/examples/pre-commit' .git/hooks`);
