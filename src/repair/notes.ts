@@ -55,6 +55,7 @@ function aboutRules({ state, workTree }: Planner): (string | false)[] {
     .filter(({ outsideName, file }) => outsideName === undefined && file?.options.medium === 'disk')
     .flatMap(({ path }) => (state.added.size > 0 && workTree.isUnstaged(path) ? path : []));
   return [
+    project.paths.length === 0 && 'No file is tracked yet. Run `git add` first, so that the rules can fit the files.',
     unstaged.length > 0 && `The rules in ${named(unstaged)} count, but are not staged. Commit them with these files.`,
     project.groups.some((group) => group.positions.length > 0 && isRuledLocally(group, project)) &&
       'The rules in `info/attributes` count only in this clone, and may hide a fault that other clones have.',

@@ -109,6 +109,10 @@ test('no file is stored by a rule that only this clone has', () => {
   });
 });
 
+test('it says so where nothing is tracked', () => {
+  expect(run(new Sandbox().write({ f: 'x' }), 'repair').notes).toEqual([expect.stringContaining('`git add` first')]);
+});
+
 test('odd names are taken literally', () => {
   const names = ['*.txt', '-f.txt', ':(top)a.txt', 'a "b"\n.txt', 'caf\xe9.txt', 'cr\r.txt', '\x1b[31m.txt'];
   const box = storedAsIs('*.txt text eol=lf', Object.fromEntries(names.map((name) => [name, 'a\r\n'])));
