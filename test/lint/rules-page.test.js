@@ -7,9 +7,9 @@ const INTRODUCTION = `<!-- Made from src/lint/rules by \`npm run docs\`. -->
 
 # Rules
 
-The rules of [lint](lint.md), in the order in which to fix what they find. Each is shown with the level that it reports
-where it does its harm. Where no tracked file is affected it reports info or nothing, but a line that git drops is always
-an error.
+These are the rules of [lint](lint.md), in the order in which to fix what they find. Each starts with its usual
+[level](lint.md#levels). A mistake that affects no tracked file is info, or is not reported, but a line that git drops is
+always an error. If attributes are new to you, start with [Attributes in brief](git-attrs.md#attributes-in-brief).
 
 These are never an error or a warning: \`export-ignore\` on a directory, a pattern for a submodule itself, extensions that
 the repository does not use, binary content under \`text=auto\`, CRLF line ends in the attribute file, the project's own

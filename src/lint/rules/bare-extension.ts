@@ -6,8 +6,8 @@ export const bareExtension = defineRule({
   harm: 'possible',
   summary: 'An extension without its `*`',
   explanation:
-    "Without `*`, the pattern is a file's whole name. Known dot files, such as `.gitignore` and `.env`, are left " +
-    'alone.',
+    'Without `*`, the pattern matches only a file with exactly that name. Well-known dot files, such as ' +
+    '`.gitignore` and `.env`, are not reported.',
   example: {
     given: 'w a.php x',
     wrong: { attributes: '.php diff=php' },

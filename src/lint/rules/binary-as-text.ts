@@ -69,10 +69,10 @@ export const binaryAsText = defineRule({
   harm: 'proven',
   summary: 'A binary file whose line ends git will convert',
   explanation:
-    'Under `text`, or `eol` alone, git converts line ends in binary files too. Binary is what `git ls-files ' +
-    '--eol` calls so: a NUL, a CR with no LF after it, or many control characters. It is an error where the blob ' +
-    'has a CRLF to lose, gets CRLF on every machine, or is a PNG that is damaged already. Otherwise it is a ' +
-    'warning, or info where the rule is for one kind of text or one directory.',
+    'Under `text`, or under `eol` alone, git converts line ends in binary files too, which corrupts them. A file ' +
+    'is binary if it has a NUL, a CR with no LF after it, or many control characters, as in `git ls-files --eol`. ' +
+    'It is an error if the file has a CRLF to lose, gets CRLF on every machine, or is a PNG that is already ' +
+    'damaged. Otherwise it is a warning, or info if the rule is for one kind of text or one directory.',
   example: {
     given: "printf 'PNG\\r\\n\\0' > a.png",
     wrong: { attributes: '* text eol=lf' },

@@ -13,9 +13,10 @@ export const caseMismatch = defineRule({
   harm: 'possible',
   summary: 'A path whose attributes depend on `core.ignoreCase`',
   explanation:
-    'A tracked path, here `photo.PSD`, is treated otherwise where `core.ignoreCase` is true, so machines ' +
-    'disagree. It is info where the other attributes have the same effect, as `binary` and `text=auto` have on a ' +
-    'PNG. Also a rule for a place, such as `/Tests`, that is tracked only in other letter case.',
+    'Patterns ignore case where `core.ignoreCase` is true, as it usually is on Windows and macOS. So a path such ' +
+    'as `photo.PSD` gets different attributes on different machines. It is info if both have the same effect, as ' +
+    '`binary` and `text=auto` do on a PNG. Lint also finds a rule for a path, such as `/Tests`, that is tracked ' +
+    'only in another letter case.',
   example: {
     given: 'w photo.PSD x',
     wrong: { attributes: '*.psd lockable' },

@@ -13,8 +13,9 @@ export const ciphertextUntracked = defineRule({
   harm: 'possible',
   summary: "git-crypt's ciphertext without `filter=git-crypt`",
   explanation:
-    "Without its filter, git-crypt's ciphertext is checked out as it is, and the next version is stored in the " +
-    'clear. Where a change is judged, a move out from under a rule that stays is an error. Here `a.key` is ciphertext.',
+    'Without its filter, a file that git-crypt encrypted is checked out still encrypted, and its next version is ' +
+    'stored in plain text. With `--since`, `--commits` and `pre-receive`, it is an error to move such a file out ' +
+    'from under a rule that stays. In the example, `a.key` is encrypted.',
   example: {
     given: "printf '\\0GITCRYPT\\0abcdefghijklmnop' > a.key",
     wrong: { attributes: '*.key binary' },

@@ -28,8 +28,8 @@ export const conflictingRule = defineRule({
   harm: 'possible',
   summary: 'The same pattern again, with another value',
   explanation:
-    'The same pattern comes again with another value. It is info where git treats the files the same either way, ' +
-    'and nothing where `git lfs track` has added the later line.',
+    'The same pattern appears again with another value, and the later line wins. It is info if git treats the ' +
+    'files the same either way, and is not reported if `git lfs track` added the later line.',
   example: {
     given: 'w a.svg x',
     wrong: { attributes: '*.svg text\n*.svg binary' },

@@ -11,8 +11,8 @@ export const crlfInTextBlob = defineRule({
   harm: 'proven',
   summary: 'Text that is stored with CRLF although a rule says LF',
   explanation:
-    'Text that was stored with CRLF before it came under `text`, or under `eol` alone, shows as modified for ' +
-    'ever.',
+    'Under `text`, or under `eol` alone, git stores LF. A file that was stored with CRLF before that rule shows ' +
+    'as modified in every clone, until it is added again.',
   example: {
     wrong: { shell: "printf 'dir\\r\\n' > run.bat\ngit add run.bat\necho '*.bat text eol=crlf' > .gitattributes" },
     right: { shell: 'git add --renormalize -- run.bat' },

@@ -19,10 +19,10 @@ export const damagedBinary = defineRule({
   harm: 'proven',
   summary: 'A binary file whose line ends have been converted',
   explanation:
-    'The signature of a PNG, or the offsets and checksums of a PDF or a zip file (also `.jar`, `.docx` and the ' +
-    "like), show that what is stored went through a conversion, in either direction. Today's rules do not matter. " +
-    'A file that is broken in another way is no finding, and one with a name such as `corrupt.zip` is info. No ' +
-    'finding does not mean that a file is sound: other formats, and files over 32 MiB, are not looked into.',
+    "The stored file is broken because its line ends were converted, in either direction, whatever today's rules " +
+    'say. Lint sees that from the signature of a PNG, or from the offsets and checksums of a PDF or a zip file ' +
+    '(also `.jar`, `.docx` and the like). Other kinds of damage are not reported, and a file with a name such as ' +
+    '`corrupt.zip` is info. Other formats, and files over 32 MiB, are not checked.',
   example: {
     wrong: { shell: "printf '\\211PNG\\n\\032\\n\\0' > a.png\ngit add a.png" },
     right: { shell: "printf '\\211PNG\\r\\n\\032\\n\\0' > a.png\ngit add a.png" },

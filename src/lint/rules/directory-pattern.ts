@@ -6,9 +6,9 @@ export const directoryPattern = defineRule({
   harm: 'proven',
   summary: 'An attribute for files, given to a directory',
   explanation:
-    'Attributes do not pass from a directory to its files. That goes for a class or a wildcard that names one ' +
-    'too, such as `*.bundle`; it is a warning where files could have been meant as well. `--fix` adds `/**`, ' +
-    'unless deeper directories have the same name, or the line has a word that we do not know.',
+    'Unlike in `.gitignore`, a pattern that matches a directory does not apply to the files in it. That includes ' +
+    'a wildcard such as `*.bundle`, which is only a warning if it could be meant for files too. `--fix` adds ' +
+    '`/**`, unless deeper directories have the same name, or the line has an unknown attribute.',
   example: {
     given: 'w docs/a.md x; w vendor/v.js x',
     wrong: { attributes: 'docs/ linguist-documentation\nvendor linguist-vendored' },

@@ -11,7 +11,7 @@ export const duplicateRule = defineRule({
   id: 'duplicate-rule',
   harm: 'none',
   summary: 'The same line twice',
-  explanation: 'The same line stands twice in a file. `--fix` deletes the earlier one, which changes no value.',
+  explanation: 'The same line appears twice in a file. `--fix` deletes the earlier one, which changes no attribute.',
   example: {
     wrong: { attributes: '*.png binary\n*.png binary' },
     right: { attributes: '*.png binary' },

@@ -79,9 +79,9 @@ export const editorconfigEol = defineRule({
   harm: 'possible',
   summary: 'Line ends that `.editorconfig` demands, and that git will not keep',
   explanation:
-    '`end_of_line` binds editors, and git does not read it. It is a warning where a rule gives the other line end ' +
-    'on every machine, unless that rule is an exception to a section for all files. Where only some machines ' +
-    'differ, or the file is stored with the other line end, it is info.',
+    'Editors obey `end_of_line` in `.editorconfig`, but git does not read it. It is a warning if a rule gives the ' +
+    'other line end on every machine, unless that rule is an exception to a section for all files. It is info if ' +
+    'only some machines differ, or if the file is stored with the other line end.',
   example: {
     given: "w .editorconfig '[*.js]' 'end_of_line = lf'; w a.js x",
     wrong: { attributes: '* text=auto eol=crlf' },

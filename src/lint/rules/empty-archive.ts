@@ -14,8 +14,8 @@ export const emptyArchive = defineRule({
   harm: 'possible',
   summary: '`export-ignore` for every file',
   explanation:
-    'The archive has no file in it. Taking a directory back does not take back the files in it, where a rule ' +
-    'matches those too.',
+    '`git archive` would write no file at all. An exception for a directory does not cover the files in it, if ' +
+    'the rule matches those too.',
   example: {
     given: 'w addons/p/a.gd x',
     wrong: { attributes: '/** export-ignore\n/addons !export-ignore' },

@@ -18,8 +18,9 @@ export const exactFormat = defineRule({
   harm: 'proven',
   summary: 'A format that needs its exact bytes, such as PDF, and that git takes for text',
   explanation:
-    'PDF, `ar` archives, binary Netpbm, WARC, pickles, git bundles and patches with mixed line ends can look like text, ' +
-    'and break when converted. It is a warning where only some machines convert them, as here.',
+    'Some formats can look like text to git, but break when their line ends are converted: PDF, `ar` archives, ' +
+    'binary Netpbm, WARC, pickles, git bundles, and patches with mixed line ends. It is a warning if only some ' +
+    'machines convert them, as in the example.',
   example: {
     given: 'w a.pdf %PDF-1.4',
     wrong: { attributes: '* text=auto' },

@@ -12,8 +12,9 @@ export const expandedIdent = defineRule({
   harm: 'proven',
   summary: 'An `$Id$` that is stored with a value under `ident`',
   explanation:
-    'An `$Id$` that was stored with a value before it came under `ident` shows as modified for ever. In a binary ' +
-    'file, checkout corrupts even a bare `$Id$`.',
+    'Under `ident`, git fills in `$Id$` on checkout and empties it on add. A file that was stored with the value ' +
+    'filled in shows as modified until it is added again. In a binary file, a checkout corrupts even an empty ' +
+    '`$Id$`.',
   example: {
     wrong: { shell: "echo '$Id: 1.2 $' > a.c\ngit add a.c\necho '*.c ident' > .gitattributes" },
     right: { shell: 'git add --renormalize -- a.c' },

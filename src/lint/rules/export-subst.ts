@@ -16,9 +16,10 @@ export const exportSubst = defineRule({
   harm: 'none',
   summary: '`export-subst` without a placeholder, or a placeholder without it',
   explanation:
-    'A file that is named with `export-subst` has no `$Format:…$`, or, like `VERSION` here, the other way round. ' +
-    'Any file but such a version file may only quote a placeholder, and counts only where a rule uses the ' +
-    'attribute. For `.git_archival.txt` it is a warning.',
+    'Under `export-subst`, `git archive` fills in placeholders of the form `$Format:…$`. Lint finds a file that ' +
+    'is named with the attribute but has no placeholder, and a version file, such as `VERSION`, that has a ' +
+    'placeholder but lacks the attribute. Other files may only be quoting a placeholder, so they count only if ' +
+    'some rule uses the attribute. For `.git_archival.txt` it is a warning.',
   example: {
     given: "w VERSION '$Format:%H$'",
     wrong: { attributes: 'VERSION text' },

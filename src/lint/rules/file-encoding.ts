@@ -19,8 +19,8 @@ export const fileEncoding = defineRule({
   harm: 'proven',
   summary: 'A byte-order mark, UTF-16 or CR-only line ends',
   explanation:
-    'After a BOM, line 1 works on disk but is dead in a fresh clone and on a server. UTF-16, UTF-32 and CR-only ' +
-    'line ends are misread everywhere. `--fix` rewrites the file as UTF-8.',
+    'After a byte-order mark (BOM), line 1 works on disk, but not in a fresh clone or on a server. UTF-16, UTF-32 ' +
+    'and CR-only line ends are misread everywhere. `--fix` rewrites the file as UTF-8.',
   example: {
     given: 'w a.c x',
     wrong: { shell: "echo '* text=auto' | iconv -t UTF-16 > .gitattributes" },

@@ -73,9 +73,10 @@ export const filteredControlFile = defineRule({
   harm: 'proven',
   summary: 'A filter on `.gitattributes` or another file that git reads itself',
   explanation:
-    'Git reads `.gitattributes` and `.gitmodules` as they are stored, and Git LFS reads `.lfsconfig` so. Found ' +
-    'are such a file under a filter, or under a `working-tree-encoding` such as UTF-16, and one that is already stored as a pointer or as ciphertext. It is a ' +
-    'warning under a filter that we do not know, and for a `.gitignore` that is stored so.',
+    'Git reads `.gitattributes` and `.gitmodules` as they are stored, and Git LFS does the same with ' +
+    '`.lfsconfig`. A filter, or a `working-tree-encoding` such as UTF-16, makes them unreadable. Lint also finds ' +
+    'one that is already stored as an LFS pointer or encrypted. It is a warning under an unknown filter, and for ' +
+    'a `.gitignore` that is stored that way.',
   example: {
     wrong: { attributes: '* filter=git-crypt' },
     right: { attributes: '* filter=git-crypt\n.gitattributes !filter' },

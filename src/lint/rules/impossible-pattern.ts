@@ -8,9 +8,10 @@ export const impossiblePattern = defineRule({
   harm: 'proven',
   summary: 'A pattern that cannot match the paths that it spells',
   explanation:
-    '`./x`, `../x`, `dir\\file`, `*text=auto`, an open bracket, a malformed class such as `[:space:]`, and ' +
-    'brackets that are part of a tracked name. `--fix` fixes those that have one reading. A setting such as ' +
-    '`core.eol=lf` is a warning.',
+    'These never match what they seem to: `./x`, `../x`, `dir\\file`, `*text=auto`, an unclosed bracket, a ' +
+    "malformed class such as `[:space:]`, and unescaped brackets that are part of a file's name. `--fix` corrects " +
+    'those whose meaning is clear. A git setting such as `core.eol=lf`, written in an attribute file, is a ' +
+    'warning.',
   example: {
     given: "w 'app/[id]/page.js' x",
     wrong: { attributes: './run.sh eol=lf\napp/[id]/page.js -diff' },

@@ -62,11 +62,11 @@ function orCommentOut(problem: Problem): Problem {
 export const invalidLine = defineRule({
   id: 'invalid-line',
   harm: 'proven',
-  summary: 'A line that git drops, or cannot mean as it is written',
+  summary: 'A line that git drops, or cannot read as it was meant',
   explanation:
-    'Git drops a whole line for a trailing comment, spaces around `=`, a second pattern, a `builtin_` name or a ' +
-    'length of 2,048 bytes. A gap as in `* .png`, a no-break space and the markers of a conflict are found too. `--fix` moves the ' +
-    'comment and closes up the `=`.',
+    'Git drops a whole line if it has a trailing comment, spaces around `=`, a second pattern, a name that starts ' +
+    'with `builtin_`, or 2,048 bytes or more. Lint also finds a stray space as in `* .png`, a no-break space, and ' +
+    'conflict markers. `--fix` moves the comment, and removes the spaces around `=`.',
   example: {
     wrong: { attributes: '*.sh eol = lf # scripts' },
     right: { attributes: '# scripts\n*.sh eol=lf' },

@@ -106,10 +106,10 @@ export const invalidValue = defineRule({
   harm: 'proven',
   summary: 'A value that means nothing to git',
   explanation:
-    'A value that git cannot use, as in `text=lf` or `binary=true`, and an encoding that it cannot add a file ' +
-    'with, such as `UTF-16BE-BOM` or `UTF-8-BOM`. Warnings: a dead item of `whitespace`, a bad ' +
-    '`conflict-marker-size`, and a value that is thrown away, as in `-merge=union`. `eol=native` and ' +
-    '`-filter=lfs` do what is meant, and are info. `--fix` fixes letter case.',
+    'Git cannot use this value, as in `text=lf` or `binary=true`, or cannot add a file with this encoding, such ' +
+    'as `UTF-16BE-BOM` or `UTF-8-BOM`. It is a warning for an item of `whitespace` that has no effect, a bad ' +
+    '`conflict-marker-size`, and a value that git discards, as in `-merge=union`. `eol=native` and `-filter=lfs` ' +
+    'do what was meant, and are info. `--fix` corrects letter case.',
   example: {
     given: 'w a.bat x; w a.cmd x',
     wrong: { attributes: '*.bat text=auto,eol=crlf\n*.cmd eol=CRLF' },

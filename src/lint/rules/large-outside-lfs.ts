@@ -46,8 +46,8 @@ export const largeOutsideLfs = defineRule({
   harm: 'possible',
   summary: 'A large binary file outside Git LFS, in a project that uses it',
   explanation:
-    'From 1 MiB it is info, and from 10 MiB a warning. To keep a file in git on purpose, give it `!filter`. ' +
-    'Moving it does not take its old versions out of history.',
+    'A binary file is reported as info from 1 MiB, and as a warning from 10 MiB. To keep one in git on purpose, ' +
+    'give it `!filter`. Moving a file to Git LFS does not take its old versions out of history.',
   example: {
     wrong: {
       shell:

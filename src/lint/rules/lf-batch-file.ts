@@ -19,9 +19,9 @@ export const lfBatchFile = defineRule({
   harm: 'possible',
   summary: 'A batch file with labels that is checked out with LF',
   explanation:
-    'With LF, `goto` and `call` can miss their label, depending on where in the file it is. It is a warning ' +
-    'where the rules give LF even on Windows. Where that depends on the settings, or on who made the archive, it ' +
-    'is info. Vendored files and examples are left out.',
+    'In a Windows batch file with LF, `goto` and `call` can miss their label, depending on its position. It is a ' +
+    "warning if the rules give LF even on Windows. It is info if that depends on git's settings, or on who made " +
+    'the archive. Vendored files and examples are not reported.',
   example: {
     given: "w make.bat 'goto build' :build",
     wrong: { attributes: '* text=auto eol=lf' },

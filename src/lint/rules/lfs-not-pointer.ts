@@ -12,7 +12,7 @@ export const lfsNotPointer = defineRule({
   id: 'lfs-not-pointer',
   harm: 'proven',
   summary: 'A file under `filter=lfs` that is stored in git itself',
-  explanation: 'A file under `filter=lfs` was added without Git LFS, so its content is in git itself.',
+  explanation: 'The file has `filter=lfs`, but was added without Git LFS, so its whole content is in git.',
   example: {
     wrong: { shell: "echo 'a large picture' > a.psd\ngit add a.psd\ngit lfs track '*.psd'" },
     right: { shell: 'git lfs install --local\ngit add --renormalize -- a.psd' },

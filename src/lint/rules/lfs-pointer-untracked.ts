@@ -9,8 +9,9 @@ export const lfsPointerUntracked = defineRule({
   harm: 'possible',
   summary: 'An LFS pointer without `filter=lfs`',
   explanation:
-    'Without `filter=lfs`, a checkout gives the pointer and not the file. Here `a.zip` is stored as a pointer, ' +
-    'which is whatever Git LFS accepts as one.',
+    'Git LFS stores a small text file, the pointer, in place of the content. Without `filter=lfs`, a checkout ' +
+    'gives that pointer and not the file. In the example, `a.zip` is stored as one. Lint recognises the same ' +
+    'pointers as Git LFS.',
   example: {
     given: "printf 'version https://git-lfs.github.com/spec/v1\\noid sha256:%064d\\nsize 9\\n' 1 > a.zip",
     wrong: { attributes: '*.zip binary' },

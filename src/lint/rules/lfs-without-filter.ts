@@ -12,7 +12,8 @@ export const lfsWithoutFilter = defineRule({
   id: 'lfs-without-filter',
   harm: 'possible',
   summary: 'A driver of Git LFS or git-crypt without its filter',
-  explanation: 'Only the filter puts a file in Git LFS, or has git-crypt encrypt it.',
+  explanation:
+    'Only `filter=` puts a file in Git LFS, or makes git-crypt encrypt it. `diff=` and `merge=` alone do not.',
   example: {
     given: ': > a.fbx',
     wrong: { attributes: '*.fbx diff=lfs merge=lfs -text' },

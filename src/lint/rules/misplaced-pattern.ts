@@ -9,9 +9,9 @@ export const misplacedPattern = defineRule({
   harm: 'possible',
   summary: 'A pattern that looks in one directory, while its files are in another',
   explanation:
-    'A pattern below a directory that is not there, but is elsewhere or under a near name. Also a rule that ' +
-    'describes files outside the directory of its own file, as in `.github/.gitattributes`. It is an error where ' +
-    'a pattern repeats that directory.',
+    'The pattern names a directory that does not exist there, but exists elsewhere or under a similar name. Lint ' +
+    'also finds a rule for files outside its own directory, as in `.github/.gitattributes`. Patterns start from ' +
+    "the directory of their file, so one that repeats that directory's name is an error.",
   example: {
     given: 'w conf/secrets/a x',
     wrong: { attributes: 'secrets/** filter=crypt' },

@@ -68,12 +68,12 @@ function misreadTab(line: Line): Misreading | undefined {
 export const misreadValue = defineRule({
   id: 'misread-value',
   harm: 'possible',
-  summary: 'A value that Linguist or Git LFS reads otherwise than it looks',
+  summary: 'A value that Linguist or Git LFS misreads',
   explanation:
-    'Linguist takes `False`, `no` and `0` for true, and drops a file whose language it does not know. Its ' +
-    'languages are those of the package linguist-languages, so a very new one may be missing. Git LFS ignores ' +
-    '`lockable=yes`, and a line with a tab next to the pattern or its word; for `filter=lfs` that is info. `--fix` ' +
-    'fixes all but a language.',
+    'Linguist, which detects languages for GitHub, treats `False`, `no` and `0` as true, and drops a file whose ' +
+    "language it does not know. Lint's list of languages comes from the package linguist-languages, so a very new " +
+    'one may be missing. Git LFS ignores `lockable=yes`, and a line with a tab next to the pattern or the ' +
+    'attribute; for `filter=lfs` that is info. `--fix` corrects all of these except a language.',
   example: {
     given: 'w a.js x; w a.psd x',
     wrong: { attributes: '*.js linguist-vendored=no linguist-language=Javascrpt\n*.psd lockable=yes' },

@@ -7,11 +7,11 @@ import { defineRule } from '../judge/rule.js';
 export const misspeltAttribute = defineRule({
   id: 'misspelt-attribute',
   harm: 'possible',
-  summary: 'A name or a driver that is nearly one that git or a forge knows',
+  summary: 'A typo in the name of an attribute or a driver',
   explanation:
-    'A name that is nearly one that git, Git LFS, Linguist or GitLab knows, or whose value gives it away, and ' +
-    'that is neither a macro nor declared in the configuration. Also a misspelt driver of Git LFS, git-crypt, ' +
-    'nbstripout or Unity.',
+    'Git accepts any attribute name, so a typo silently does nothing. Lint reports a name that is close to one ' +
+    'that git, Git LFS, Linguist or GitLab knows, or whose value shows what was meant. Macros, and names declared ' +
+    'in `.gitattrs.json`, are fine. It also finds a misspelt driver of Git LFS, git-crypt, nbstripout or Unity.',
   example: {
     given: 'w a.sh x; w a.min.js x',
     wrong: { attributes: '*.sh eof=lf\n*.min.js language-generated' },

@@ -10,9 +10,9 @@ export const mixedLineEnds = defineRule({
   harm: 'none',
   summary: 'Text that is stored with both LF and CRLF',
   explanation:
-    'Git leaves such a file as it is, even under `text=auto`, and the next editor that settles on one kind ' +
-    'changes lines that nobody touched. Test data, vendored files and formats such as CSV, where a CR can be ' +
-    'content, are left out.',
+    'Git leaves such a file as it is, even under `text=auto`. The next editor that makes its line ends uniform ' +
+    'then changes lines that nobody touched. Test data, vendored files, and formats such as CSV, where a CR can ' +
+    'be content, are not reported.',
   example: {
     wrong: { shell: "printf 'a\\r\\nb\\n' > a.c\ngit add a.c" },
     right: { shell: "echo '*.c text=auto' > .gitattributes\ngit add --renormalize -- a.c" },

@@ -5,7 +5,7 @@ export const negativePattern = defineRule({
   id: 'negative-pattern',
   harm: 'proven',
   summary: 'A pattern that starts with `!`',
-  explanation: 'Attribute files have no `!pattern`. An exception is a later rule.',
+  explanation: 'Unlike `.gitignore`, an attribute file has no `!pattern`. To make an exception, add a later rule.',
   example: {
     wrong: { attributes: '*.txt text\n!raw.txt text' },
     right: { attributes: '*.txt text\nraw.txt !text' },

@@ -8,7 +8,9 @@ export const nestedMacro = defineRule({
   id: 'nested-macro',
   harm: 'proven',
   summary: 'A macro defined below the top directory',
-  explanation: 'Only the top file can define a macro.',
+  explanation:
+    'A macro is a name for several attributes, defined with `[attr]`. Git ignores one that is defined in a ' +
+    'subdirectory.',
   example: {
     given: 'w lib/f x',
     wrong: { shell: "echo '[attr]generated -diff' > lib/.gitattributes" },

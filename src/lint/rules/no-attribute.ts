@@ -13,7 +13,7 @@ export const noAttribute = defineRule({
   id: 'no-attribute',
   harm: 'possible',
   summary: 'A pattern with no attribute',
-  explanation: 'A pattern that matches something tracked, with nothing after it.',
+  explanation: 'The pattern matches a tracked path but has no attribute after it, so the line does nothing.',
   example: {
     given: 'w phpunit.xml.dist x',
     wrong: { attributes: '/phpunit.xml.dist' },

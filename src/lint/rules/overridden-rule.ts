@@ -38,8 +38,8 @@ export const overriddenRule = defineRule({
   harm: 'possible',
   summary: 'A rule that always loses to a later, wider one',
   explanation:
-    'The last rule wins, and this one loses to a wider one below it in the same file. All that lose to one line ' +
-    'are one finding. It is info where git treats the files the same either way.',
+    'The last matching rule wins, and a wider rule further down the same file always overrides this one. All the ' +
+    'rules that one line overrides make one finding. It is info if git treats the files the same either way.',
   example: {
     given: 'w a.png x',
     wrong: { attributes: '*.png binary\n* text=auto' },

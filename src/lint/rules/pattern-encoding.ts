@@ -6,8 +6,9 @@ export const patternEncoding = defineRule({
   harm: 'proven',
   summary: 'A pattern in another Unicode form or code page than the path',
   explanation:
-    'Git compares bytes, so a pattern misses a path in another Unicode form. Here the path has `e` and a ' +
-    'combining accent, as macOS may write it. For another code page it is a warning.',
+    'Git compares bytes, so a pattern misses a path that looks the same but is in another Unicode form. In the ' +
+    'example, the path has `e` and a combining accent, as macOS may write it. A path in another code page is a ' +
+    'warning.',
   example: {
     given: "w $'cafe\\xcc\\x81/menu' x",
     wrong: { shell: "echo 'café/** -diff' > .gitattributes" },

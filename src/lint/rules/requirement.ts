@@ -12,10 +12,10 @@ import { defineRule } from '../judge/rule.js';
 export const requirement = defineRule({
   id: 'requirement',
   harm: 'proven',
-  summary: 'A path that lacks a state that you require',
+  summary: 'A path that lacks an attribute that you require',
   explanation:
-    'A tracked path lacks a state that you require. Here that is `art/** lockable`, and there is an ' +
-    '`art/a.blend`.',
+    'A tracked path lacks an attribute that you demand with `--require`, or with `require` in `.gitattrs.json`. ' +
+    'In the example, the requirement is `art/** lockable`, and `art/a.blend` is tracked.',
   example: {
     given: 'w art/a.blend x; w .gitattrs.json \'{"require":["art/** lockable"]}\'',
     wrong: { attributes: '*.psd lockable' },

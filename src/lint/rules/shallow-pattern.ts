@@ -7,9 +7,9 @@ export const shallowPattern = defineRule({
   harm: 'possible',
   summary: 'A pattern that stops one level down, with deeper files left uncovered',
   explanation:
-    '`dir/*` leaves deeper files uncovered; with an encrypting filter, they are stored in plain text. It is info ' +
-    'where they miss only `text` or a way of showing them, and an error under git-crypt. `dir/**.png` is an ' +
-    'error, which `--fix` fixes.',
+    '`dir/*` does not match the files in subdirectories of `dir`. With an encrypting filter, those are stored in ' +
+    'plain text, which under git-crypt is an error. It is info if they miss only `text`, or an attribute for how ' +
+    'they are displayed. `dir/**.png` also stops at one level: that is an error, which `--fix` corrects.',
   example: {
     given: 'w secret/a x; w secret/old/b x',
     wrong: { attributes: 'secret/* filter=crypt' },

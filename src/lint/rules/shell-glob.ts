@@ -6,8 +6,8 @@ export const shellGlob = defineRule({
   harm: 'proven',
   summary: 'A pattern with braces, a list or an extended glob, which git takes literally',
   explanation:
-    'Braces, `@(a|b)` and comma lists are literal to git. There is no finding if a tracked file has that literal ' +
-    'name. `--fix` writes one line for each choice.',
+    'Git matches braces, `@(a|b)` and comma lists literally, so the pattern misses its files. It is fine if a ' +
+    'tracked file really has that name. `--fix` writes one line for each choice.',
   example: {
     given: 'w a.png x',
     wrong: { attributes: '*.{png,jpg} binary' },

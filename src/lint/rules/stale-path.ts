@@ -17,9 +17,9 @@ export const stalePath = defineRule({
   harm: 'possible',
   summary: 'A path without wildcards that was moved, renamed or deleted',
   explanation:
-    'A path without wildcards is not tracked, and a file that it does not cover has its name elsewhere, or a near ' +
-    'name. Here the file has moved to `bin`. With no such file it is info, and for a bare name, which templates ' +
-    'are full of, nothing.',
+    'The rule names a path that is not tracked, while a file of the same or a similar name is tracked elsewhere, ' +
+    'without the rule. In the example, the file has moved to `bin`. If there is no such file it is info, and a ' +
+    'name with no slash is then not reported, since templates are full of those.',
   example: {
     given: 'w bin/run.sh x',
     wrong: { attributes: '/run.sh eol=lf' },

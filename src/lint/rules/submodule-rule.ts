@@ -9,8 +9,8 @@ export const submoduleRule = defineRule({
   harm: 'possible',
   summary: 'A rule for files in a submodule',
   explanation:
-    'No rule reaches into a submodule, such as `lib` here. It is info for what Linguist and `git archive` do with ' +
-    'a submodule anyway.',
+    'Rules do not apply inside a submodule, such as `lib` in the example. It is info if the rule asks for what ' +
+    'Linguist or `git archive` does with a submodule anyway.',
   example: {
     given: 'git update-index --add --cacheinfo 160000,$(printf %040d 1),lib; mkdir lib',
     wrong: { attributes: 'lib/*.sh eol=lf' },

@@ -26,9 +26,9 @@ export const unconvertibleBlob = defineRule({
   harm: 'proven',
   summary: 'A blob that its `working-tree-encoding` cannot convert',
   explanation:
-    'Under `working-tree-encoding`, git must store UTF-8. This blob was stored before the rule, or has a ' +
-    'character that the encoding lacks, so checkout cannot convert it. Missing characters are known for ASCII and ' +
-    'the common Western, Cyrillic, Japanese and Chinese code pages.',
+    'Under `working-tree-encoding`, git expects the stored file to be UTF-8. This one was stored before the rule, ' +
+    'or has a character that the encoding lacks, so a checkout cannot convert it. Lint knows the characters of ' +
+    'ASCII and of the common Western, Cyrillic, Japanese and Chinese code pages.',
   example: {
     wrong: {
       shell:

@@ -59,8 +59,9 @@ export const undefinedDriver = defineRule({
   harm: 'none',
   summary: 'A driver that is neither built in nor configured here',
   explanation:
-    'A tracked file has a `diff`, `merge` or `filter` driver that is neither built into git nor configured where ' +
-    "`lint` runs. Git for Windows' `astextplain` and an empty value are left alone.",
+    "A driver is a program that git's configuration must define. This `diff`, `merge` or `filter` driver is " +
+    'neither built into git nor configured where `lint` runs. An empty value, and `astextplain` of Git for ' +
+    'Windows, are not reported.',
   example: {
     given: 'w a.lock x',
     wrong: { shell: "echo '*.lock merge=ours' > .gitattributes" },

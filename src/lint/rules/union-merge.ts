@@ -15,8 +15,8 @@ export const unionMerge = defineRule({
   harm: 'possible',
   summary: '`merge=union` on a structured file',
   explanation:
-    'A union merge keeps the lines of both sides, which can break JSON, XML, YAML, a lock file or a project file ' +
-    'without a conflict.',
+    'A union merge keeps the lines of both sides and reports no conflict. That can silently break JSON, XML, ' +
+    'YAML, a lock file or a project file.',
   example: {
     given: 'w a.csproj x',
     wrong: { attributes: '*.csproj text merge=union' },

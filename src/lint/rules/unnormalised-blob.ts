@@ -11,10 +11,10 @@ const CURE = safe(ADD_AGAIN, UNLESS_CRLF_IS_MEANT);
 export const unnormalisedBlob = defineRule({
   id: 'unnormalised-blob',
   harm: 'possible',
-  summary: 'Text that is stored with CRLF, which `text=auto eol=lf` does not mend',
+  summary: 'Text that is stored with CRLF, which `text=auto eol=lf` does not convert',
   explanation:
-    '`text=auto` leaves alone a file that is stored with CRLF, so `eol=lf` does not reach it. Batch files, which ' +
-    'need their CRLF, are left out, and test data is info.',
+    '`text=auto` does not convert a file that is already stored with CRLF, so `eol=lf` has no effect on it. Batch ' +
+    'files, which need their CRLF, are not reported, and test data is info.',
   example: {
     wrong: { shell: "printf 'text\\r\\n' > a.md\ngit add a.md\necho '* text=auto eol=lf' > .gitattributes" },
     right: { shell: 'git add --renormalize -- a.md' },

@@ -4,10 +4,11 @@ import { defineRule } from '../judge/rule.js';
 export const unquotedSpace = defineRule({
   id: 'unquoted-space',
   harm: 'proven',
-  summary: 'A name with a bare space, which ends the pattern',
+  summary: 'A name with an unquoted space, which ends the pattern',
   explanation:
-    'A pattern ends at its first space. This is found where the first words spell a tracked path. `--fix` spells ' +
-    'each space as `[[:space:]]`, which Git LFS and Linguist read too.',
+    'A pattern ends at its first space, and git reads the rest as attributes. Lint reports this when the first ' +
+    'words spell a tracked path. `--fix` writes each space as `[[:space:]]`, which Git LFS and Linguist ' +
+    'understand too.',
   example: {
     given: "w 'My File.psd' x",
     wrong: { attributes: 'My File.psd lockable' },

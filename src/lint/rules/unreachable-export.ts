@@ -58,7 +58,9 @@ export const unreachableExport = defineRule({
   id: 'unreachable-export',
   harm: 'possible',
   summary: '`-export-ignore` below a directory that is itself left out',
-  explanation: '`git archive` does not look into a directory that it leaves out.',
+  explanation:
+    '`git archive` does not look inside a directory with `export-ignore`, so an exception for a file in it has no ' +
+    'effect.',
   example: {
     given: 'w docs/manual.md x',
     wrong: { attributes: '/docs export-ignore\n/docs/manual.md -export-ignore' },

@@ -53,9 +53,9 @@ export const unreadFile = defineRule({
   harm: 'proven',
   summary: 'Rules in a file that git does not read',
   explanation:
-    'A tracked file with nearly the right name, whose text reads as rules, outside directories such as ' +
-    '`templates`; a warning beside a file with the right name. Also an attribute file that is a symbolic link, or ' +
-    'has 100 MiB.',
+    'Git never reads a file of rules whose name is slightly wrong. Directories such as `templates` are skipped, ' +
+    'and it is only a warning next to a file with the right name. Git also ignores an attribute file that is a ' +
+    'symbolic link, or has 100 MiB or more.',
   example: {
     wrong: { shell: "echo '* text=auto' > .gitattribute\ngit add .gitattribute" },
     right: { shell: 'git mv .gitattribute .gitattributes' },

@@ -17,8 +17,8 @@ export const unstrippedNotebook = defineRule({
   harm: 'possible',
   summary: 'A notebook that is stored with its outputs under `filter=nbstripout`',
   explanation:
-    'It was added on a machine without the filter, and shows as modified on every machine that has it. A notebook ' +
-    'with `keep_output` or `init_cell` is left out.',
+    'The notebook was added on a machine without nbstripout, so it shows as modified on every machine that has ' +
+    'it. A notebook with `keep_output` or `init_cell` is not reported.',
   example: {
     given: "w .gitattributes '*.ipynb filter=nbstripout'",
     wrong: { shell: 'echo \'{"cells":[{"outputs":[{"output_type":"stream"}]}]}\' > a.ipynb\ngit add a.ipynb' },

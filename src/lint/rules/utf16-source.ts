@@ -26,9 +26,9 @@ export const utf16Source = defineRule({
   harm: 'none',
   summary: 'UTF-16 text, which git takes for binary',
   explanation:
-    'With `working-tree-encoding`, git stores such a file as UTF-8, diffs and merges it, and checks it out as it ' +
-    'was. Clients that are not git itself may not know that attribute. Only files with a byte-order mark count, ' +
-    'and test data does not.',
+    'Git cannot diff or merge UTF-16. With `working-tree-encoding` it stores the file as UTF-8, and checks it out ' +
+    'as it was. Other git clients may not know that attribute. Only files with a byte-order mark (BOM) are ' +
+    'reported, and test data is not.',
   example: {
     wrong: { shell: "printf '\\377\\376a\\0\\n\\0' > app.rc\ngit add app.rc" },
     right: {
