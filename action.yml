@@ -12,7 +12,7 @@ inputs:
     description: Report only what is new since this branch, tag or commit, whatever the event
     default: ""
   commits:
-    description: Judge each commit of this range, such as origin/main..HEAD, as a server's hook would
+    description: Check each commit of this range, such as origin/main..HEAD, as a server's hook would
     default: ""
   strict:
     description: Fail on warnings too

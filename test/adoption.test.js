@@ -8,10 +8,10 @@ import { PROJECT, Sandbox } from './support/sandbox.js';
 const read = (name) => readFileSync(join(PROJECT, name), 'utf8');
 const GUIDE = read('docs/adoption.md');
 
-// Each mistake is in a folder of its own. `mended` is one that the base branch loses after the topic has left it.
+// Each mistake is in a folder of its own. `fixed` is one that the base branch loses after the topic has left it.
 const origin = new Sandbox(afterAll);
 const mistakeIn = (folder) => ({ [`${folder}/.gitattributes`]: `*.${folder} eol=LF\n`, [`${folder}/f.${folder}`]: '' });
-origin.commit({ ...mistakeIn('old'), ...mistakeIn('mended') }).sh('git branch topic; git rm -qr mended; ci mend');
+origin.commit({ ...mistakeIn('old'), ...mistakeIn('fixed') }).sh('git branch topic; git rm -qr fixed; ci fix');
 origin.sh('git tag event-base');
 origin.commit(mistakeIn('later')).sh('git checkout -q topic');
 origin.commit(mistakeIn('new')).commit({ more: '' });
@@ -82,7 +82,7 @@ describe('the action', () => {
     const box = checkOut('topic');
     expect(lint(box, { inputs: { commits: 'origin/main..HEAD' } })).toEqual(reports('new'));
     expect(lint(box, { inputs: { commits: 'main..harmless' } })).toEqual(reports());
-    expect(lint(box, { inputs: { commits: `${'0'.repeat(40)}..HEAD` } })).toEqual(reports('mended', 'new', 'old'));
+    expect(lint(box, { inputs: { commits: `${'0'.repeat(40)}..HEAD` } })).toEqual(reports('fixed', 'new', 'old'));
     expect(lint(box, { inputs: { commits: 'main...HEAD' } })).toEqual(refuses(/must be a range/));
     expect(lint(box, { inputs: { commits: '--upload-pack=touch made..HEAD' } })).toEqual(refuses(/cannot be fetched/));
   });

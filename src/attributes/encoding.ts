@@ -5,7 +5,7 @@ import type { Pacer, Task } from '../base/pacer.js';
 
 export type WideEncoding = 'UTF-16LE' | 'UTF-16BE' | 'UTF-32LE' | 'UTF-32BE';
 
-// A mark, or else the zero bytes of two ASCII characters. UTF-32LE comes first: its mark begins with UTF-16LE's.
+// A BOM, or else the zero bytes of two ASCII characters. UTF-32LE comes first: its BOM begins with UTF-16LE's.
 const WIDE_STARTS: readonly [WideEncoding, RegExp][] = [
   ['UTF-32LE', /^(?:\xff\xfe\0\0|(?:[^\0]\0\0\0){2})/],
   ['UTF-32BE', /^(?:\0\0\xfe\xff|(?:\0\0\0[^\0]){2})/],
@@ -50,7 +50,7 @@ function decodeWide(content: ByteString, encoding: WideEncoding): string | undef
   return /[\p{Cs}\0]/u.test(text) ? undefined : text;
 }
 
-/** The text as its author sees it, in UTF-8 without a mark. Nothing if it is not what its start suggests. */
+/** The text as its author sees it, in UTF-8 without a BOM. Nothing if it is not what its start suggests. */
 export function withoutEncodingFaults(content: ByteString): ByteString | undefined {
   const wide = detectWideEncoding(content);
   const text = wide && decodeWide(content, wide);

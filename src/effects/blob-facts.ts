@@ -38,8 +38,8 @@ export interface BlobFacts {
   /** For a script, whether its `#!` line ends in CRLF. */
   readonly hasCrlfShebang: boolean;
   /** The encoding that its byte-order mark names. */
-  readonly mark: WideEncoding | 'UTF-8' | undefined;
-  /** Whether it starts as UTF-16 or UTF-32 text does, with a mark or without. */
+  readonly bom: WideEncoding | 'UTF-8' | undefined;
+  /** Whether it starts as UTF-16 or UTF-32 text does, with a BOM or without. */
   readonly hasWideText: boolean;
   /** Why it cannot be written in the encoding that it was scanned for, if there was one. */
   readonly encodingFault: 'not-utf-8' | 'lacks-character' | undefined;
@@ -60,7 +60,7 @@ export const PLAIN_TEXT: BlobFacts = {
   kind: undefined,
   isOddPointer: false,
   hasCrlfShebang: false,
-  mark: undefined,
+  bom: undefined,
   hasWideText: false,
   encodingFault: undefined,
 };

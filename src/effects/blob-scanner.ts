@@ -50,7 +50,7 @@ const SIGNATURES: readonly [BlobKind, RegExp][] = [
   ['script', /^#![ \t]*\//],
 ];
 
-function bomOf(head: ByteString): BlobFacts['mark'] {
+function bomOf(head: ByteString): BlobFacts['bom'] {
   if (head.startsWith(UTF8_BOM)) return 'UTF-8';
   return /^(?:\xff\xfe|\xfe\xff|\0\0\xfe\xff)/.test(head) ? detectWideEncoding(head) : undefined;
 }
@@ -119,7 +119,7 @@ export class BlobScanner {
       kind: isPointer ? 'lfs-pointer' : head ? SIGNATURES.find(([, start]) => start.test(head))?.[0] : undefined,
       isOddPointer: isPointer && !isAsLfsWritesIt(head),
       hasCrlfShebang: /^#!.*\r\n/.test(head),
-      mark: bomOf(head),
+      bom: bomOf(head),
       hasWideText: firstNul >= 0 && detectWideEncoding(head) !== undefined,
       encodingFault: this.encodingFault,
     };

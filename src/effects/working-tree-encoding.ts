@@ -29,13 +29,13 @@ export const hasWideEncoding = (outcome: Outcome): boolean =>
   /^(?:utf-?(?:16|32)|ucs)/i.test(encodingOf(outcome) ?? '');
 
 /** Why a blob does not come back from checkout and add as it was. */
-export type EncodingFailure = NonNullable<BlobFacts['encodingFault']> | 'unusable' | 'forbidden-mark';
+export type EncodingFailure = NonNullable<BlobFacts['encodingFault']> | 'unusable' | 'forbidden-bom';
 
 /** `facts` must have been scanned for `encoding`. */
 export function encodingFailure(encoding: ByteString | undefined, facts: BlobFacts): EncodingFailure | undefined {
   if (encoding === undefined || facts.isEmpty) return undefined;
   if (!isUsableEncoding(encoding)) return 'unusable';
-  // Where the name gives the byte order, git refuses to add a file that starts with a mark.
-  const isMarkForbidden = facts.mark === 'UTF-8' && /^utf-?(?:16|32)[lb]e$/i.test(encoding);
-  return facts.encodingFault ?? (isMarkForbidden ? 'forbidden-mark' : undefined);
+  // Where the name gives the byte order, git refuses to add a file that starts with a BOM.
+  const isBomForbidden = facts.bom === 'UTF-8' && /^utf-?(?:16|32)[lb]e$/i.test(encoding);
+  return facts.encodingFault ?? (isBomForbidden ? 'forbidden-bom' : undefined);
 }

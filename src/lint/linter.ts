@@ -105,7 +105,7 @@ export class Linter {
     const run = await this.compare();
     for (const since of run.diagnostics.length > 0 ? await treesBeingMerged(side.query, request.since) : []) {
       const other = await new Linter(side, { ...request, since, blobs, isLenient: true }, config).compare();
-      const newToBoth = other.diagnostics.filter(({ isHeld }) => !isHeld);
+      const newToBoth = other.diagnostics.filter(({ isExcused }) => !isExcused);
       this.merged.push(...without(run.diagnostics, newToBoth));
     }
     return { ...run, diagnostics: without(run.diagnostics, this.merged) };

@@ -11,5 +11,5 @@ export const WINDOWS: Platform = { name: 'windows', nativeEol: 'crlf', listSepar
 export const MACOS: Platform = { name: 'macos', nativeEol: 'lf', listSeparator: ':' };
 export const UNIX: Platform = { name: 'unix', nativeEol: 'lf', listSeparator: ':' };
 
-/** The one place that asks where we run. A test plays another platform by replacing this export. */
+/** The one place that asks where we run. A test simulates another platform by replacing this export. */
 export const platform: Platform = process.platform === 'win32' ? WINDOWS : process.platform === 'darwin' ? MACOS : UNIX;

@@ -34,7 +34,7 @@ test.each([
   expect(parse(text, { allowMacros: false })).toMatchObject([{ kind: 'dropped', reason, culprit }]);
 });
 
-test('a file on disk and a blob differ in marks and NULs', () => {
+test('a file on disk and a blob differ in BOMs and NULs', () => {
   const heads = (medium) => parse('\xef\xbb\xbfa x\0y\nb x\n', { medium }).map((line) => line.head);
   expect([heads('disk'), heads('blob')]).toEqual([['a', 'b'], ['\xef\xbb\xbfa']]);
 });

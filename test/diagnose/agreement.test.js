@@ -72,7 +72,7 @@ const WORDS = [
 ];
 const line = fc.tuple(fc.constantFrom(...PATTERNS), fc.constantFrom(...WORDS)).map((parts) => parts.join(' '));
 
-/** The rules of `lint` that choose among the readings of a line. */
+/** The rules of `lint` that choose among the suggestions for a line. */
 const DIAGNOSED =
   /^(?:invalid-line|negative-pattern|shell-glob|(?:impossible|directory|shallow|misplaced)-pattern|unquoted-space|pattern-encoding|bare-extension|stale-path)$/;
 /** Offered only to someone who asks about that very path. */

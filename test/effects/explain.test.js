@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { UNIX } from '../../src/system/platform.js';
 import { POINTER, withRules } from '../support/lint.js';
-import { openLibrary, playPlatform } from '../support/open.js';
+import { openLibrary, simulatePlatform } from '../support/open.js';
 
 async function effectsOf(box, path, options) {
   const view = await (await openLibrary(box)).attributes(options);
@@ -43,7 +43,7 @@ test.each([
 
 test('on Windows, text is checked out with CRLF by default', async () => {
   const box = withRules('* text=auto', ['f']);
-  playPlatform({ ...UNIX, nativeEol: 'crlf' });
+  simulatePlatform({ ...UNIX, nativeEol: 'crlf' });
   expect(await effectsOf(box, 'f')).toMatchObject({ checkout: 'crlf', dependsOn: ['core.autocrlf', 'core.eol'] });
 });
 

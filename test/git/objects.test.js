@@ -110,7 +110,7 @@ test.each(['pack', 'idx'])('a truncated .%s is named', (extension) => {
   expectRefusal(box.checkAttr(['-r', 'HEAD', 'x', 'f']), new RegExp(`\\.${extension}' is corrupt`));
 });
 
-test('in a partial clone, the error gives a command that cures it', () => {
+test('in a partial clone, the error gives a command that fixes it', () => {
   const box = new Sandbox().commit({ 'd/.gitattributes': '* x\n' });
   box.sh('git config uploadpack.allowFilter true; git clone -q --bare --filter=blob:none file://$PWD ../partial.git');
   const ask = () => box.checkAttr(['-r', 'HEAD', 'x', 'd/f'], { cwd: '../partial.git' });

@@ -60,8 +60,8 @@ test.each([
 ])('%s just misses %s, and the suggestion works in git', async (line, path, kind, suggestion) => {
   const { nearMisses } = await explain({ '.gitattributes': `${line}\n` }, path, ['x']);
   expect(nearMisses).toMatchObject([{ kind, suggestion, rule: { file: '.gitattributes', line: 1 } }]);
-  const mended = new Sandbox().write({ '.gitattributes': suggestion.join('\n') });
-  expect(mended.run('git', ['check-attr', '-a', path])).toMatchObject({
+  const fixed = new Sandbox().write({ '.gitattributes': suggestion.join('\n') });
+  expect(fixed.run('git', ['check-attr', '-a', path])).toMatchObject({
     stdout: expect.stringContaining(': x: '),
     stderr: '',
   });

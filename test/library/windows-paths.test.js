@@ -1,9 +1,9 @@
 import { beforeEach, expect, test } from 'vitest';
 import { normalPath } from '../../src/library/paths.js';
 import { WINDOWS } from '../../src/system/platform.js';
-import { playPlatform } from '../support/open.js';
+import { simulatePlatform } from '../support/open.js';
 
-beforeEach(() => playPlatform(WINDOWS));
+beforeEach(() => simulatePlatform(WINDOWS));
 
 test('on Windows, a path of a request may have backslashes', () => {
   expect(['art\\i.psd', 'a\\..\\b/c\\'].map(normalPath)).toEqual(['art/i.psd', 'b/c/']);

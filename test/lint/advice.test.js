@@ -180,7 +180,7 @@ async function mendAll({ box }, mistakes, wanted) {
     expect(follow(box, finding) + Number(Boolean(byHand)), finding.message).toBeGreaterThan(0);
     seen.push(finding.rule);
   }
-  throw new Error(`the advice does not mend it: ${seen}`);
+  throw new Error(`the advice does not fix it: ${seen}`);
 }
 
 function expectSoundClones({ box, files }) {

@@ -44,7 +44,7 @@ test.each([
   'My #1.c text',
   '# a\n*.c text\reol=lf',
   '# gitattrs-ignore: shell-glob\n*.{c,h} text',
-])('%j has more than one reading, or is meant, and is left alone', (rules) => {
+])('%j is ambiguous, or is meant, and is left alone', (rules) => {
   const box = withRules(rules, ['docs/f', 'lib/docs/f']);
   expect(box.gitAttrs(['lint', '--fix']).stdout).toMatch(/^\w+ 0 findings in 0 files/);
   expect(box.read('.gitattributes')).toBe(`${rules}\n`);
@@ -143,7 +143,7 @@ test('a patch can create the attribute file', () => {
 test('the count of changed paths is true for a commit too', () => {
   const box = withRules('\xef\xbb\xbf*.c text', ['a.c', 'b.c', 'c.md']);
   expect(box.gitAttrs(['lint', '--fix']).stdout).toMatch(/the attributes of 2 paths changed/);
-  expect(box.sh('ci mended; git-attrs diff --name-only HEAD~ HEAD')).toBe('a.c\nb.c');
+  expect(box.sh('ci fixed; git-attrs diff --name-only HEAD~ HEAD')).toBe('a.c\nb.c');
 });
 
 test.each(['SIGINT', 'SIGTERM'])(

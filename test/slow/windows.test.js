@@ -133,7 +133,7 @@ describe.runIf(canRun('wine'))('under Windows', () => {
     expect(wine.run('git-attrs', ['diff', 'HEAD~', 'HEAD']).stdout).toMatch(/docs\/a\.md/);
   });
 
-  test('git-attrs lints and mends', () => {
+  test('git-attrs lints and fixes', () => {
     const lint = (...args) => wine.run('git-attrs', ['lint', ...args], { cwd: 'C:\\broken' });
     expect(lint()).toMatchObject({ status: 1, stdout: expect.stringMatching(/\.gitattributes:1/) });
     expect(lint('--fix').status).toBe(0);

@@ -11,7 +11,7 @@ function edit(box, file, change) {
 }
 
 const commit = (box) =>
-  box.sh("git add -- '*.gitattributes' 2>/dev/null; git commit -qm mend --allow-empty 2>/dev/null");
+  box.sh("git add -- '*.gitattributes' 2>/dev/null; git commit -qm fix --allow-empty 2>/dev/null");
 
 /** Each form of advice, and what to do for it. */
 const STEPS = [

@@ -5,7 +5,7 @@ import { openRepository } from '../../src/index.js';
 import * as platforms from '../../src/system/platform.js';
 
 /** Makes all the code in this process act as on `WINDOWS` or `MACOS`, until the test ends. The disk stays what it is. */
-export function playPlatform(platform) {
+export function simulatePlatform(platform) {
   const spy = vi.spyOn(platforms, 'platform', 'get').mockReturnValue(platform);
   onTestFinished(() => spy.mockRestore());
 }

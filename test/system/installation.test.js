@@ -5,7 +5,7 @@ import { environmentFrom } from '../../src/system/environment.js';
 import { homeDirectory } from '../../src/system/homes.js';
 import { findInstallation } from '../../src/system/installation.js';
 import { MACOS, WINDOWS } from '../../src/system/platform.js';
-import { openInProcess, openLibrary, playPlatform } from '../support/open.js';
+import { openInProcess, openLibrary, simulatePlatform } from '../support/open.js';
 import { Sandbox } from '../support/sandbox.js';
 
 /** `@` stands for the sandbox's folder. */
@@ -77,13 +77,13 @@ test.each([
   { Path: '@/no', ProgramFiles: '@' },
   { check_attr_git: '@/Git' },
 ])('Git for Windows is found by %j', (variables) => {
-  playPlatform(WINDOWS);
+  simulatePlatform(WINDOWS);
   const script = `${FOR_WINDOWS}; w shims/git.exe; w shims/git.shim "path = \\"$PWD/Git/bin/git.exe\\""`;
   expect(installationIn(script, variables)).toEqual({ prefix: '@/Git/mingw64', systemFolder: '@/Git/etc' });
 });
 
 test('Windows without git has no system files', () => {
-  playPlatform(WINDOWS);
+  simulatePlatform(WINDOWS);
   expect(installationIn('true', { Path: '@' })).toEqual({});
 });
 
@@ -98,7 +98,7 @@ test("Apple's git reads the files of the developer tools, and then the system's"
     GIT_CONFIG_NOSYSTEM: '0',
     GIT_ATTR_NOSYSTEM: '0',
   };
-  playPlatform(MACOS);
+  simulatePlatform(MACOS);
   const { config } = openInProcess(box, { env });
   expect([config.string('a.b'), config.string('a.c')]).toEqual(['apple', 'system']);
   const view = await (await openLibrary(box, '.', { env })).attributes();
@@ -120,7 +120,7 @@ test('on Windows, home is HOME, then a home share that is there, then the profil
   const share = { ...profile, HOMEDRIVE: root, HOMEPATH: '\\home' };
   const homeIn = (variables) => homeDirectory(environmentFrom(variables));
   expect(homeIn({ USERPROFILE: '/u' })).toBeUndefined();
-  playPlatform(WINDOWS);
+  simulatePlatform(WINDOWS);
   expect([{ ...share, HOME: 'D:\\h' }, share, { ...share, HOMEPATH: '\\gone' }, profile].map(homeIn)).toEqual([
     'D:/h',
     `${root}/home`,
@@ -131,7 +131,7 @@ test('on Windows, home is HOME, then a home share that is there, then the profil
 
 test('the current user has a home without /etc/passwd', () => {
   // Windows has no such file, so only the system's own answer is left.
-  playPlatform(WINDOWS);
+  simulatePlatform(WINDOWS);
   const { username, homedir } = userInfo();
   expect(expandPath(`~${username}/x`, () => undefined)).toBe(`${homedir}/x`);
   expect(expandPath('~nobody-at-all/x', () => undefined)).toBeUndefined();

@@ -3,7 +3,7 @@ import { encodeText } from '../../src/base/bytes.js';
 import { canBeOnDisk, isAbsolute, joinPath, normaliseAbsolute, parentOf, withSlashes } from '../../src/system/paths.js';
 import { MACOS, WINDOWS } from '../../src/system/platform.js';
 import { precompose } from '../../src/system/precompose.js';
-import { openInProcess, openLibrary, playPlatform } from '../support/open.js';
+import { openInProcess, openLibrary, simulatePlatform } from '../support/open.js';
 import { Sandbox } from '../support/sandbox.js';
 
 test.each([
@@ -19,12 +19,12 @@ test.each([
   ['C:/w', '\\\\?\\D:\\x', 'D:/x'],
   ['C:/w', '\\\\?\\UNC\\server\\share\\x', '//server/share/x'],
 ])('on Windows, from %s, %s is %s', (base, path, joined) => {
-  playPlatform(WINDOWS);
+  simulatePlatform(WINDOWS);
   expect(joinPath(base, path)).toBe(joined);
 });
 
 test('on Windows, nothing climbs above a drive or a share', () => {
-  playPlatform(WINDOWS);
+  simulatePlatform(WINDOWS);
   const paths = ['C:/a/b', 'C:/a', 'C:/', '//s/h/a', '//s/h/', '//s/h'];
   expect(paths.map(parentOf)).toEqual(['C:/a', 'C:/', 'C:/', '//s/h/', '//s/h/', '//s/h/']);
   expect(['//s/h//a/../b', '//s/h/..', 'C:/..'].map(normaliseAbsolute)).toEqual(['//s/h/b', undefined, undefined]);
@@ -39,7 +39,7 @@ test('elsewhere a backslash and a colon are parts of a name', () => {
 test('on Windows the library takes backslashes, and follows none out of the repository', async () => {
   const box = new Sandbox().commit({ 'art/.gitattributes': '*.psd x\n' });
   box.write({ '../other/.gitattributes': '* leaked\n' });
-  playPlatform(WINDOWS);
+  simulatePlatform(WINDOWS);
   const view = await (await openLibrary(box)).attributes();
   expect((await view.check(['art\\i.psd']))[0].attrs).toEqual({ x: true });
   for (const path of ['..\\other/x', 'C:\\elsewhere\\f', '\\\\server\\share\\f'])
@@ -49,7 +49,7 @@ test('on Windows the library takes backslashes, and follows none out of the repo
 test('a linked attribute file is not followed where the system cannot be told not to', async () => {
   const box = new Sandbox().write({ '../rules': '* x\n' });
   box.sh('ln -s ../rules .gitattributes');
-  playPlatform(WINDOWS);
+  simulatePlatform(WINDOWS);
   const view = await (await openLibrary(box)).attributes();
   expect((await view.check(['f']))[0].attrs).toEqual({});
   expect((await view.warnings())[0].message).toMatch(/Too many levels of symbolic links/);
@@ -86,7 +86,7 @@ test('on macOS, core.precomposeUnicode joins the accents of arguments and of the
 test('on macOS, an absolute path is inside a work tree whose own name has an accent apart', async () => {
   const box = new Sandbox();
   box.sh(`git init -q ${APART}; cd ${APART}; git config core.precomposeUnicode true; w .gitattributes '${JOINED} x'`);
-  playPlatform(MACOS);
+  simulatePlatform(MACOS);
   const view = await (await openLibrary(box, APART)).attributes();
   expect((await view.check([box.path(`${APART}/${APART}`)]))[0].attrs).toEqual({ x: true });
   expect(openInProcess(box).precomposed(encodeText(APART))).toBe(encodeText(APART));

@@ -29,7 +29,7 @@ export const shortId = (id: ObjectId): string => id.slice(0, 12);
 class Join {
   /** The commits from the tip back to its last merge, each with its distance from the tip. */
   private readonly straight = new Map<ObjectId, number>();
-  /** The held commit on which all can be joined. */
+  /** The existing commit on which all can be joined. */
   private readonly base: ObjectId | undefined;
   private deepest: Arrival;
 
@@ -81,9 +81,9 @@ export function forPusher(
   push: Push,
   trees: Trees,
 ): Objected {
-  const { message, isHeld, isPermanent, cure, paths } = diagnostic;
+  const { message, isExcused, isPermanent, cure, paths } = diagnostic;
   const early = origin === 'before-rule' ? 'This commit has the file from before its rule came. ' : '';
-  if (early && isHeld) {
+  if (early && isExcused) {
     const effect = 'Its content stays in git itself, and every clone gets it.';
     return { ...diagnostic, message: early + effect, cure: undefined };
   }

@@ -101,11 +101,11 @@ export class Guard {
     const early = await this.earlyFaults(arrival);
     const atTip = await this.tips.faultsOf(arrival);
     return [
-      ...early.filter(({ diagnostic }) => !diagnostic.isHeld),
+      ...early.filter(({ diagnostic }) => !diagnostic.isExcused),
       ...own,
       ...this.stillPending(arrival, atTip),
       ...faultsAt(arrival, 'tip', atTip),
-      ...early.filter(({ diagnostic }) => diagnostic.isHeld),
+      ...early.filter(({ diagnostic }) => diagnostic.isExcused),
     ];
   }
 

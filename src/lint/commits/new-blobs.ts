@@ -30,7 +30,7 @@ export class NewBlobs {
     return this.judge(arrival, { accepts: followsHistory, looksBack: true });
   }
 
-  /** With no excuse for what is held. It notes the paths, for the rules of a tip to judge. */
+  /** With no excuse for what already exists. It notes the paths, for the rules of a tip to judge. */
   async lint(arrival: Arrival, oldTrees: readonly ObjectId[], question: BlobsQuestion): Promise<Diagnostic[]> {
     const { paths, found } = await this.trees.lintNewBlobs(arrival.tree, oldTrees, question);
     this.pathsOf.set(arrival.id, paths);
@@ -53,7 +53,7 @@ export class NewBlobs {
       yield {
         arrival: { ...arrival, tip: tip.id, updates: tip.updates },
         // Many histories took up Git LFS late, and must still be able to move to another server.
-        found: found.map((each) => (each.rule.id === lfsNotPointer.id ? { ...each, isHeld: true } : each)),
+        found: found.map((each) => (each.rule.id === lfsNotPointer.id ? { ...each, isExcused: true } : each)),
       };
     }
   }

@@ -1,4 +1,4 @@
-// A tree past a limit that is already held must neither block all work on top of it, nor be a way around the guard.
+// A tree past a limit that already exists must neither block all work on top of it, nor be a way around the guard.
 import type { CheckAttrError } from '../../base/errors.js';
 import type { ObjectId } from '../../git/hash.js';
 import type { Diagnostic } from '../judge/diagnostic.js';
@@ -9,7 +9,7 @@ import { type Arrival, isTip, type Push } from './push.js';
 import { hasLine } from './tip.js';
 import type { Trees } from './trees.js';
 
-/** With `isExcused`, what is past the limit was already held. */
+/** With `isExcused`, what is past the limit already existed. */
 export interface PastLimit {
   readonly limit: CheckAttrError;
   readonly isExcused: boolean;

@@ -11,7 +11,7 @@ const MOST_TIPS = 200;
 const MOST_COMMITS = 2000;
 const MOST_LOOKUPS = 50_000;
 
-/** The held trees in which to look for a mistake that comes back by a revert, a rebase or a cherry-pick. */
+/** The existing trees in which to look for a mistake that comes back by a revert, a rebase or a cherry-pick. */
 export class Precedents {
   /** Without a budget, since `MOST_LOOKUPS` bounds its work and a push is not refused for the server's history. */
   private readonly finder = new PathFinder();
@@ -32,18 +32,18 @@ export class Precedents {
   async *withFile(path: ByteString, blob: ObjectId): AsyncGenerator<{ tree: ObjectId; id: ObjectId }> {
     this.own ??= [...(await this.beforeReverted()), ...(await this.recent([...this.push.bases]))];
     yield* this.among(this.own, path);
-    if (!this.push.held.mayHave(blob)) return;
+    if (!this.push.existing.mayHave(blob)) return;
     if (!this.others) {
-      const tips = (await this.push.held.allTips()).slice(0, MOST_COMMITS);
+      const tips = (await this.push.existing.allTips()).slice(0, MOST_COMMITS);
       const newest = tips.slice(0, MOST_TIPS).map((tip) => this.push.treeOf(tip));
       this.others = [...new Set([...newest, ...(await this.recent(tips))])];
     }
     yield* this.among(this.others, path);
   }
 
-  /** Whether a held tree has this blob at this path. */
+  /** Whether an existing tree has this blob at this path. */
   async has(path: ByteString, blob: ObjectId): Promise<boolean> {
-    if (!this.push.held.mayHave(blob)) return false;
+    if (!this.push.existing.mayHave(blob)) return false;
     for await (const { id } of this.withFile(path, blob)) if (id === blob) return true;
     return false;
   }
@@ -64,14 +64,14 @@ export class Precedents {
   }
 
   private async findReverted(): Promise<ObjectId[]> {
-    const { arrivals, history, held, repository } = this.push;
+    const { arrivals, history, existing, repository } = this.push;
     const named = new RegExp(`(?<=This reverts commit )[0-9a-f]{${2 * repository.hash.bytes}}`, 'g');
     const reverted = [...arrivals.values()].flatMap(({ kind, id }) =>
       kind === 'commit' ? (history.readCommit(id).message.match(named) ?? []) : [],
     );
     const trees: ObjectId[] = [];
     for (const id of reverted.slice(-MOST_REVERTS)) {
-      if (repository.objects.info(id)?.type === 'commit' && (await held.has(id)))
+      if (repository.objects.info(id)?.type === 'commit' && (await existing.has(id)))
         trees.push(...history.parents(id).map((parent) => this.push.treeOf(parent)));
     }
     return trees;

@@ -6,7 +6,7 @@ import type { ObjectId } from '../../git/hash.js';
 import { withVariables } from '../../git/host.js';
 import { Repository } from '../../git/repository.js';
 import { History } from '../../git/revisions/history.js';
-import { Held, type Holdings } from './held.js';
+import { ExistingCommits, type ExistingRefs } from './existing.js';
 import type { Update } from './updates.js';
 
 /** A commit that a push brings, or a tree that one of its refs names directly. */
@@ -32,22 +32,22 @@ export const withoutReplacements = ({ host, cache }: Repository): Repository =>
 const COMMIT_WORTH = 100;
 const ARRIVAL_BYTES = 500;
 
-/** What some updates of refs bring that is not held: a real push, or a range of commits. */
+/** What some updates of refs bring that is new: a real push, or a range of commits. */
 export class Push {
   /** Each after its parents. */
   readonly arrivals = new Map<ObjectId, Arrival>();
-  /** The held commits from which the new ones start. */
+  /** The existing commits from which the new ones start. */
   readonly bases = new Set<ObjectId>();
   readonly history: History;
-  readonly held: Held;
+  readonly existing: ExistingCommits;
 
   static async open(
     repository: Repository,
-    holdings: Holdings,
+    existingRefs: ExistingRefs,
     updates: readonly Update[],
     pacer: Pacer,
   ): Promise<Push> {
-    const push = new Push(repository, holdings, pacer);
+    const push = new Push(repository, existingRefs, pacer);
     // Git passes on what the client says a ref was, so the server's own word is taken.
     await push.walk(
       updates.map((update) => ({ ...update, from: update.from && repository.refs.resolve(update.ref).id })),
@@ -57,11 +57,11 @@ export class Push {
 
   private constructor(
     readonly repository: Repository,
-    holdings: Holdings,
+    existingRefs: ExistingRefs,
     readonly pacer: Pacer,
   ) {
     this.history = new History(repository, pacer);
-    this.held = new Held(repository, holdings, pacer);
+    this.existing = new ExistingCommits(repository, existingRefs, pacer);
   }
 
   treeOf(commit: ObjectId): ObjectId {
@@ -81,7 +81,7 @@ export class Push {
     return [...trees];
   }
 
-  /** The nearest ancestors that are held, or at which to stop. */
+  /** The nearest ancestors that already exist, or at which to stop. */
   startsOf({ parents }: Arrival, stopsAt: (arrival: Arrival) => boolean = () => false): ObjectId[] {
     const starts: ObjectId[] = [];
     const pending = new Set(parents);
@@ -117,7 +117,7 @@ export class Push {
         if (typeof next !== 'string') arrivals.set(next.id, next);
         if (typeof next !== 'string' || seen.has(next)) continue;
         seen.add(next);
-        if (known.has(next) || (await this.held.has(next))) {
+        if (known.has(next) || (await this.existing.has(next))) {
           this.bases.add(next);
           continue;
         }

@@ -1,4 +1,4 @@
-// `lint --commits A..B`: the commits are judged as if a server that holds A were sent B.
+// `lint --commits A..B`: the commits are judged as if a server that has A were sent B.
 import { type ByteString, encodeText } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
 import type { Pacer } from '../../base/pacer.js';
@@ -31,7 +31,7 @@ async function requireCommit(repository: Repository, name: ByteString, pacer: Pa
 }
 
 /** A start is one commit, all the refs below a name that ends in `/*`, or the zeros that a hook gets for a new ref. */
-async function heldBy(repository: Repository, start: ByteString, pacer: Pacer): Promise<ObjectId[]> {
+async function commitsAt(repository: Repository, start: ByteString, pacer: Pacer): Promise<ObjectId[]> {
   if (start.length === 2 * repository.hash.bytes && isNullId(start)) return [];
   if (!start.endsWith('/*')) return [await requireCommit(repository, start, pacer)];
   const folder = start.slice(0, -1);
@@ -41,7 +41,7 @@ async function heldBy(repository: Repository, start: ByteString, pacer: Pacer): 
   );
 }
 
-/** As a server has its own, the configuration is that of what is held. */
+/** As a server has its own, the configuration is that of what already exists. */
 async function configAt({ repository, pacer, history }: Push, commit: ObjectId | undefined): Promise<LintConfig> {
   if (commit === undefined) return {};
   const query = { repository, pacer, source: treeSource(repository, history.readCommit(commit).tree) };
@@ -66,14 +66,14 @@ export async function lintRange(
     throw failure('BAD_REQUEST', `'${range}' is no range of commits; write it with two dots, as in origin/main..HEAD`);
   const { from: start, to: end } = parsed;
   const repository = withoutReplacements(given);
-  const held = await heldBy(repository, start, pacer);
+  const existing = await commitsAt(repository, start, pacer);
   const update = { ref: end, from: undefined, to: await requireCommit(repository, end, pacer) };
-  const push = await Push.open(repository, { tips: () => [held] }, [update], pacer);
+  const push = await Push.open(repository, { tips: () => [existing] }, [update], pacer);
   if (push.history.isShallow && [...push.arrivals.values()].some(({ parents }) => parents.length === 0)) {
     const problem = failure('MISSING_OBJECT', `the start of '${range}' lies beyond the end of this shallow clone`);
     throw new HintedError(problem, 'run `git fetch --unshallow`');
   }
-  const own = config ?? (await configAt(push, start.endsWith('/*') ? [...push.bases].at(-1) : held[0]));
+  const own = config ?? (await configAt(push, start.endsWith('/*') ? [...push.bases].at(-1) : existing[0]));
   const require = [...(own.require ?? []), ...requirements];
   const guard = new Guard(push, { config: { ...own, require }, readsContent });
   const diagnostics: Diagnostic[] = [];

@@ -8,8 +8,8 @@ import { withVariables } from '../../git/host.js';
 import { objectDirectories } from '../../git/objects/alternates.js';
 import { Repository, RepositoryCache } from '../../git/repository.js';
 import { parentOf } from '../../system/paths.js';
+import type { ExistingRefs } from './existing.js';
 import { Guard, type Objection } from './guard.js';
-import type { Holdings } from './held.js';
 import { Push } from './push.js';
 import type { Policy } from './trees.js';
 import type { Update } from './updates.js';
@@ -48,14 +48,14 @@ function tipsOf(repository: Repository): [ObjectId[], ObjectId[]] {
   return [usual, others];
 }
 
-function holdingsOfServer(repository: Repository): Holdings {
+function refsOfServer(repository: Repository): ExistingRefs {
   const isInQuarantine = repository.host.env('GIT_QUARANTINE_PATH') !== undefined;
   const before = isInQuarantine ? reopen(repository, { GIT_OBJECT_DIRECTORY: undefined }).objects : undefined;
   let tips: ReturnType<typeof tipsOf> | undefined;
   return { tips: () => (tips = tips ?? tipsOf(repository)), before };
 }
 
-/** Judging this many commits that may be held costs less than reading the commits of all refs to find out. */
+/** Judging this many commits that may already exist costs less than reading the commits of all refs to find out. */
 const MOST_JUDGED_ON_TRIAL = 200;
 
 /** Judges a push that a server is receiving. */
@@ -65,11 +65,11 @@ export async function* objectionsTo(
   policy: Policy,
   pacer: Pacer,
 ): AsyncGenerator<Objection> {
-  const holdings = holdingsOfServer(repository);
-  let push = await Push.open(repository, { ...holdings, isQuick: true }, updates, pacer);
-  if (push.held.isUnsure) {
+  const existingRefs = refsOfServer(repository);
+  let push = await Push.open(repository, { ...existingRefs, isQuick: true }, updates, pacer);
+  if (push.existing.isUnsure) {
     if (push.arrivals.size <= MOST_JUDGED_ON_TRIAL && (await new Guard(push, policy).objections().next()).done) return;
-    push = await Push.open(repository, holdings, updates, pacer);
+    push = await Push.open(repository, existingRefs, updates, pacer);
   }
   yield* new Guard(push, policy).objections();
 }

@@ -15,7 +15,7 @@ export const withoutNotes = (found: Diagnostic, arrival: Arrival): Diagnostic[] 
 
 /** No pusher can fix a line of the server's `info/attributes`. */
 export const asFaultOfServer = (found: Diagnostic): Diagnostic =>
-  found.place?.file.outsideName !== undefined && !isAboutOnePath(found.rule) ? { ...found, isHeld: true } : found;
+  found.place?.file.outsideName !== undefined && !isAboutOnePath(found.rule) ? { ...found, isExcused: true } : found;
 
 /** What is new against each of two baselines. */
 export function intersect(some: readonly Diagnostic[], others: readonly Diagnostic[]): Diagnostic[] {
@@ -23,7 +23,7 @@ export function intersect(some: readonly Diagnostic[], others: readonly Diagnost
   const paths = new Set(others.flatMap(({ rule, paths }) => paths.map((path) => `${rule.id} ${path}`)));
   return some.flatMap((found) => {
     const other = lines.get(lineKey(found));
-    const milder = other?.isHeld ? other : found;
+    const milder = other?.isExcused ? other : found;
     return found.rule.about === 'line'
       ? other
         ? [milder]

@@ -1,4 +1,4 @@
-// A tip answers to every rule, but only for what no held tree has had.
+// A tip answers to every rule, but only for what no existing tree has had.
 import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
 import type { ByteString } from '../../base/bytes.js';
 import { directoriesAbove } from '../../base/paths.js';
@@ -61,7 +61,7 @@ export class Tips {
     }
   }
 
-  /** A blob that a revert brings back is held, also if its rule came only while it was away. */
+  /** A blob that a revert brings back is excused, even if its rule came only while it was away. */
   private async sparingRestored(
     found: readonly Diagnostic[],
     own: ObjectId,
@@ -74,15 +74,15 @@ export class Tips {
     };
     return found.flatMap((each) =>
       isAboutOnePath(each.rule)
-        ? [...withPaths(each, (path) => !isRestored(path)), ...withPaths({ ...each, isHeld: true }, isRestored)]
+        ? [...withPaths(each, (path) => !isRestored(path)), ...withPaths({ ...each, isExcused: true }, isRestored)]
         : each,
     );
   }
 
-  /** Of the held trees that have the same file under the same attribute files, only one is given. */
+  /** Of the existing trees that have the same file under the same attribute files, only one is given. */
   private async *treesWith({ path, line }: Witness, own: ObjectId): AsyncGenerator<ObjectId> {
     const blob = this.trees.idAt(own, path);
-    if (!blob || (line === undefined && !this.push.held.mayHave(blob))) return;
+    if (!blob || (line === undefined && !this.push.existing.mayHave(blob))) return;
     const files = ['', ...directoriesAbove(path)].map((directory) => directory + ATTRIBUTE_FILE);
     const seen = new Set<string>();
     let given = 0;

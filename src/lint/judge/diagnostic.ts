@@ -22,7 +22,7 @@ export interface Diagnostic extends Problem {
   readonly isPermanent: boolean;
   readonly paths: NonNullable<Problem['paths']>;
   /** Whether it was there before, or is not the asker's to fix, so that it must block nothing. */
-  readonly isHeld?: boolean;
+  readonly isExcused?: boolean;
   /** Whether `--fix` has just run, and left it. */
   readonly isWithheld?: boolean;
   /** Where a range of commits is judged, the one that has it. */

@@ -21,7 +21,7 @@ export const activeRules = (stages: readonly (readonly LintRule<RuleId>[])[], co
 
 export function levelOf(diagnostic: Diagnostic): Severity {
   const level = diagnostic.rule.level ?? usualLevelOf(diagnostic);
-  return diagnostic.isHeld && level === 'error' ? 'warning' : level;
+  return diagnostic.isExcused && level === 'error' ? 'warning' : level;
 }
 
 export const rankOf = (level: Severity): number => RANKS[level];
@@ -32,4 +32,4 @@ export const isAlarm = (diagnostic: Diagnostic): boolean => levelOf(diagnostic) 
 
 /** Whether it fails a run or refuses a push. */
 export const blocks = (diagnostic: Diagnostic, { isStrict }: { readonly isStrict: boolean }): boolean =>
-  levelOf(diagnostic) === 'error' || (isStrict && isAlarm(diagnostic) && !diagnostic.isHeld);
+  levelOf(diagnostic) === 'error' || (isStrict && isAlarm(diagnostic) && !diagnostic.isExcused);

@@ -59,7 +59,7 @@ function linesOf({ files }: Project, later: Project | undefined): Set<string> {
 
 /**
  * What `now` has and `before` has not, or has only at a lower level. With `isLenient`, an old line or misnamed file
- * is held, and a wrong blob that has moved is old.
+ * is excused, and a wrong blob that has moved is old.
  */
 export function subtract(now: Judged, before: Judged, { isLenient = false } = {}): Diagnostic[] {
   const oldLines = new Map<string, number[]>();
@@ -94,7 +94,7 @@ export function subtract(now: Judged, before: Judged, { isLenient = false } = {}
     diagnostic.harm === 'proven' &&
     !isAboutOnePath(diagnostic.rule) &&
     (hasOldLine(diagnostic) || hasOldFile(diagnostic))
-      ? { ...diagnostic, isHeld: true }
+      ? { ...diagnostic, isExcused: true }
       : diagnostic;
   return now.diagnostics.flatMap((diagnostic) => {
     // An info about an old line is not worth reading all that it could be about.

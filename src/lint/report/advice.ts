@@ -123,9 +123,9 @@ export function commandFor(members: readonly Diagnostic[], { reader }: AdviceSty
   // Where no line is at fault, one is missing.
   const isMissing = members.every(({ rule, place }) => rule.isForInit && place === undefined);
   if (isMissing && (alarms.length > 0 || members.some(({ paths }) => !paths.every(mayBeExactData))))
-    return 'Run `git-attrs init`, which checks this cure and applies it:';
+    return 'Run `git-attrs init`, which checks this fix and applies it:';
   if (alarms.length === 0) return undefined;
   return alarms.filter(hasSteps).every(({ cure }) => cure?.isSafe)
-    ? 'Run `git-attrs repair`, which checks this cure and applies it:'
+    ? 'Run `git-attrs repair`, which checks this fix and applies it:'
     : 'If this guess is right, `git-attrs repair --unsafe` checks it and applies it:';
 }

@@ -100,7 +100,7 @@ export const binaryAsText = defineRule({
           safe(
             sparing(evidence, place, positions),
             afterwards,
-            positions.some((at) => contents.factsAt(at)?.mark?.startsWith('UTF-16')) &&
+            positions.some((at) => contents.factsAt(at)?.bom?.startsWith('UTF-16')) &&
               'UTF-16 is text to git only with `working-tree-encoding`.',
             positions.some((at) => !isBinaryAt(at)) &&
               'A CR with no LF after it is enough for git to call a file binary.',

@@ -12,13 +12,13 @@ import { defineRule } from '../judge/rule.js';
 
 /** The name under which git can add a blob that was stored in the work tree's form. `undefined` if it is not in that form. */
 function encodingItIsIn(facts: BlobFacts, encoding: ByteString): ByteString | undefined {
-  const [, width, order, mark] = /^(?:utf|ucs)-?(16|32|2|4)([lb]e)?(-bom)?$/i.exec(encoding) ?? [];
-  if (!width) return facts.encodingFault === 'not-utf-8' && !facts.hasControls && !facts.mark ? encoding : undefined;
+  const [, width, order, bom] = /^(?:utf|ucs)-?(16|32|2|4)([lb]e)?(-bom)?$/i.exec(encoding) ?? [];
+  if (!width) return facts.encodingFault === 'not-utf-8' && !facts.hasControls && !facts.bom ? encoding : undefined;
   const family = /^(?:16|2)$/.test(width) ? 'UTF-16' : 'UTF-32';
-  if (!facts.mark) return order && !mark && facts.hasWideText ? encoding : undefined;
-  if (!facts.mark.startsWith(family)) return undefined;
-  // Where the name gives the byte order, git refuses a file with a mark.
-  return order && !mark ? (facts.mark === 'UTF-16LE' ? 'UTF-16LE-BOM' : family) : encoding;
+  if (!facts.bom) return order && !bom && facts.hasWideText ? encoding : undefined;
+  if (!facts.bom.startsWith(family)) return undefined;
+  // Where the name gives the byte order, git refuses a file with a BOM.
+  return order && !bom ? (facts.bom === 'UTF-16LE' ? 'UTF-16LE-BOM' : family) : encoding;
 }
 
 export const unconvertibleBlob = defineRule({
@@ -60,7 +60,7 @@ export const unconvertibleBlob = defineRule({
           const why =
             failure === 'lacks-character'
               ? `has a character that ${code(encoding)} lacks`
-              : failure === 'forbidden-mark'
+              : failure === 'forbidden-bom'
                 ? `starts with a byte-order mark, which ${code(encoding)} forbids`
                 : `is neither UTF-8 text nor ${code(encoding)}`;
           const message = `What is stored ${why}, so git cannot check it out and add it again as it is.`;

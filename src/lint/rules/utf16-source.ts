@@ -43,8 +43,8 @@ export const utf16Source = defineRule({
     const { project, contents } = evidence;
     return blameSuspects(
       evidence,
-      ({ mark, hasNul }) => hasNul && mark?.startsWith('UTF-16') === true,
-      async ({ mark }, at) => {
+      ({ bom, hasNul }) => hasNul && bom?.startsWith('UTF-16') === true,
+      async ({ bom }, at) => {
         const { outcome } = project.groupAt[at];
         const isSeenTo =
           [ENCODING, 'filter'].some((name) => outcome.decided.has(name)) ||
@@ -52,8 +52,8 @@ export const utf16Source = defineRule({
           /^(?:never|always)$/.test(lineEndRule(outcome).mode);
         const words = !isSeenTo && !mayBeExactData(project.paths.at(at)) && (await contents.examine(at, lineEndWords));
         if (!words) return undefined;
-        // Git has no name for big-endian with a mark that every machine writes so.
-        if (mark === 'UTF-16BE')
+        // Git has no name for big-endian with a BOM that every machine writes so.
+        if (bom === 'UTF-16BE')
           return { place: undefined, message: `${EFFECT} Save it as UTF-8, if its readers allow.` };
         return {
           place: undefined,

@@ -6,8 +6,8 @@ import type { Repository } from '../../git/repository.js';
 import { History } from '../../git/revisions/history.js';
 import { type Dated, NewestFirst } from './newest-first.js';
 
-/** Where the held commits are. */
-export interface Holdings {
+/** Where the existing commits are. */
+export interface ExistingRefs {
   /** What the refs name: those that most work starts from, and any others. */
   tips(): readonly [usual: readonly ObjectId[], others?: readonly ObjectId[]];
   /** Whether to look only among the ancestors of the usual refs, and so to miss some commits. */
@@ -23,12 +23,12 @@ const SLOP = 100;
  * The commits that were there before those that are judged: all that the server's refs reach, or the start of a range.
  * Being among the objects is not enough, since a push can bring objects that no ref names, which nothing has judged.
  */
-export class Held {
-  /** Whether a quick look has denied a commit that may be held. */
+export class ExistingCommits {
+  /** Whether a quick look has denied a commit that may already exist. */
   isUnsure = false;
   private readonly history: History;
   private readonly walk: NewestFirst;
-  private groups: ReturnType<Holdings['tips']> | undefined;
+  private groups: ReturnType<ExistingRefs['tips']> | undefined;
   private named: ReadonlySet<ObjectId> | undefined;
   private groupsRead = 0;
   private readonly tips = new Set<Dated>();
@@ -37,7 +37,7 @@ export class Held {
 
   constructor(
     private readonly repository: Repository,
-    private readonly holdings: Holdings,
+    private readonly existingRefs: ExistingRefs,
     private readonly pacer: Pacer,
   ) {
     this.history = new History(repository, pacer);
@@ -45,25 +45,25 @@ export class Held {
   }
 
   mayHave(id: ObjectId): boolean {
-    return (this.holdings.before ?? this.repository.objects).info(id) !== undefined;
+    return (this.existingRefs.before ?? this.repository.objects).info(id) !== undefined;
   }
 
   async has(commit: ObjectId): Promise<boolean> {
     const { reached } = this.walk;
     if (reached.has(commit)) return true;
     if (!this.mayHave(commit)) return false;
-    this.groups ??= this.holdings.tips();
+    this.groups ??= this.existingRefs.tips();
     this.named ??= new Set(this.groups.flatMap((group) => group ?? []));
     if (this.named.has(commit)) return true;
     const { time } = this.history.readCommit(commit);
     if (this.groupsRead === 0) await this.readGroup();
     await this.search(commit, time);
     if (reached.has(commit)) return true;
-    this.isUnsure = this.holdings.isQuick === true;
+    this.isUnsure = this.existingRefs.isQuick === true;
     if (this.isUnsure) return false;
     if (await this.readGroup()) await this.search(commit, time);
-    // An object from before the push is nearly always held, so here no clock is trusted.
-    if (this.holdings.before) await this.search(commit, Number.NEGATIVE_INFINITY);
+    // An object from before the push is nearly always reachable, so here no clock is trusted.
+    if (this.existingRefs.before) await this.search(commit, Number.NEGATIVE_INFINITY);
     return reached.has(commit);
   }
 
@@ -90,7 +90,7 @@ export class Held {
 
   /** Returns false if none is left. */
   private async readGroup(): Promise<boolean> {
-    this.groups ??= this.holdings.tips();
+    this.groups ??= this.existingRefs.tips();
     const group = this.groups[this.groupsRead++];
     // In the order of their ids, they take each page of a pack's index only once.
     for (const id of group?.toSorted() ?? []) {
@@ -99,7 +99,7 @@ export class Held {
         const peeled = await this.history.peelTags(id);
         if (peeled.type === 'commit') this.tips.add(this.walk.start(peeled.id));
       } catch (error) {
-        // A broken ref holds nothing, and is no fault of these commits.
+        // A broken ref reaches nothing, and is no fault of these commits.
         if (!hasCode(error, 'MISSING_OBJECT', 'CORRUPT')) throw error;
       }
     }
