@@ -54,7 +54,7 @@ test('SARIF fits the schema of version 2.1.0', () => {
 test('SARIF has help for each rule, a region for each result, and no brace that opens a placeholder', () => {
   const [{ tool, results }] = JSON.parse(lint('sarif')).runs;
   expect(tool.driver.rules.find(({ id }) => id === 'shell-glob')).toMatchObject({
-    fullDescription: { text: expect.stringMatching(/^Braces/) },
+    fullDescription: { text: expect.stringMatching(/^Git matches braces/) },
     help: {
       text: expect.stringContaining('\n    *.{png,jpg} binary\n'),
       markdown: expect.stringContaining('```gitattributes\n*.{png,jpg} binary\n```'),
