@@ -300,6 +300,28 @@ test('a refusal for more paths than it can name says that the next names the oth
   expect(push(box, ':')).toMatchObject(ACCEPTED);
 });
 
+test.runIf(canRun('git-crypt'))('a secret whose rule is gone can be published as the refusal says', () => {
+  const box = withServer(
+    'git-crypt init 2>/dev/null; w a.key open; ci key; git rm -q .gitattributes; git commit -qm off',
+  );
+  const { status, stderr } = push(box, 'git add --renormalize a.key; git commit -m open');
+  expect([status, stderr.replace(/ *\nremote: +/g, ' ')]).toEqual([1, expect.stringContaining('push the deletion')]);
+  expect(push(box, 'git reset HEAD~; git rm --cached a.key; git commit -m gone')).toMatchObject(ACCEPTED);
+  expect(push(box, 'ci open')).toMatchObject(ACCEPTED);
+});
+
+test('a branch from an old commit does not read the commits after the next tag', () => {
+  const box = withServer(`at() { w f $1; GIT_COMMITTER_DATE="$((1800000000 + $1)) +0000" ci $1; }
+    w a.psd raw; at 1; at 2; git tag old; at 3; at 4; at 5; git push -q origin old`);
+  const unread = box.sh('git rev-parse HEAD~2').replace(/../, '../s.git/objects/$&/');
+  const apart = box.path('../incoming');
+  const objects = { GIT_OBJECT_DIRECTORY: apart, GIT_ALTERNATE_OBJECT_DIRECTORIES: box.path('../s.git/objects') };
+  const options = { cwd: '../s.git', env: { ...objects, GIT_QUARANTINE_PATH: apart } };
+  const id = box.sh(`mkdir '${apart}'; rm ${unread}; git commit-tree -p old~ -m new old^{tree}`, options);
+  const input = `${'0'.repeat(40)} ${id} refs/heads/new\n`;
+  expect(box.gitAttrs(['pre-receive'], { ...options, input })).toEqual({ status: 0, stdout: '', stderr: '' });
+});
+
 test('a secret that came before its rule is named at its own commit, whichever ref has the rule', () => {
   const box = withServer();
   const script = `w a.pem plain; ci key; git tag key; git branch open; ${LATE_KEY}; git rm a.pem; ci rule`;

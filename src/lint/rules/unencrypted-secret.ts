@@ -8,7 +8,8 @@ import { CONVERSION_ATTRIBUTES, UNLOCK } from '../judge/conversion.js';
 import { amend, insert } from '../judge/edits.js';
 import { defineRule } from '../judge/rule.js';
 
-const UNLESS_PUBLIC = 'To publish a secret, take its rule away in the commit that stores it in the clear.';
+const UNLESS_PUBLIC =
+  'If it is meant to be public, take its rule away in the same commit, or first commit and push the deletion of the ciphertext alone.';
 
 export const unencryptedSecret = defineRule({
   id: 'unencrypted-secret',
