@@ -3,14 +3,18 @@ import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../src/base/limits.js';
 import { lowerCommandLimits } from '../support/limits.js';
 import { canRun, PROJECT, Sandbox } from '../support/sandbox.js';
-import { sized } from '../support/size.js';
+import { isFullSize, sized } from '../support/size.js';
 
 const RULES = "w .gitattributes '*.psd filter=lfs -text' '*.key filter=git-crypt'";
+
+/** Each push starts a dozen processes, so the quick suite takes every third case of the long tables. */
+const sampled = (cases) => cases.filter((_, i) => isFullSize || i % 3 === 0);
 
 /** A clone, and a server that holds `main` and whatever `earlier` makes, from before it had the hook. */
 function withServer(earlier = ':') {
   const box = new Sandbox();
-  box.sh(`git init -q --bare --template= -b main ../s.git; git remote add origin ../s.git; ${RULES}; ci rules; ${earlier}
+  box.sh(`git init -q --bare --template= -b main ../s.git; printf '[receive]\\nautogc=false\\n' >> ../s.git/config
+    git remote add origin ../s.git; ${RULES}; ci rules; ${earlier}
     git push -q --all 2>/dev/null; mkdir ../s.git/hooks`);
   box.writeHook('../s.git/hooks/pre-receive', 'git-attrs pre-receive');
   return box;
@@ -27,52 +31,59 @@ const refusedFor = (cause) => ({
   stderr: expect.stringMatching(new RegExp(`${cause}.*hook declined`, 's')),
 });
 
-test.each([
-  ['a raw file under LFS', 'w a.psd raw; ci a', 'HEAD', 'lfs-not-pointer.*a\\.psd'],
-  [
-    'a secret that the next commit removes',
-    'w a.key s; ci a; git rm a.key; ci b',
-    'HEAD',
-    'unencrypted-secret.*git rebase.*- a\\.key',
-  ],
-  [
-    'a secret that comes under another name first',
-    'w a s; ci a; git mv a a.key; ci b; git rm a.key; ci c',
-    'HEAD',
-    'a\\.key',
-  ],
-  [
-    'a raw file on the side of a merge',
-    'git checkout -b x; w a.psd raw; ci a; git checkout main; git merge -s ours x',
-    'HEAD',
-    'a\\.psd',
-  ],
-  [
-    'a raw file that a merge itself adds',
-    'git checkout -b x; w a 1; ci a; git checkout main; git merge --no-ff -n --no-commit x; w a.psd raw; ci m; git rm a.psd; ci b',
-    'HEAD',
-    'a\\.psd',
-  ],
-  ['a mistake in a rule', "w a.c x; echo '*.c eol=LF' >> .gitattributes; ci a", 'HEAD', 'invalid-value'],
-  ['an annotated tag', 'w a.psd raw; ci a; git tag -am t t', 't', 'refs/tags/t'],
-  ['a tag of a tree', 'w a.psd raw; git add .; git tag t $(git write-tree)', 't', 'tree [0-9a-f]{40}.*a\\.psd'],
-  ['a ref of any other kind', 'w a.psd raw; ci a', 'HEAD:refs/changes/1', 'refs/changes/1'],
-  ['a new root', 'git checkout --orphan x; w a.psd raw; ci a', 'x', 'a\\.psd'],
-  [
-    'its own configuration',
-    `w a.psd raw; w .gitattrs.json '{"rules":{"lfs-not-pointer":"off"}}'; ci a`,
-    'HEAD',
-    'a\\.psd',
-  ],
-  ['a comment', "w a.psd raw; sed -i '1i # gitattrs-ignore: lfs-not-pointer' .gitattributes; ci a", 'HEAD', 'a\\.psd'],
-  ['a replace ref', 'w a.psd raw; ci a; git push origin HEAD~:refs/replace/$(git rev-parse HEAD)', 'HEAD', 'a\\.psd'],
-  [
-    'a commit that lies on the server unreachable',
-    'w a.psd raw; ci a; git -C ../s.git fetch ../repo main',
-    'HEAD',
-    'a\\.psd',
-  ],
-])('it refuses %s', (_, script, refs, cause) => {
+test.each(
+  sampled([
+    ['a raw file under LFS', 'w a.psd raw; ci a', 'HEAD', 'lfs-not-pointer.*a\\.psd'],
+    [
+      'a secret that the next commit removes',
+      'w a.key s; ci a; git rm a.key; ci b',
+      'HEAD',
+      'unencrypted-secret.*git rebase.*- a\\.key',
+    ],
+    [
+      'a secret that comes under another name first',
+      'w a s; ci a; git mv a a.key; ci b; git rm a.key; ci c',
+      'HEAD',
+      'a\\.key',
+    ],
+    [
+      'a raw file on the side of a merge',
+      'git checkout -b x; w a.psd raw; ci a; git checkout main; git merge -s ours x',
+      'HEAD',
+      'a\\.psd',
+    ],
+    [
+      'a raw file that a merge itself adds',
+      'git checkout -b x; w a 1; ci a; git checkout main; git merge --no-ff -n --no-commit x; w a.psd raw; ci m; git rm a.psd; ci b',
+      'HEAD',
+      'a\\.psd',
+    ],
+    ['a mistake in a rule', "w a.c x; echo '*.c eol=LF' >> .gitattributes; ci a", 'HEAD', 'invalid-value'],
+    ['an annotated tag', 'w a.psd raw; ci a; git tag -am t t', 't', 'refs/tags/t'],
+    ['a tag of a tree', 'w a.psd raw; git add .; git tag t $(git write-tree)', 't', 'tree [0-9a-f]{40}.*a\\.psd'],
+    ['a ref of any other kind', 'w a.psd raw; ci a', 'HEAD:refs/changes/1', 'refs/changes/1'],
+    ['a new root', 'git checkout --orphan x; w a.psd raw; ci a', 'x', 'a\\.psd'],
+    [
+      'its own configuration',
+      `w a.psd raw; w .gitattrs.json '{"rules":{"lfs-not-pointer":"off"}}'; ci a`,
+      'HEAD',
+      'a\\.psd',
+    ],
+    [
+      'a comment',
+      "w a.psd raw; sed -i '1i # gitattrs-ignore: lfs-not-pointer' .gitattributes; ci a",
+      'HEAD',
+      'a\\.psd',
+    ],
+    ['a replace ref', 'w a.psd raw; ci a; git push origin HEAD~:refs/replace/$(git rev-parse HEAD)', 'HEAD', 'a\\.psd'],
+    [
+      'a commit that lies on the server unreachable',
+      'w a.psd raw; ci a; git -C ../s.git fetch ../repo main',
+      'HEAD',
+      'a\\.psd',
+    ],
+  ]),
+)('it refuses %s', (_, script, refs, cause) => {
   const box = withServer();
   expect(push(box, script, refs)).toMatchObject(refusedFor(cause));
 });
@@ -105,23 +116,25 @@ test('it names the ref, the commit that brings the blob, and the path, once', ()
 const DEBT =
   "git checkout -qb old; w old.psd raw; w a.bat x; echo '*.{bat,cmd} eol=crlf' >> .gitattributes; ci debt; git checkout -q main";
 
-test.each([
-  ['a new branch from an old one', 'git checkout -b x old; w b.bat x; ci a', 'x'],
-  ['a merge of it', 'w a 1; ci a; git merge old', 'main'],
-  ['a fast-forward to it', 'git merge old', 'main'],
-  ['a rebase of it', 'w a 1; ci a; git checkout old; git rebase main; w b 1; ci b', 'old'],
-  ['a cherry-pick of it', 'w a 1; ci a; git cherry-pick old', 'main'],
-  ['a move of the file', 'git checkout old; git mv old.psd new.psd; ci a; w b 1; ci b', 'old'],
-  ['a revert of its deletion', 'git checkout old; git rm old.psd; ci a; git push origin old; git revert HEAD', 'old'],
-  ['a move of the rules', 'git checkout old; mkdir sub; git mv .gitattributes a.bat sub; ci a', 'old'],
-  ['a deletion', ':', ':old'],
-  ['a tag of a blob', 'git tag t old:old.psd', 't'],
-  [
-    'a mistake in a rule that the tip has mended',
-    "w a.c x; echo '*.c eol=LF' >> .gitattributes; ci a; sed -i s/LF/lf/ .gitattributes; ci b",
-    'main',
-  ],
-])('what the server holds does not block %s', (_, script, refs) => {
+test.each(
+  sampled([
+    ['a new branch from an old one', 'git checkout -b x old; w b.bat x; ci a', 'x'],
+    ['a merge of it', 'w a 1; ci a; git merge old', 'main'],
+    ['a fast-forward to it', 'git merge old', 'main'],
+    ['a rebase of it', 'w a 1; ci a; git checkout old; git rebase main; w b 1; ci b', 'old'],
+    ['a cherry-pick of it', 'w a 1; ci a; git cherry-pick old', 'main'],
+    ['a move of the file', 'git checkout old; git mv old.psd new.psd; ci a; w b 1; ci b', 'old'],
+    ['a revert of its deletion', 'git checkout old; git rm old.psd; ci a; git push origin old; git revert HEAD', 'old'],
+    ['a move of the rules', 'git checkout old; mkdir sub; git mv .gitattributes a.bat sub; ci a', 'old'],
+    ['a deletion', ':', ':old'],
+    ['a tag of a blob', 'git tag t old:old.psd', 't'],
+    [
+      'a mistake in a rule that the tip has mended',
+      "w a.c x; echo '*.c eol=LF' >> .gitattributes; ci a; sed -i s/LF/lf/ .gitattributes; ci b",
+      'main',
+    ],
+  ]),
+)('what the server holds does not block %s', (_, script, refs) => {
   expect(push(withServer(DEBT), script, refs)).toMatchObject(ACCEPTED);
 });
 
@@ -240,46 +253,48 @@ function followRefusal(box, { stderr }) {
 describe.runIf(canRun('git-crypt') && canRun('git-lfs'))('the advice of a refusal gets the push in', () => {
   const KEY = 'a password that is long enough';
   const RULE = `${LATE_KEY}; git add .gitattributes; git add --renormalize .; ci rule`;
-  test.each([
-    ['a secret that came before its rule', `w a.pem '${KEY}'; ci key; git-crypt init; ${RULE}`],
-    [
-      'the same, with a merge of the server between them',
-      `git checkout -b x; w a.pem '${KEY}'; ci key; git checkout main; w b; ci b; git push origin main
+  test.each(
+    sampled([
+      ['a secret that came before its rule', `w a.pem '${KEY}'; ci key; git-crypt init; ${RULE}`],
+      [
+        'the same, with a merge of the server between them',
+        `git checkout -b x; w a.pem '${KEY}'; ci key; git checkout main; w b; ci b; git push origin main
       git checkout x; git merge -m merge main; git-crypt init; ${RULE}; git checkout -B main`,
-    ],
-    [
-      'the same, on a new root',
-      `git checkout --orphan x; w a.pem '${KEY}'; ci key; git-crypt init; ${RULE}; git checkout -B main`,
-    ],
-    [
-      'a secret that has moved out from under its rule',
-      `git-crypt init; w a.key '${KEY}'; ci key; git push origin main; mv a.key a.pem; ci move; w b; ci b`,
-    ],
-    ["a rule of the server's own", "w ../s.git/info/attributes '*.pem filter=lfs -text'; w a.pem raw; ci a"],
-    [
-      'a secret in each of two commits',
-      `w a.key '${KEY}'; w a.pem; ci a; w b.key '${KEY} too'; ci b; w c; ci c; git-crypt init`,
-    ],
-    [
-      'a file that a later commit deletes, beside one that stays',
-      'w a.psd a; w b.psd b; ci a; rm b.psd; w a.pem; ci b',
-    ],
-    ['a secret that a later commit deletes', `w a.key '${KEY}'; ci a; rm a.key; w a.pem; ci b`],
-    [
-      'more secrets than commands can name',
-      `for i in $(seq 12); do w "$(printf '%080d [*]' $i).key" '${KEY}'; done; w a.pem; ci a; git-crypt init`,
-    ],
-    [
-      'more files with CRLF than a few commands can name',
-      `for i in $(seq 12); do w $(printf %080d $i).txt $'a\\r'; done; w a.pem; git add .
+      ],
+      [
+        'the same, on a new root',
+        `git checkout --orphan x; w a.pem '${KEY}'; ci key; git-crypt init; ${RULE}; git checkout -B main`,
+      ],
+      [
+        'a secret that has moved out from under its rule',
+        `git-crypt init; w a.key '${KEY}'; ci key; git push origin main; mv a.key a.pem; ci move; w b; ci b`,
+      ],
+      ["a rule of the server's own", "w ../s.git/info/attributes '*.pem filter=lfs -text'; w a.pem raw; ci a"],
+      [
+        'a secret in each of two commits',
+        `w a.key '${KEY}'; w a.pem; ci a; w b.key '${KEY} too'; ci b; w c; ci c; git-crypt init`,
+      ],
+      [
+        'a file that a later commit deletes, beside one that stays',
+        'w a.psd a; w b.psd b; ci a; rm b.psd; w a.pem; ci b',
+      ],
+      ['a secret that a later commit deletes', `w a.key '${KEY}'; ci a; rm a.key; w a.pem; ci b`],
+      [
+        'more secrets than commands can name',
+        `for i in $(seq 12); do w "$(printf '%080d [*]' $i).key" '${KEY}'; done; w a.pem; ci a; git-crypt init`,
+      ],
+      [
+        'more files with CRLF than a few commands can name',
+        `for i in $(seq 12); do w $(printf %080d $i).txt $'a\\r'; done; w a.pem; git add .
       echo '*.txt text' >> .gitattributes; git add .gitattributes; git commit -m a`,
-    ],
-    [
-      'a binary file that its rule has damaged',
-      "printf '\\211PNG\\r\\n\\32\\n\\0' > a.png; w a.pem; echo '*.png text' >> .gitattributes; ci a; sed -i '$d' .gitattributes; git commit -m b .gitattributes",
-    ],
-    ['more paths than a finding lists', 'for i in $(seq 30); do w $i.psd $i; done; w a.pem; ci a'],
-  ])('%s', (_, script) => {
+      ],
+      [
+        'a binary file that its rule has damaged',
+        "printf '\\211PNG\\r\\n\\32\\n\\0' > a.png; w a.pem; echo '*.png text' >> .gitattributes; ci a; sed -i '$d' .gitattributes; git commit -m b .gitattributes",
+      ],
+      ['more paths than a finding lists', 'for i in $(seq 30); do w $i.psd $i; done; w a.pem; ci a'],
+    ]),
+  )('%s', (_, script) => {
     const box = withServer();
     const refusal = push(box, script);
     expect(refusal.status).toBe(1);
