@@ -105,15 +105,16 @@ describe('a secret that leaves its rule', () => {
     ['as it is stored', ':', MOVE, ['error ciphertext-untracked config/live.yml']],
     ['as the text of an unlocked work tree', ':', "rm config/prod.yml; w config/live.yml 'a password'", exposed],
     [
-      'under any name, as the only new file',
+      'to another directory and extension',
       ':',
-      "rm config/prod.yml; w b.txt 'a password'",
-      ['error unencrypted-secret b.txt'],
+      "rm config/prod.yml; w prod.txt 'a password'",
+      ['error unencrypted-secret prod.txt'],
     ],
     ['and has a plain next version', MOVE, 'w config/live.yml another', exposed],
     ['with a rule for its new place', ':', `${MOVE}; sed -i s/prod/live/ .gitattributes`, []],
     ['with its rule taken away', ':', "sed -i /prod/d .gitattributes; w config/prod.yml 'a password'", []],
     ['with its old rule taken away', MOVE, 'sed -i /prod/d .gitattributes; w config/live.yml open', []],
+    ['by deletion, beside one file of its length', ':', "rm config/prod.yml; w b.txt 'a password'", []],
     ['by deletion, beside new files', ':', "rm config/prod.yml; w config/a.yml other; w b.txt 'a password'", []],
   ])('%s', async (_, earlier, script, expected) => {
     const box = after(`${script}; git add -A`, earlier === ':' ? ':' : `ci first; ${earlier}`);

@@ -77,9 +77,11 @@ const countEncryptingLines = (rules: Project): number =>
 
 const extensionOf = (path: ByteString): ByteString => /\.[^./]*$/.exec(path)?.[0] ?? nameOf(path);
 
-/** Among other new files, the same length alone could be chance. */
+const stemOf = (path: ByteString): ByteString => nameOf(path).replace(/(?<!^)\.[^.]*$/, '');
+
+/** The same length alone could be chance. */
 const isAkin = (a: ByteString, b: ByteString): boolean =>
-  extensionOf(a) === extensionOf(b) || directoryOf(a) === directoryOf(b);
+  extensionOf(a) === extensionOf(b) || stemOf(a) === stemOf(b) || directoryOf(a) === directoryOf(b);
 
 /**
  * The paths of `now` that have no filter, and hold ciphertext that has left its rule, or the next version of some.
@@ -105,14 +107,11 @@ export async function findFormerSecrets(now: Project, side: Side, before: Side, 
     for (const key of side.leafAt(path) ? [] : [id, size - HEADER_BYTES])
       getOrCreate(moved, key, (): FormerSecret[] => []).push(secret);
   });
-  const added: number[] = [];
   await now.each(moved.size > 0 ? now.paths.positions() : [], (at) => {
-    if (hasNoFilter(at) && !before.leafAt(now.paths.at(at))) added.push(at);
-  });
-  await now.each(added, (at) => {
     const [path, id] = [now.paths.at(at), now.paths.idAt(at)];
+    if (!hasNoFilter(at) || before.leafAt(path)) return;
     const size = side.query.repository.objects.info(id)?.size ?? -1;
-    const secret = moved.get(id)?.[0] ?? moved.get(size)?.find((each) => added.length === 1 || isAkin(each.path, path));
+    const secret = moved.get(id)?.[0] ?? moved.get(size)?.find((each) => isAkin(each.path, path));
     if (secret) found.set(at, secret);
   });
   return found;
