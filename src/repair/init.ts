@@ -4,31 +4,20 @@ import { diffArrays } from 'diff';
 import { ATTRIBUTE_FILE } from '../attributes/layer.js';
 import type { ByteString } from '../base/bytes.js';
 import { mayBeExactData } from '../diagnose/vocabulary.js';
-import { type LineEndRule, lineEndRule } from '../effects/line-ends.js';
 import type { Step } from '../lint/cure.js';
 import type { RuleId } from '../lint/findings.js';
-import { isPlainText } from '../lint/judge/conversion.js';
 import type { Diagnostic } from '../lint/judge/diagnostic.js';
 import { isAlarm } from '../lint/judge/levels.js';
-import { giveLineEnds, isForEveryFile } from '../lint/judge/missing.js';
+import { isForEveryFile } from '../lint/judge/missing.js';
 import { STAGES } from '../lint/rules/index.js';
 import { largeAnywhere, largeOutsideLfs } from '../lint/rules/large-outside-lfs.js';
+import { stepsOfDefault } from './default-rule.js';
 import type { Draft } from './draft.js';
-import type { Planner, Policy } from './plan.js';
+import type { Policy } from './plan.js';
 import type { RepairRequest } from './repair.js';
 
 /** Those whose lines must win over `* text=auto`, in the order in which their lines are written. */
-const SPECIFIC: readonly RuleId[] = [
-  'editorconfig-eol',
-  'crlf-script',
-  'lf-batch-file',
-  'utf16-source',
-  'exact-format',
-];
-
-/** Programs on Windows that misread LF. Such a file keeps the CRLF that it is stored with. */
-const NEEDS_CRLF = /\.(?:bat|cmd|reg|inf|sln|ds[pw]|vb[ps]|frm|bas|cls|ctl)$/i;
-const PATCH = /\.(?:patch|diff)$/;
+const SPECIFIC: readonly RuleId[] = ['editorconfig-eol', 'utf16-source', 'crlf-script', 'lf-batch-file'];
 
 const HEADINGS: readonly [words: RegExp, comment: string][] = [
   [/^\* text=auto eol=lf$/, 'Text has LF on every machine, as .editorconfig asks. Binary files are left alone.'],
@@ -37,6 +26,7 @@ const HEADINGS: readonly [words: RegExp, comment: string][] = [
   [/ working-tree-encoding=/, 'UTF-16 text is stored as UTF-8, so that git can diff and merge it.'],
   [/ eol=lf$/, 'These need LF on every machine.'],
   [/ eol=crlf$/, 'These need CRLF on every machine.'],
+  [/\/\*\*"? -text$/, 'Test data keeps every byte.'],
   [/ -text$/, 'These must keep every byte.'],
   [/ text=auto$/, 'These are stored with LF.'],
 ];
@@ -44,43 +34,18 @@ const HEADINGS: readonly [words: RegExp, comment: string][] = [
 /** Test data and vendored files are none of our business unless they are at risk, and never get other bytes. */
 function stepsOfMissingLine(diagnostic: Diagnostic): Step[] {
   const { cure, place, paths } = diagnostic;
-  const own = isAlarm(diagnostic) ? paths : paths.filter((path) => !mayBeExactData(path));
+  // Git LFS gives back every byte.
+  const own =
+    isAlarm(diagnostic) || diagnostic.rule.id === largeOutsideLfs.id
+      ? paths
+      : paths.filter((path) => !mayBeExactData(path));
   const changesOldLine = cure?.steps.some(({ kind }) => kind === 'replace' || kind === 'delete');
   const overrulesOldLine = place?.line !== undefined && !isForEveryFile(place.line.head);
   if (!cure || own.length === 0 || changesOldLine || overrulesOldLine) return [];
   return cure.steps.map((step) => (step.kind === 'add-again' ? { ...step, paths: own } : step));
 }
 
-/** `* text=auto`, and what must go with it, unless the top file has its own rule for every file. */
-function stepsOfDefault({ state, workTree }: Planner): Step[] {
-  const { project, contents } = state.run;
-  const ruleAt = (at: number): LineEndRule => lineEndRule(project.groupAt[at].outcome);
-  const all = [...project.paths.positions()].filter((at) => contents.factsAt(at) !== undefined);
-  const isUnruled = (at: number): boolean => ruleAt(at).mode === 'unset' && !contents.factsAt(at)?.isBinary;
-  const top = project.files.find(({ path }) => path === ATTRIBUTE_FILE);
-  const hasOwn = [...project.lines()].some(
-    ({ file, line }) =>
-      file === top && isForEveryFile(line.head) && line.words.some(({ name }) => /^(?:text|eol|binary)$/.test(name)),
-  );
-  // The old `crlf` would lose to `text` wherever it stands.
-  const hasOldWord = project.groups.some(({ outcome }) => outcome.values.has('crlf'));
-  if (hasOwn || hasOldWord || !all.some(isUnruled) || workTree.obstacleToEditing(ATTRIBUTE_FILE)) return [];
-  const isPatch = (at: number): boolean => PATCH.test(project.paths.nameAt(at)) && isUnruled(at);
-  const needsLf = (at: number): boolean => {
-    const [facts, path, { mode }] = [contents.factsAt(at), project.paths.at(at), ruleAt(at)];
-    if (!facts?.hasCrlf || !isPlainText(project.groupAt[at].outcome, facts, path)) return false;
-    return (
-      mode === 'always' || (mode === 'unset' && !NEEDS_CRLF.test(path) && !PATCH.test(path) && !mayBeExactData(path))
-    );
-  };
-  return [
-    { kind: 'insert', file: ATTRIBUTE_FILE, lines: ['* text=auto'], isFirst: true },
-    ...giveLineEnds(project, all.filter(isPatch), '-text', {}),
-    { kind: 'add-again', paths: project.pathsAt(all.filter(needsLf)) },
-  ];
-}
-
-/** Puts a comment above each run of new lines of one kind. */
+/** Puts a comment above each run of new lines of one kind, and leaves out those that a later one repeats. */
 function withHeadings(before: ByteString, after: ByteString): ByteString {
   const end = after.includes('\r\n') ? '\r\n' : '\n';
   const [old, lines] = [before, after].map((text) => text.split(/\r?\n/));
@@ -89,15 +54,14 @@ function withHeadings(before: ByteString, after: ByteString): ByteString {
   const result: ByteString[] = [];
   let [next, heading] = [0, ''];
   for (const [i, { added, removed, value }] of parts.entries()) {
-    for (const line of removed ? [] : value) {
-      const isNew = added && !parts[i - 1]?.removed;
+    const isNew = added && !parts[i - 1]?.removed;
+    const wide = isNew ? value.flatMap((line, at) => (line.startsWith('*.') ? { line, at } : [])) : [];
+    for (const [at, line] of (removed ? [] : value).entries()) {
+      const text = written[next++] ?? '';
+      if (wide.some((other) => other.at > at && line.endsWith(other.line.slice(1)))) continue;
       const own = (isNew && HEADINGS.find(([words]) => words.test(line))?.[1]) || '';
       const needsGap = own !== heading && line !== '' && result.length > 0 && result.at(-1)?.trim() !== '';
-      result.push(
-        ...(needsGap ? [end] : []),
-        ...(own && own !== heading ? [`# ${own}${end}`] : []),
-        written[next++] ?? '',
-      );
+      result.push(...(needsGap ? [end] : []), ...(own && own !== heading ? [`# ${own}${end}`] : []), text);
       heading = own;
     }
   }
@@ -115,7 +79,8 @@ export function initialising({ usesLfs }: { readonly usesLfs: boolean }): Pick<R
         ...policy,
         stepsFor(diagnostic, isRaised) {
           const { id } = diagnostic.rule;
-          if (id === wanted || (isRaised && specific.includes(id))) return stepsOfMissingLine(diagnostic);
+          if (id === wanted || (isRaised && (specific.includes(id) || id === 'exact-format')))
+            return stepsOfMissingLine(diagnostic);
           return isRaised ? policy.stepsFor(diagnostic, isRaised) : [];
         },
       });
@@ -123,7 +88,9 @@ export function initialising({ usesLfs }: { readonly usesLfs: boolean }): Pick<R
       for (let before: Draft | undefined; before !== planner.state.draft; ) {
         before = planner.state.draft;
         for (const id of specific) await planner.cure(writing(id));
-        await planner.take(stepsOfDefault(planner), writing(undefined));
+        if (!planner.workTree.obstacleToEditing(ATTRIBUTE_FILE))
+          await planner.take(stepsOfDefault(planner.state.run), writing(undefined));
+        await planner.cure(writing('exact-format'));
         await planner.cure(writing('mixed-line-ends'));
         await planner.cure(policy);
       }

@@ -60,6 +60,80 @@ test('the lines that are there keep their text and their meaning', () => {
   expect(staged(box, 'raw/a.c')).toBe('a\r\nb\n');
 });
 
+const [SCRIPT, BATCH] = ['#!/bin/sh\nx\n', 'goto a\n:a\n'];
+const rulesOf = (box) => box.read('.gitattributes').match(/^[^#\n].*/gm);
+
+/** Runs `init`, after which every machine must get these files as they were. */
+function expectKept(files, others) {
+  const box = storedAsIs(undefined, { ...files, ...others });
+  expect(run(box, 'init').status).toBe(0);
+  for (const autocrlf of [false, true]) {
+    const clone = expectCleanClone(box, { autocrlf });
+    for (const [path, content] of Object.entries(files)) expect(box.read(`${clone}/${path}`), path).toBe(content);
+  }
+  expect(box.gitAttrs(['init']).stdout).toBe('Nothing to do.\n');
+  return box;
+}
+
+test('patches of any name, test data and formats that need CRLF keep their bytes', () => {
+  const patch = '@@ -1 +1 @@\n-a\r\n+b\r\n';
+  const files = {
+    'debian/patches/fix': patch,
+    'a.dpatch': patch,
+    'B.PATCH': patch,
+    'spec/fixtures/mail.txt': 'a\n',
+    'spec/fixtures/lf.bat': BATCH,
+    'a/testdata/in': 'a\n',
+    'signed.ps1': 'a\r\n# SIG # Begin signature block\r\n',
+  };
+  expectKept(files, { 'make.bat': BATCH, 'a.c': 'a\n' });
+});
+
+test('a section of .editorconfig for all files takes no CRs from those that need them, or from `!text`', () => {
+  expectKept({ 'a.reg': 'a\r\n', 'a.sln': 'a\r\n' }, { '.editorconfig': '[*]\nend_of_line = lf\n' });
+  expectKept(
+    { 'raw/a.c': 'a\r\n', 'raw/b.c': 'a\r\nb\n' },
+    { '.editorconfig': '[*]\nend_of_line = lf\n', '.gitattributes': 'raw/** !text\n', 'a.c': 'a\n' },
+  );
+});
+
+test('a new wildcard does not undo the line ends that a line has chosen', () => {
+  const box = storedAsIs(undefined, {
+    '.gitattributes': 'unix/** eol=lf\nwin/** eol=crlf\n',
+    'unix/a.bat': 'echo\n',
+    'win/env.sh': 'A=1\n',
+    'make.bat': BATCH,
+    'run.sh': SCRIPT,
+  });
+  run(box, 'init');
+  expect(box.sh("git check-attr eol unix/a.bat win/env.sh make.bat run.sh | cut -d' ' -f3 | xargs")).toBe(
+    'lf crlf crlf lf',
+  );
+});
+
+test('one line stands for each kind of file', () => {
+  const box = storedAsIs(undefined, {
+    Dockerfile: 'COPY start.sh /\n',
+    'start.sh': SCRIPT,
+    'tool.sh': SCRIPT,
+    other: SCRIPT,
+    'a/gradlew': SCRIPT,
+    'b/gradlew': SCRIPT,
+    'a.py': SCRIPT,
+    'b.py': SCRIPT,
+    'module.py': 'x\n',
+    'lf.diff': '+a\n',
+    'mixed.diff': '@@\n+a\r\n',
+    'cr.diff': '+a\rb\n',
+  });
+  run(box, 'init');
+  expect(rulesOf(box).sort()).toEqual([
+    '* text=auto',
+    '*.diff -text',
+    ...['*.py', '*.sh', '/other', 'gradlew'].map((pattern) => `${pattern} text=auto eol=lf`),
+  ]);
+});
+
 test('a dry run changes nothing, and it works before the first commit', () => {
   const box = new Sandbox().write({ 'a.c': 'a\r\n' });
   box.sh('git add .');
@@ -71,9 +145,11 @@ test('a dry run changes nothing, and it works before the first commit', () => {
 });
 
 test.runIf(canRun('git-lfs'))('large files go into Git LFS only with --lfs', () => {
-  const box = storedAsIs(undefined, { 'a.mov': '\0'.repeat(1 << 20), 'logo.png': PNG }, 'git lfs install --skip-repo');
+  const large = '\0'.repeat(1 << 20);
+  const files = { 'a.mov': large, 'test/model.bin': large, 'logo.png': PNG };
+  const box = storedAsIs(undefined, files, 'git lfs install --skip-repo');
   expect(run(box, 'init').added).toEqual([]);
-  expect(run(box, 'init', '--lfs').added).toEqual(['a.mov']);
+  expect(run(box, 'init', '--lfs').added).toEqual(['a.mov', 'test/model.bin']);
   box.sh(`cmp a.mov ${expectCleanClone(box)}/a.mov`);
 });
 

@@ -2,6 +2,7 @@
 
 import type { Outcome } from '../../attributes/decide.js';
 import type { ByteString } from '../../base/bytes.js';
+import { PATCH } from '../../diagnose/vocabulary.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { bypassedFilter, filterOf } from '../../effects/filters.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
@@ -15,7 +16,7 @@ const BINARY_FORMAT = /\.(?:pdf|png|jpe?g|gif|ico|zip|gz|jar|ttf|woff2?|wasm|pkl
 /** A patch to a file with CRLF has both kinds of line end, and applies only with both. */
 export const needsExactBytes = (facts: BlobFacts, path: ByteString): boolean =>
   facts.kind === 'exact-format' ||
-  (facts.hasCrlf && !facts.kind && (BINARY_FORMAT.test(path) || (facts.hasLf && /\.(?:patch|diff)$/.test(path))));
+  (facts.hasCrlf && !facts.kind && (BINARY_FORMAT.test(path) || (facts.hasLf && PATCH.test(path))));
 
 export const isBatchFile = (path: ByteString): boolean => /\.(?:bat|cmd)$/i.test(path);
 

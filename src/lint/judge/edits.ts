@@ -58,7 +58,10 @@ export function patternsFor(
   const { paths } = project;
   const wideOnes = (at: number): ByteString[] => {
     const [extension, below] = [extensionOf(paths.at(at)), directoryOf(paths.at(at).slice(directory.length))];
-    return [...(extension ? [`*${escapeGlob(extension)}`] : []), ...(below ? [`${escapeGlob(below)}*`] : [])];
+    const name = paths.nameAt(at);
+    // A name such as `gradlew` says what a file is, as an extension does.
+    const kinds = extension ? [`*${escapeGlob(extension)}`] : /^[\w-]+$/.test(name) ? [name] : [];
+    return [...kinds, ...(below ? [`${escapeGlob(below)}*`] : [])];
   };
   const own = new Set(positions);
   const counts = new Map<ByteString, number>();

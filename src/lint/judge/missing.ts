@@ -1,4 +1,5 @@
 // What the rules about lines that are missing have in common.
+import type { Outcome } from '../../attributes/decide.js';
 import type { ByteString } from '../../base/bytes.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { lineEndRule } from '../../effects/line-ends.js';
@@ -35,9 +36,20 @@ function fileForLineEnds(project: Project, position: number): LintFile | undefin
   return highest && project.fileOf(group, highest);
 }
 
-/** New lines about the line ends of some paths. */
-export const giveLineEnds = (project: Project, positions: readonly number[], words: ByteString, width: Width): Edit[] =>
-  insertWhereNeeded(project, positions, (at) => fileForLineEnds(project, at), words, width);
+/** Whether `!text` leaves a path to each machine's settings on purpose. */
+export const isLeftUnruled = (outcome: Outcome): boolean =>
+  outcome.decided.has('text') && lineEndRule(outcome).mode === 'unset';
+
+/** New lines about the line ends of some paths. Their wildcards never undo what a line has chosen for another path. */
+export function giveLineEnds(project: Project, positions: readonly number[], words: ByteString, width: Width): Edit[] {
+  const isHarmless = (at: number): boolean => {
+    const { outcome } = project.groupAt[at];
+    const { eol, eolFrom } = lineEndRule(outcome);
+    const hasOtherEol = eolFrom && !isForEveryFile(eolFrom.rule.line.head) && !words.includes(`eol=${eol}`);
+    return !hasOtherEol && !isLeftUnruled(outcome) && width.isHarmless?.(at) === true;
+  };
+  return insertWhereNeeded(project, positions, (at) => fileForLineEnds(project, at), words, { ...width, isHarmless });
+}
 
 /** Whether a rule is for all files, and so says nothing about one kind. */
 export const isForEveryFile = (head: ByteString): boolean => /^(?:\/?\*\*\/|\/(?=\*\*))?\*+(?:\.\*)?$/.test(head);

@@ -59,7 +59,7 @@ function giveLf({ project, contents }: Evidence & WithBlobs, positions: readonly
       !facts.hasCrlf &&
       !facts.isBinary &&
       ruleAt(at).mode !== 'never' &&
-      (isScript(facts) || /\.\w*sh$/.test(project.paths.at(at)))
+      (isScript(facts) || /\.(?:\w*sh|py|pl|rb|awk)$/.test(project.paths.at(at)))
     );
   };
   // With `text=auto`, a later script that carries an archive is still safe.

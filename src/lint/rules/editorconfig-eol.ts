@@ -2,14 +2,14 @@ import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { code } from '../../diagnose/suggestion.js';
-import { mayBeExactData } from '../../diagnose/vocabulary.js';
+import { mayBeExactData, NEEDS_CRLF } from '../../diagnose/vocabulary.js';
 import type { BlobFacts } from '../../effects/blob-facts.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { ADD_AGAIN, type Cure, guess } from '../cure.js';
 import { type Demand, readDemands } from '../intent/editorconfig.js';
 import { blameBlobs } from '../judge/blame.js';
 import { CONVERSION_ATTRIBUTES, isBatchFile, isPlainText, isScript } from '../judge/conversion.js';
-import { giveLineEnds, isForEveryFile } from '../judge/missing.js';
+import { giveLineEnds, isForEveryFile, isLeftUnruled } from '../judge/missing.js';
 import { defineRule, type Evidence, type WithBlobs } from '../judge/rule.js';
 
 const NEEDS_LF = /(?:^|\/)(?:(?:gnu)?makefile|dockerfile|gradlew|mvnw|\.git\w+)$|\.(?:\w*sh|mk|am|ac|m4)$/i;
@@ -17,7 +17,8 @@ const NEEDS_LF = /(?:^|\/)(?:(?:gnu)?makefile|dockerfile|gradlew|mvnw|\.git\w+)$
 /** A section for every file was not written with those in mind that work with only the other line end. */
 function isExempt({ eol, isForAll }: Demand, facts: BlobFacts, path: ByteString): boolean {
   if (eol === 'crlf' && (isScript(facts) || NEEDS_LF.test(path))) return true;
-  return (eol === 'lf' && isBatchFile(path)) || (isForAll && (facts.hasCrlf || eol === 'crlf') && mayBeExactData(path));
+  if (eol === 'lf' && (isBatchFile(path) || (isForAll && facts.hasCrlf && NEEDS_CRLF.test(path)))) return true;
+  return isForAll && (facts.hasCrlf || eol === 'crlf') && mayBeExactData(path);
 }
 
 function cureFor(
@@ -30,7 +31,7 @@ function cureFor(
   const ruleAt = (at: number): ReturnType<typeof lineEndRule> => lineEndRule(project.groupAt[at].outcome);
   const hasCrlf = (at: number): boolean => contents.factsAt(at)?.hasCrlf === true;
   const addAgain = positions.some(hasCrlf) && ADD_AGAIN;
-  // The old `crlf` would lose to `text` wherever it stands.
+  // The old `crlf` would lose to `text` wherever it stands, and `!text` to `eol`.
   const isForProject =
     eol === 'lf' &&
     directory === '' &&
@@ -38,7 +39,8 @@ function cureFor(
     positions.some((at) => demands[at]?.isForAll) &&
     positions.every((at) => ruleAt(at).eol === undefined) &&
     !project.groups.some(
-      ({ outcome }) => outcome.decided.has('crlf') || outcome.decided.get('eol')?.word.value === false,
+      ({ outcome }) =>
+        outcome.decided.has('crlf') || isLeftUnruled(outcome) || outcome.decided.get('eol')?.word.value === false,
     );
   if (!isForProject) {
     const isHarmless = (at: number): boolean => {
@@ -60,10 +62,10 @@ function cureFor(
     ruleAt(at).eol === undefined &&
     !isBatchFile(project.paths.nameAt(at));
   const kept = [...project.positionsBelow('')].filter(keepsCrlf);
-  const wantsCrlf = (at: number): boolean => demands[at]?.eol === 'crlf';
+  const wantsCrlf = (at: number): boolean => demands[at]?.eol === 'crlf' || NEEDS_CRLF.test(project.paths.nameAt(at));
   return guess(
     { kind: 'insert', file: ATTRIBUTE_FILE, lines: [`* ${words}`], isFirst: true },
-    giveLineEnds(project, kept.filter(wantsCrlf), 'eol=crlf', { isHarmless: wantsCrlf }),
+    giveLineEnds(project, kept.filter(wantsCrlf), 'eol=crlf', { isHarmless: (at) => demands[at]?.eol === 'crlf' }),
     giveLineEnds(
       project,
       kept.filter((at) => !wantsCrlf(at)),
@@ -98,7 +100,8 @@ export const editorconfigEol = defineRule({
     const asks = new Map<Demand, string>();
     return blameBlobs(evidence, (group) => {
       const rule = lineEndRule(group.outcome);
-      if (rule.mode === 'never' || group.outcome.decided.has('filter')) return undefined;
+      if (rule.mode === 'never' || isLeftUnruled(group.outcome) || group.outcome.decided.has('filter'))
+        return undefined;
       const place = project.placeOf(group, rule.eolFrom);
       const isException = place !== undefined && !isForEveryFile(place.line.head);
       return (facts, path, at) => {

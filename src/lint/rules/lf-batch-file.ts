@@ -1,5 +1,5 @@
 import type { ByteString } from '../../base/bytes.js';
-import { FOREIGN_DIRECTORY } from '../../diagnose/vocabulary.js';
+import { FOREIGN_DIRECTORY, TEST_DATA_DIRECTORY } from '../../diagnose/vocabulary.js';
 import { lineEndRule, machinesWithCrlf } from '../../effects/line-ends.js';
 import { guess, safe } from '../cure.js';
 import { CONVERSION_ATTRIBUTES, isBatchFile, isPlainText } from '../judge/conversion.js';
@@ -37,6 +37,7 @@ export const lfBatchFile = defineRule({
     const isHarmless = (at: number): boolean =>
       isBatchFile(project.paths.nameAt(at)) &&
       ruleAt(at).mode !== 'never' &&
+      !TEST_DATA_DIRECTORY.test(project.paths.at(at)) &&
       contents.factsAt(at)?.isBinary === false &&
       !ALSO_FOR_SHELL.test(contents.textAt(at) ?? '#!');
     return blameSuspects(
@@ -47,8 +48,8 @@ export const lfBatchFile = defineRule({
         const machines = machinesWithCrlf(rule, facts);
         if (machines === 'all' || !isPlainText(group.outcome, facts, path)) return undefined;
         // A few LFs among CRLFs are the business of `mixed-line-ends`.
-        if (facts.hasCrlf || FOREIGN_DIRECTORY.test(path) || !(await contents.examine(at, jumpsToLabel)))
-          return undefined;
+        if (facts.hasCrlf || FOREIGN_DIRECTORY.test(path) || TEST_DATA_DIRECTORY.test(path)) return undefined;
+        if (!(await contents.examine(at, jumpsToLabel))) return undefined;
         const place = machines === 'none' ? project.placeOf(group, rule.eolFrom ?? rule.modeFrom) : undefined;
         const isMeant = place !== undefined && !isForEveryFile(place.line.head);
         return {

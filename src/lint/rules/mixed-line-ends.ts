@@ -1,8 +1,8 @@
-import { mayBeExactData } from '../../diagnose/vocabulary.js';
+import { mayBeExactData, NEEDS_CRLF } from '../../diagnose/vocabulary.js';
 import { lineEndRule } from '../../effects/line-ends.js';
 import { ADD_AGAIN, guess } from '../cure.js';
-import { CONVERSION_ATTRIBUTES, isBatchFile, isPlainText, UNLESS_CRLF_IS_MEANT } from '../judge/conversion.js';
-import { blameSuspects, giveLineEnds } from '../judge/missing.js';
+import { CONVERSION_ATTRIBUTES, isPlainText, UNLESS_CRLF_IS_MEANT } from '../judge/conversion.js';
+import { blameSuspects, giveLineEnds, isLeftUnruled } from '../judge/missing.js';
 import { defineRule } from '../judge/rule.js';
 
 export const mixedLineEnds = defineRule({
@@ -40,15 +40,16 @@ export const mixedLineEnds = defineRule({
         const { mode, eol } = lineEndRule(outcome);
         // Other rules speak where LF is asked for, or a script cannot run.
         if (mode === 'never' || mode === 'always' || eol === 'lf' || facts.hasCrlfShebang) return undefined;
+        if (isLeftUnruled(outcome)) return undefined;
         if (outcome.decided.has('filter') || !isPlainText(outcome, facts, path) || mayBeExactData(path))
           return undefined;
-        const isBatch = isBatchFile(path);
+        const needsCrlf = NEEDS_CRLF.test(path);
         return {
           place: undefined,
-          message: `What is stored has both LF and CRLF, which git leaves as they are.${isBatch ? ' A batch file needs CRLF.' : ''}`,
+          message: `What is stored has both LF and CRLF, which git leaves as they are.${needsCrlf ? ' This format needs CRLF.' : ''}`,
           cure(positions) {
             const lacking = positions.filter((each) => modeAt(each) === 'unset');
-            const lines = isBatch
+            const lines = needsCrlf
               ? giveLineEnds(project, positions, 'text=auto eol=crlf', {})
               : giveLineEnds(project, lacking, 'text=auto', { isHarmless });
             return guess(lines, ADD_AGAIN, UNLESS_CRLF_IS_MEANT);
