@@ -23,18 +23,22 @@ test('it names only what is there, with a comment for each group, and harms noth
     "# Text is stored with LF, and checked out with each machine's line end.
     * text=auto
 
+    # Test data keeps every byte.
+    /test/data/** -text
+
+    # UTF-16 text is stored as UTF-8, so that git can diff and merge it.
+    /app.rc text eol=crlf working-tree-encoding=UTF-16LE-BOM
+
     # These need LF on every machine.
     *.sh text=auto eol=lf
 
     # These need CRLF on every machine.
     *.bat text=auto eol=crlf
-
-    # UTF-16 text is stored as UTF-8, so that git can diff and merge it.
-    /app.rc text eol=crlf working-tree-encoding=UTF-16LE-BOM
+    *.reg eol=crlf
 
     # These must keep every byte.
-    *.pdf -text
     *.patch -text
+    *.pdf -text
     "
   `);
   for (const autocrlf of [false, true]) {
