@@ -12,6 +12,9 @@ import { giveLineEnds, isForEveryFile, isLeftUnruled } from '../lint/judge/missi
 import type { FullRun } from '../lint/linter.js';
 import { escapeGlob } from '../pattern/glob.js';
 
+/** Among tests, these are data in any directory. */
+const DATA_FORMAT = /[^/]\.(?:[ct]sv|eml|mbox|http|ics|vcf|snap|golden|out)$/;
+
 type PathTest = (position: number) => boolean;
 
 /** The patterns that `patternOf` gives for a path that `needs` one, and for no other path but those that `bear` it. */
@@ -32,7 +35,9 @@ function patternsWhere(
 
 function testDataPattern(path: ByteString): ByteString | undefined {
   const [directory, name] = TEST_DATA_DIRECTORY.exec(path) ?? [];
-  return directory && (name ? `**/${name}/**` : `/${escapeGlob(directory)}**`);
+  if (directory) return name ? `**/${name}/**` : `/${escapeGlob(directory)}**`;
+  const [tests] = (DATA_FORMAT.test(path) && /^(?:[^/]+\/)*?(?:tests?|spec)\//.exec(path)) || [];
+  return tests && `/${escapeGlob(tests)}**/*${extensionOf(path)}`;
 }
 
 const crlfFormatPattern = (path: ByteString): ByteString | undefined =>

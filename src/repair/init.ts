@@ -26,7 +26,7 @@ const HEADINGS: readonly [words: RegExp, comment: string][] = [
   [/ working-tree-encoding=/, 'UTF-16 text is stored as UTF-8, so that git can diff and merge it.'],
   [/ eol=lf$/, 'These need LF on every machine.'],
   [/ eol=crlf$/, 'These need CRLF on every machine.'],
-  [/\/\*\*"? -text$/, 'Test data keeps every byte.'],
+  [/\/\*\*\S* -text$/, 'Test data keeps every byte.'],
   [/ -text$/, 'These must keep every byte.'],
   [/ text=auto$/, 'These are stored with LF.'],
 ];

@@ -88,6 +88,7 @@ test('patches of any name, test data and formats that need CRLF keep their bytes
     'spec/fixtures/mail.txt': 'a\n',
     'spec/fixtures/lf.bat': BATCH,
     'a/testdata/in': 'a\n',
+    'tests/sample.csv': 'a\n',
     'signed.ps1': 'a\r\n# SIG # Begin signature block\r\n',
   };
   expectKept(files, { 'make.bat': BATCH, 'a.c': 'a\n' });
@@ -113,6 +114,17 @@ test('a new wildcard does not undo the line ends that a line has chosen', () => 
   expect(box.sh("git check-attr eol unix/a.bat win/env.sh make.bat run.sh | cut -d' ' -f3 | xargs")).toBe(
     'lf crlf crlf lf',
   );
+});
+
+test('the exception that scripts need takes no other source with it', () => {
+  const box = storedAsIs(undefined, {
+    '.gitattributes': '* text=auto eol=crlf\n',
+    'a.py': SCRIPT,
+    'b.py': SCRIPT,
+    'module.py': 'x\n',
+  });
+  run(box, 'init');
+  expect(box.sh("git check-attr eol a.py module.py | cut -d' ' -f3 | xargs")).toBe('lf crlf');
 });
 
 test('one line stands for each kind of file', () => {

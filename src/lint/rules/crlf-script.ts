@@ -52,6 +52,9 @@ const exposures = new WeakMap<Project, ReturnType<typeof exposureIn>>();
 
 function giveLf({ project, contents }: Evidence & WithBlobs, positions: readonly number[]): Edit[] {
   const ruleAt = (at: number): ReturnType<typeof lineEndRule> => lineEndRule(project.groupAt[at].outcome);
+  // Source in a script's language loses nothing by LF, unless a line has decided for it.
+  const isModule = (at: number): boolean =>
+    /\.(?:py|pl|rb|awk)$/.test(project.paths.nameAt(at)) && ruleAt(at).mode !== 'always' && !ruleAt(at).eol;
   const isHarmless = (at: number): boolean => {
     const facts = contents.factsAt(at);
     return (
@@ -59,7 +62,7 @@ function giveLf({ project, contents }: Evidence & WithBlobs, positions: readonly
       !facts.hasCrlf &&
       !facts.isBinary &&
       ruleAt(at).mode !== 'never' &&
-      (isScript(facts) || /\.(?:\w*sh|py|pl|rb|awk)$/.test(project.paths.at(at)))
+      (isScript(facts) || /\.\w*sh$/.test(project.paths.at(at)) || isModule(at))
     );
   };
   // With `text=auto`, a later script that carries an archive is still safe.
