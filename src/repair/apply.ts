@@ -27,7 +27,7 @@ export interface Applied {
 
 export interface Undone {
   readonly undone: readonly ByteString[];
-  /** The files that have been edited or staged since. */
+  /** The files that have been edited or staged since, or whose old blob is gone. */
   readonly overtaken: readonly ByteString[];
 }
 
@@ -71,14 +71,14 @@ export async function finishEarlierRun(tools: Tools): Promise<readonly string[] 
   const { repository, git, journal } = tools;
   const pending = journal.read('pending');
   // The killed run's git may still be writing.
-  await requireUnlockedIndex(git, pending ? LOCK_PATIENCE_MILLISECONDS : 0);
+  await requireUnlockedIndex(git, pending || journal.read('undoing') ? LOCK_PATIENCE_MILLISECONDS : 0);
   if (pending) {
     const has = indexTest(repository);
     const valid = pending.changes.filter(({ path, to }) => has(path, to.id));
     const restages = (some: readonly Change[]): boolean => some.some(({ from, to }) => from.id !== to.id);
     if (restages(valid) === restages(pending.changes)) {
       await carryOut(valid, 'out', tools);
-      journal.finish();
+      journal.advance('pending', 'done');
     } else journal.forget();
   }
   journal.clearScratch();
@@ -89,8 +89,12 @@ export async function finishEarlierRun(tools: Tools): Promise<readonly string[] 
 export async function undo(tools: Tools): Promise<Undone> {
   const { repository, journal } = tools;
   const has = indexTest(repository);
-  const all = journal.read('done')?.changes ?? [];
+  if (journal.read('done')) journal.advance('done', 'undoing');
+  const all = journal.read('undoing')?.changes ?? [];
+  // Git may have pruned a blob that was only staged.
+  const isAtHand = (id: string | undefined): boolean => id === undefined || repository.objects.info(id) !== undefined;
   const isAsLeft = ({ path, from, to }: Change): boolean =>
+    isAtHand(from.id) &&
     (has(path, to.id) || has(path, from.id)) &&
     (from.stamp === to.stamp || [from.stamp, to.stamp].includes(journal.stampAt(path)));
   const reversed = all.filter(isAsLeft).map((change) => ({ ...change, from: change.to, to: change.from }));
@@ -126,7 +130,7 @@ export async function apply(
     throw failure('IO_ERROR', 'the index was changed by someone else meanwhile, so nothing was changed; run it again');
   journal.begin({ changes, notes });
   const overtaken = await carryOut(changes, 'out', tools);
-  journal.finish();
+  journal.advance('pending', 'done');
   for (const path of overtaken) written.delete(path);
   return { refreshed: [...written], overtaken, canUndo: true };
 }

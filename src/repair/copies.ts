@@ -9,7 +9,7 @@ import { toUtf8 } from '../effects/reencode.js';
 import { encodingOf } from '../effects/working-tree-encoding.js';
 import type { ObjectId } from '../git/hash.js';
 import type { Foretold } from './additions.js';
-import { activeFilter, checkedOut, isCiphertext, isSame, Obstacle } from './forms.js';
+import { activeFilter, checkedOut, hasSpareBom, isCiphertext, isSame, Obstacle } from './forms.js';
 import { isUnmodified, type Pair } from './kinship.js';
 import type { WorkTree } from './work-tree.js';
 
@@ -19,6 +19,7 @@ export type Verdict = 'stale' | Obstacle | undefined;
 const HOLDS_MORE = new Obstacle(
   'has CRs on disk that its blob lacks; if they are meant, `git add --renormalize` it, and if not, delete it and `git checkout` it',
 );
+const SPARE_BOM = new Obstacle('is stored with a BOM, so a checkout gives it two; save it in its encoding, and add it');
 const NO_OBJECT = new Obstacle(
   'points to an LFS object that this clone lacks, so a checkout might fail; run `git lfs fetch`',
 );
@@ -71,6 +72,7 @@ export function judgeCopy(
   const isPinned = lineEndRule(conversion.outcome).eol !== undefined;
   const mayBeBare = valueIn(conversion.outcome, 'ident') === true && (added || isSame(pair.disk, pair.blob));
   if (looksUnmodified && !isPinned && !mayBeBare) return undefined;
+  if (hasSpareBom(pair.blob, conversion)) return SPARE_BOM;
   const kinship = workTree.kinshipAt(path);
   if (added || kinship === 'derived' || (kinship === 'source' && looksUnmodified)) return 'stale';
   return kinship === 'source' && !parseLfsPointer(pair.blob) ? HOLDS_MORE : undefined;

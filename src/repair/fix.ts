@@ -2,9 +2,8 @@
 
 import type { ByteString } from '../base/bytes.js';
 import { failure, ioFailure } from '../base/errors.js';
-import { isConflictMarker } from '../diagnose/broken-lines.js';
 import { isEdit } from '../lint/cure.js';
-import { readAs, soundLines } from '../lint/gather/files.js';
+import { readAs } from '../lint/gather/files.js';
 import { isCuredByEdits, isFixable } from '../lint/judge/diagnostic.js';
 import { isAlarm } from '../lint/judge/levels.js';
 import type { FullRun, Linter } from '../lint/linter.js';
@@ -20,7 +19,6 @@ function obstacleToWriting(path: ByteString, workTree: WorkTree): Obstacle | und
   const known = workTree.project.files.find((each) => each.path === path);
   const stats = workTree.statsAt(path);
   if (known?.link) return new Obstacle('is staged as a symbolic link');
-  if (known && soundLines(known).some(isConflictMarker)) return new Obstacle('has a conflict; resolve it first');
   if (known && known.file?.options.medium !== 'disk')
     return new Obstacle('is not in the work tree, being deleted or outside the sparse checkout');
   if (!workTree.isReachable(path) || (known ? !stats?.isFile() : stats))
@@ -35,7 +33,7 @@ export async function planFixes(linter: Linter, first: FullRun, isUnsafe: boolea
     // An info is no reason for a guess.
     stepsFor: (each) =>
       isFixable(each) || (isUnsafe && isAlarm(each) && isCuredByEdits(each)) ? each.cure?.steps.filter(isEdit) : [],
-    obstacleAt: (path) => obstacleToWriting(path, workTree),
+    obstacleAt: (path) => workTree.conflictIn(path) ?? obstacleToWriting(path, workTree),
   });
   return planner;
 }

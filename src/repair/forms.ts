@@ -1,6 +1,6 @@
 // The forms that one file takes on its way between the disk and its blob, as far as we can foretell them.
 import { valueIn } from '../attributes/decide.js';
-import type { ByteString } from '../base/bytes.js';
+import { type ByteString, fromArray, UTF8_BOM } from '../base/bytes.js';
 import type { BlobFacts } from '../effects/blob-facts.js';
 import { BlobScanner } from '../effects/blob-scanner.js';
 import {
@@ -15,7 +15,7 @@ import { filterOf, kindStoredBy } from '../effects/filters.js';
 import { formatLfsPointer, passesLfsClean } from '../effects/lfs-pointer.js';
 import { lineEndRule } from '../effects/line-ends.js';
 import { fromUtf8, toUtf8 } from '../effects/reencode.js';
-import { ENCODING, encodingFailure, encodingOf } from '../effects/working-tree-encoding.js';
+import { ENCODING, encodingFailure, encodingOf, hasWideEncoding } from '../effects/working-tree-encoding.js';
 import { needsExactBytes } from '../lint/judge/conversion.js';
 import { digest } from '../system/hashing.js';
 
@@ -74,6 +74,10 @@ export interface Addition {
   readonly stored: Uint8Array;
 }
 
+/** Checkout would write this BOM after the one of the encoding. */
+export const hasSpareBom = (blob: Uint8Array, { outcome }: Conversion): boolean =>
+  hasWideEncoding(outcome) && fromArray(blob.subarray(0, UTF8_BOM.length)) === UTF8_BOM;
+
 function isAlreadyUtf8(content: Uint8Array, encoding: ByteString): boolean {
   const scanner = new BlobScanner(encoding);
   scanner.add(content);
@@ -94,10 +98,11 @@ function filtered(content: Uint8Array, conversion: Conversion): Addition | Obsta
 
 /**
  * What adding `content` again comes to. It may be in the stored encoding or in the work tree's, and is converted at
- * most once. Only text may lose anything on the way, and then only CRs and the values of `$Id$`.
+ * most once. Only text may lose anything on the way, and then only CRs, a spare BOM and the values of `$Id$`.
  */
-export function addition(content: Uint8Array, path: ByteString, conversion: Conversion): Addition | Obstacle {
-  if (activeFilter(conversion) !== undefined) return filtered(content, conversion);
+export function addition(origin: Uint8Array, path: ByteString, conversion: Conversion): Addition | Obstacle {
+  if (activeFilter(conversion) !== undefined) return filtered(origin, conversion);
+  const content = hasSpareBom(origin, conversion) ? origin.subarray(UTF8_BOM.length) : origin;
   const { outcome, iconv } = conversion;
   const encoding = content.length > 0 ? encodingOf(outcome) : undefined;
   const isDecoded = encoding === undefined || isAlreadyUtf8(content, encoding);

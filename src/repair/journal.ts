@@ -39,8 +39,8 @@ export interface RepairRecord {
   readonly notes: readonly string[];
 }
 
-/** `pending` is being carried out, and `done` can be undone. */
-type Status = 'pending' | 'done';
+/** A repair that is `done` can be undone. The other two are under way, or were when their run was killed. */
+type Status = 'pending' | 'done' | 'undoing';
 
 const SCRATCH = ['in', 'as-is', 'out', 'index', 'index.lock', 'paths', 'entries', 'new', 'pid'];
 
@@ -88,18 +88,18 @@ export class Journal {
     if (!lstat(this.at(status))) return undefined;
     try {
       const { head, ...record } = JSON.parse(readBytes(this.at(status)).toString());
-      return status === 'pending' || head === this.head ? record : undefined;
+      return status !== 'done' || head === this.head ? record : undefined;
     } catch (error) {
       throw error instanceof SyntaxError ? failure('CORRUPT', `'${this.folder}' is damaged; remove it`) : error;
     }
   }
 
-  finish(): void {
-    moveOver(this.at('pending'), this.at('done'));
+  advance(from: Status, to: Status): void {
+    moveOver(this.at(from), this.at(to));
   }
 
   forget(): void {
-    for (const name of ['pending', 'done', 'kept']) removeAll(this.at(name));
+    for (const name of ['pending', 'done', 'undoing', 'kept']) removeAll(this.at(name));
   }
 
   stampAt(path: ByteString): string {
@@ -124,7 +124,7 @@ export class Journal {
 
   /** Gives up the claim, and keeps only what a later run needs. */
   release(): void {
-    if (lstat(this.at('pending'))) removeAll(this.at('pid'));
+    if (lstat(this.at('pending')) || lstat(this.at('undoing'))) removeAll(this.at('pid'));
     else for (const each of this.read('done') ? SCRATCH.map((name) => this.at(name)) : [this.folder]) removeAll(each);
   }
 

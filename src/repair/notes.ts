@@ -1,4 +1,5 @@
 // What only the user can do after a repair.
+
 import { type ByteString, decodeText } from '../base/bytes.js';
 import { Pacer } from '../base/pacer.js';
 import { counted, withCommas } from '../base/prose.js';
@@ -6,6 +7,7 @@ import { printable } from '../base/quoting.js';
 import { filterOf, kindStoredBy } from '../effects/filters.js';
 import { History } from '../git/revisions/history.js';
 import { isRuledLocally } from './additions.js';
+import { soundCopy } from './draft.js';
 import type { Planner } from './plan.js';
 import { damagedPaths, type Recovery } from './recover.js';
 
@@ -64,7 +66,9 @@ function aboutRules({ state, workTree }: Planner): (string | false)[] {
 
 export function notesOf(planner: Planner, { gaveUp, recoverable }: Recovery): string[] {
   const inHistory = new Set(recoverable.map(({ path }) => path));
-  const damaged = damagedPaths(planner.state.run).filter((path) => !inHistory.has(path) && !planner.skipped.has(path));
+  const damaged = damagedPaths(planner.state.run).filter(
+    (path) => !inHistory.has(path) && !planner.skipped.has(path) && !soundCopy(path, planner.workTree),
+  );
   const { isShallow } = new History(planner.workTree.repository, new Pacer());
   const cure = isShallow ? '`git fetch --unshallow` may bring one; else add' : 'Add';
   return [

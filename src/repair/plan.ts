@@ -181,8 +181,12 @@ export class Planner {
 
   private candidatesAmong(diagnostics: readonly Diagnostic[], policy: Policy, isRaised: boolean): Candidate[] {
     const outside = new Set(this.state.run.project.files.flatMap(({ outsideName }) => outsideName ?? []));
-    const obstacleAt = (file: ByteString): Obstacle | undefined =>
-      outside.has(file) ? new Obstacle('is no part of the work tree') : policy.obstacleAt(file);
+    const known = new Map<ByteString, Obstacle | undefined>();
+    const obstacleAt = (file: ByteString): Obstacle | undefined => {
+      if (!known.has(file))
+        known.set(file, outside.has(file) ? new Obstacle('is no part of the work tree') : policy.obstacleAt(file));
+      return known.get(file);
+    };
     return diagnostics.flatMap((diagnostic) => {
       const steps = policy.stepsFor(diagnostic, isRaised)?.filter(({ kind }) => kind !== 'note');
       if (!steps?.length) return [];

@@ -140,6 +140,7 @@ async function withTools<Result>(
 
 export const repair = (repository: Repository, pacer: Pacer, request: RepairRequest): Promise<Repaired> =>
   withTools(repository, request, async (tools, earlierNotes) => {
+    if (!request.isDryRun && tools.journal.read('undoing')) await undo(tools);
     const repaired = await planAndApply(repository, pacer, request, tools);
     if (!earlierNotes) return repaired;
     return { ...repaired, canUndo: true, notes: [...new Set([FINISHED, ...earlierNotes, ...repaired.notes])] };

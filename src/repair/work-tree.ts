@@ -4,6 +4,7 @@ import { getOrCreate } from '../base/collections.js';
 import { hasCode } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import { directoryOf, isNormal } from '../base/paths.js';
+import { isConflictMarker } from '../diagnose/broken-lines.js';
 import { type Iconv, needsIconv } from '../effects/code-pages.js';
 import type { Conversion } from '../effects/convert.js';
 import { type LfsPointer, lfsObjectPath } from '../effects/lfs-pointer.js';
@@ -14,6 +15,7 @@ import { isRegularFile } from '../git/modes.js';
 import { objectHeader } from '../git/objects/object.js';
 import type { Repository } from '../git/repository.js';
 import { readSettings } from '../inspect/settings.js';
+import { soundLines } from '../lint/gather/files.js';
 import type { Project } from '../lint/gather/project.js';
 import { lstat, realPath, stat } from '../system/files.js';
 import { createHasher } from '../system/hashing.js';
@@ -32,6 +34,7 @@ const EDITED = new Obstacle('has edits that are not staged; stage or discard the
 const DELETED = new Obstacle('is deleted, and that is not staged; stage that or restore it first');
 const NOT_PLAIN = new Obstacle('is no regular file, or lies behind a symbolic link');
 const UNTRACKED = new Obstacle('is not tracked; run `git add` on it first');
+const MARKERS = new Obstacle('has the markers of a conflict; resolve it first');
 const NO_BLOB = new Obstacle('has a blob that this clone lacks, or that is too large to rebuild');
 
 /** The files on disk and their staged blobs, as they were when we first looked. It changes nothing. */
@@ -96,9 +99,15 @@ export class WorkTree {
   }
 
   obstacleToEditing(path: ByteString): Obstacle | undefined {
-    const obstacle = this.obstacleAt(path);
+    const obstacle = this.obstacleAt(path) ?? this.conflictIn(path);
     if (obstacle || !this.statsAt(path)) return obstacle;
     return canReplace(this.fullPath(path)) ? undefined : new Obstacle('is read-only, or its directory is');
+  }
+
+  /** Which side's rules are right is not ours to guess. */
+  conflictIn(path: ByteString): Obstacle | undefined {
+    const file = this.project.files.find((each) => each.path === path);
+    return file && soundLines(file).some(isConflictMarker) ? MARKERS : undefined;
   }
 
   isUnstaged(path: ByteString): boolean {

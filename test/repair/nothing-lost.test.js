@@ -109,3 +109,12 @@ describe.each(['kill', 'full'])('stopped by %s', (how) => {
     expect([stopped > 2, unstaged(box)]).toEqual([true, '']);
   });
 });
+
+test('an undo that was killed is finished before the next repair', () => {
+  const box = storedAsIs(RULES, { ...withCrlf('a', 'b'), 'logo.png': PNG }).write({ '../saboteur.js': SABOTEUR });
+  const { added } = run(box, 'repair');
+  const env = { NODE_OPTIONS: `--require ${box.path('../saboteur.js')}`, SABOTAGE: 'kill 6' };
+  box.gitAttrs(['repair', '--undo'], { env });
+  expect([staged(box, 'a'), box.read('a')]).toEqual(['a\r\n', 'a\n']);
+  expect([run(box, 'repair').added, unstaged(box)]).toEqual([added, '']);
+});

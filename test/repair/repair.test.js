@@ -113,6 +113,27 @@ test('it says so where nothing is tracked', () => {
   expect(run(new Sandbox().write({ f: 'x' }), 'repair').notes).toEqual([expect.stringContaining('`git add` first')]);
 });
 
+test('no file is written with two BOMs', () => {
+  const rules = '*.rc text eol=crlf working-tree-encoding=UTF-16LE-BOM';
+  const box = storedAsIs(rules, { 'a.rc': '\xef\xbb\xbfa\r\n', 'b.rc': '\xef\xbb\xbfb\n' });
+  expect(run(box, 'repair')).toMatchObject({ added: ['a.rc'], skipped: [{ path: 'b.rc' }] });
+  expect([box.read('a.rc'), box.read('b.rc')]).toEqual([utf16('a\r\n'), '\xef\xbb\xbfb\n']);
+});
+
+test('rules between committed markers of a conflict stay', () => {
+  const box = storedAsIs('<<<<<<< HEAD\n*.txt -text\n=======\n*.txt text\n>>>>>>> other', { 'a.txt': 'x\r\n' });
+  expect(run(box, 'repair', '--unsafe')).toMatchObject({ status: 1, edited: [], added: [] });
+});
+
+test('undoing never stages a blob that git has pruned', () => {
+  const box = storedAsIs('*.txt text eol=lf', { 'a.txt': 'x\n' }).write({ 'a.txt': 'staged\r\n' });
+  box.sh(
+    'git update-index --cacheinfo 100644,$(git hash-object -w --no-filters a.txt),a.txt; git-attrs repair; git prune',
+  );
+  expect(run(box, 'repair', '--undo')).toEqual({ status: 1, undone: [], skipped: ['a.txt'] });
+  expect(staged(box, 'a.txt')).toBe('staged\n');
+});
+
 test('odd names are taken literally', () => {
   const names = ['*.txt', '-f.txt', ':(top)a.txt', 'a "b"\n.txt', 'caf\xe9.txt', 'cr\r.txt', '\x1b[31m.txt'];
   const box = storedAsIs('*.txt text eol=lf', Object.fromEntries(names.map((name) => [name, 'a\r\n'])));
