@@ -46,7 +46,7 @@ function readAllInput(): ByteString {
 const timedOut = (milliseconds: number): CheckAttrError =>
   new CheckAttrError(
     'TIMEOUT',
-    `it could not be judged within the server's timeout of ${withCommas(milliseconds)} ms. Push fewer refs or commits at a time, the oldest first, as with \`git push origin COMMIT:refs/heads/BRANCH\`.`,
+    `it could not be checked within the server's timeout of ${withCommas(milliseconds)} ms. Push fewer refs or commits at a time, the oldest first, as with \`git push origin COMMIT:refs/heads/BRANCH\`.`,
   );
 
 function headingOf(arrival: Arrival): string {
@@ -76,8 +76,8 @@ class PushReport {
     const { arrival, limit, isExcused } = objection;
     if (!isExcused) this.refusals++;
     const why = isExcused
-      ? 'warning: not judged, because of what the server already holds'
-      : 'error: it cannot be judged';
+      ? 'warning: not checked, because of what the server already has'
+      : 'error: it cannot be checked';
     if (!isExcused || isTip(arrival))
       this.context.output.writeText(`${headingOf(arrival)}\n${why}: ${printable(this.hide(limit.message))}\n\n`);
   }

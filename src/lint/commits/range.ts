@@ -82,7 +82,7 @@ export async function lintRange(
     if ('found' in objection) diagnostics.push(...objection.found.map((each) => inCommit(each, arrival.id)));
     else if (!objection.isExcused) throw objection.limit;
     else if (isTip(arrival)) {
-      const message = `commit ${arrival.id} is not judged, because of what came before it: ${objection.limit.message}`;
+      const message = `commit ${arrival.id} is not checked, because of what came before it: ${objection.limit.message}`;
       repository.host.notify({ level: 'warning', message: encodeText(message) });
     }
   }

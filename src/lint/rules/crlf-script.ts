@@ -147,10 +147,11 @@ export const crlfScript = defineRule({
   harm: 'proven',
   summary: 'A `#!` script that is checked out with CRLF',
   explanation:
-    'An executable `#!` script is checked out with CRLF on every machine, by a rule or because it is stored so; ' +
-    'for a shell script that is not executable, a warning. The scripts that get CRLF only on some machines ' +
-    "are info, since Git for Windows' own shell takes CRLF. They are a warning where a Dockerfile, a Compose file " +
-    'or the like names or copies them, or where a project with containers has rules for line ends that miss them.',
+    'With CRLF, a `#!` script does not start on Linux or macOS. It is an error if an executable script gets CRLF ' +
+    'on every machine, by a rule or because it is stored that way; for a shell script that is not executable, a ' +
+    'warning. A script that gets CRLF only on some machines is info, since the shell of Git for Windows accepts ' +
+    'CRLF. That becomes a warning if a Dockerfile, a Compose file or the like names or copies the script, or if a ' +
+    'project with containers has line-end rules that miss it.',
   example: {
     given: "w run.sh '#!/bin/sh'; chmod +x run.sh",
     wrong: { attributes: '* text=auto eol=crlf' },

@@ -16,10 +16,11 @@ export const unencryptedSecret = defineRule({
   harm: 'proven',
   summary: 'A file under `filter=git-crypt` that is stored in the clear',
   explanation:
-    'A file under a git-crypt filter is stored in the clear. If it was pushed, the secret is exposed: encrypting ' +
-    'it now does not take it out of history, so replace it. git-crypt checks out such a file of up to 22 bytes as ' +
-    'an empty one, which `repair` allows for. Where a change is judged, it is also the plain next version of ' +
-    'ciphertext, at its path or at one of the same length that replaces it, unless the change takes its rule away.',
+    'A file under a git-crypt filter is stored in plain text. If it was pushed, the secret is exposed: encrypting ' +
+    'it now does not take it out of history, so replace it. git-crypt checks out such a file as empty if it has ' +
+    'up to 22 bytes, which `repair` allows for. `--since`, `--commits` and `pre-receive` also report plain text ' +
+    'that replaces an encrypted file, at its path or at a new one with the same length of content, unless the ' +
+    'change removes the rule.',
   example: {
     wrong: {
       shell:
