@@ -100,7 +100,7 @@ function withLimitedServer(earlier) {
 
 test('it refuses an attribute file past a limit', () => {
   expect(push(withLimitedServer(), `${TOO_MANY_RULES} > .gitattributes; ci a`)).toMatchObject(
-    refusedFor('cannot be judged.*attributeRules'),
+    refusedFor('cannot be checked.*attributeRules'),
   );
 });
 
@@ -129,16 +129,16 @@ test.each(
     ['a deletion', ':', ':old'],
     ['a tag of a blob', 'git tag t old:old.psd', 't'],
     [
-      'a mistake in a rule that the tip has mended',
+      'a mistake in a rule that the tip has fixed',
       "w a.c x; echo '*.c eol=LF' >> .gitattributes; ci a; sed -i s/LF/lf/ .gitattributes; ci b",
       'main',
     ],
   ]),
-)('what the server holds does not block %s', (_, script, refs) => {
+)('what the server has does not block %s', (_, script, refs) => {
   expect(push(withServer(DEBT), script, refs)).toMatchObject(ACCEPTED);
 });
 
-test('a rebase may bring again the earlier versions of a file that the server holds', () => {
+test('a rebase may bring again the earlier versions of a file that the server has', () => {
   const box = withServer('git checkout -qb old; w a.psd one; ci a; w a.psd two; ci b; git checkout -q main');
   expect(push(box, 'w b x; ci c; git checkout old; git rebase main')).toMatchObject(ACCEPTED);
 });
@@ -154,7 +154,7 @@ test.runIf(canRun('git-lfs'))('the advice is to amend only where the push brings
   const box = withServer("printf 'a\\r\\n' > a.txt; ci crlf");
   const { stderr } = push(box, "echo '*.txt text' >> .gitattributes; git commit -m rule .gitattributes");
   expect(stderr).toMatch(/^(?!.*(?:amend|rebase)).*crlf-in-text-blob/s);
-  expect(push(box, 'git add --renormalize -- a.txt; git commit -m mend')).toMatchObject(ACCEPTED);
+  expect(push(box, 'git add --renormalize -- a.txt; git commit -m fix')).toMatchObject(ACCEPTED);
   expect(push(box, 'w a.psd raw; ci a')).toMatchObject(refusedFor('--amend'));
   expect(
     push(box, 'git lfs install --skip-repo; git add --renormalize -- a.psd; git commit --amend -m a'),
@@ -171,7 +171,7 @@ test('a required filter counts in every commit', () => {
 });
 
 test('a tree past a limit in history is no way in for a secret', () => {
-  const box = withLimitedServer(`${TOO_MANY_RULES} >> .gitattributes; ci big; ${RULES}; ci mend`);
+  const box = withLimitedServer(`${TOO_MANY_RULES} >> .gitattributes; ci big; ${RULES}; ci fix`);
   expect(push(box, 'git checkout -b x HEAD~; w a.key s; git add a.key; git commit -m a')).toMatchObject(
     refusedFor('unencrypted-secret'),
   );
@@ -192,21 +192,21 @@ test('a rule may come one commit before the blobs are stored again under it', ()
   expect(
     push(
       box,
-      "echo '*.txt text' >> .gitattributes; git commit -m rule .gitattributes; git add --renormalize a.txt; ci mend",
+      "echo '*.txt text' >> .gitattributes; git commit -m rule .gitattributes; git add --renormalize a.txt; ci fix",
     ),
   ).toMatchObject(ACCEPTED);
 });
 
-test('a file past a limit that the server holds blocks no push, and can be mended', () => {
+test('a file past a limit that the server has blocks no push, and can be fixed', () => {
   const box = withLimitedServer(
     `w old.psd raw; ${TOO_MANY_RULES} > big; git update-index --add --cacheinfo 100644,$(git hash-object -w big),d/.gitattributes; rm big; git add old.psd; git commit -qm big`,
   );
   expect(push(box, 'w d/f x; git add d/f; git commit -m a')).toMatchObject({
     ...ACCEPTED,
-    stderr: expect.stringContaining('not judged'),
+    stderr: expect.stringContaining('not checked'),
   });
-  expect(push(box, "w d/.gitattributes '* -diff'; w new.psd more; ci mend")).toMatchObject(refusedFor('new\\.psd'));
-  expect(push(box, 'git rm new.psd; git commit --amend -m mend')).toMatchObject(ACCEPTED);
+  expect(push(box, "w d/.gitattributes '* -diff'; w new.psd more; ci fix")).toMatchObject(refusedFor('new\\.psd'));
+  expect(push(box, 'git rm new.psd; git commit --amend -m fix')).toMatchObject(ACCEPTED);
 });
 
 test("the server's configuration counts, and a warning refuses only with --strict", () => {
@@ -231,7 +231,7 @@ test('the first push to an empty server is judged, and other input is refused by
   expect(box.gitAttrs(['pre-receive'])).toEqual({ status: 0, stdout: '', stderr: '' });
 });
 
-test('a misnamed attribute file that the server holds blocks no push that it would apply to', () => {
+test('a misnamed attribute file that the server has blocks no push that it would apply to', () => {
   const box = withServer("w art/.gitattribute '*.png binary'; ci misnamed");
   expect(push(box, 'w art/a.png x; ci a')).toMatchObject({ status: 0, stderr: expect.stringContaining('unread-file') });
 });
@@ -241,7 +241,7 @@ const LATE_KEY = "w .gitattributes '*.psd filter=lfs -text' '*.key filter=git-cr
 
 /** Does all that a refusal says, in its order. */
 function followRefusal(box, { stderr }) {
-  const advice = stderr.replace(/ *\nremote: +/g, ' ').replaceAll(' and commit.', ' and run `git commit -m mend`.');
+  const advice = stderr.replace(/ *\nremote: +/g, ' ').replaceAll(' and commit.', ' and run `git commit -m fix`.');
   expect(advice).not.toContain('git-attrs');
   const forms =
     /Add `([^`]+)` (?:to|at the end of) `([^`]+)`|(?:[Rr]un|with) `(?!git rebase|git-crypt unlock)([^`]+)`/g;
