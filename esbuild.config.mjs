@@ -69,6 +69,8 @@ const WITH_PEER = { ...FOR_ANYWHERE, external: ['isomorphic-git'] };
 const COMMAND = {
   ...READS_GIT,
   ...SMALL,
+  // lru-cache looks for this clock, which makes Node load a dozen modules. It needs none: our entries do not expire.
+  define: { performance: 'undefined' },
   // The launcher compiles a command itself, and calls it.
   banner: { js: '(function (module, require) {' },
   footer: { js: '})' },
