@@ -112,22 +112,31 @@ class Scanner {
     this.path = Buffer.from(after, 'latin1');
     this.pathLength = after.length;
     this.marks.push({ offset: this.window.offset, after });
-    for (let position = 0; position < count; position++) {
+    for (let position = 0; position < count; ) {
       this.window.slide();
-      if (version === 4) this.readCompressed(position);
-      else this.readPadded(position);
+      if (version === 4) this.readCompressed(position++);
+      else position = this.readPadded(position, count);
     }
     this.marks.push({ offset: this.window.offset, after: '' });
   }
 
-  private readPadded(position: number): void {
-    const { bytes, at } = this.window;
-    const flags = (bytes[at + this.flagsOffset] << 8) | bytes[at + this.flagsOffset + 1];
-    const start = at + this.flagsOffset + (flags & EXTENDED ? 4 : 2);
-    const end = (flags & LONG_NAME) === LONG_NAME ? this.endOfName(start) : start + (flags & LONG_NAME);
-    this.window.at += (end - at + 8) & ~7;
-    if (this.window.at > this.window.end || bytes[end] !== 0) throw corrupt(this.what, 'an entry is cut short');
-    this.consider(position, at, bytes, start, end);
+  /** Reads the entries from `first` on that are in view, and returns the position after them. */
+  private readPadded(first: number, count: number): number {
+    const { window, flagsOffset, suffix } = this;
+    const { bytes, lastStart } = window;
+    const takesAll = suffix === '' || this.marksBlocks;
+    const lastByte = takesAll ? 0 : suffix.charCodeAt(suffix.length - 1);
+    let position = first;
+    for (let { at } = window; position < count && at <= lastStart; at = window.at, position++) {
+      const flags = (bytes[at + flagsOffset] << 8) | bytes[at + flagsOffset + 1];
+      const start = at + flagsOffset + (flags & EXTENDED ? 4 : 2);
+      const end = (flags & LONG_NAME) === LONG_NAME ? this.endOfName(start) : start + (flags & LONG_NAME);
+      window.at += (end - at + 8) & ~7;
+      if (window.at > window.end || bytes[end] !== 0) throw corrupt(this.what, 'an entry is cut short');
+      if (takesAll || start === end || bytes[end - 1] === lastByte || bytes[end - 1] === SLASH)
+        this.consider(position, at, bytes, start, end);
+    }
+    return position;
   }
 
   private readCompressed(position: number): void {
