@@ -12,7 +12,8 @@ function withLargeIndex() {
   return box;
 }
 
-function openIndexes(pid) {
+/** Other tests share this process, so only the sandbox's own index counts. */
+function openIndexes(box, pid) {
   const targetOf = (fd) => {
     try {
       return readlinkSync(`/proc/${pid}/fd/${fd}`);
@@ -21,7 +22,7 @@ function openIndexes(pid) {
       return '';
     }
   };
-  return readdirSync(`/proc/${pid}/fd`).filter((fd) => targetOf(fd).includes('/.git/index')).length;
+  return readdirSync(`/proc/${pid}/fd`).filter((fd) => targetOf(fd).startsWith(box.path('.git/index'))).length;
 }
 
 test('a listing goes on as it began when git replaces the index', () => {
@@ -30,24 +31,26 @@ test('a listing goes on as it began when git replaces the index', () => {
   const { directories } = index.asTree().list();
   box.sh('git read-tree HEAD');
   expect([...directories.values()].map((directory) => directory.list().entries.length)).toEqual([500, 500, 500]);
-  expect(openIndexes('self')).toBe(1);
+  expect(openIndexes(box, 'self')).toBe(1);
   index.close();
-  expect(openIndexes('self')).toBe(0);
+  expect(openIndexes(box, 'self')).toBe(0);
 });
 
 test('no call of the library leaves it open', async () => {
-  const repository = await openLibrary(withLargeIndex());
+  const box = withLargeIndex();
+  const repository = await openLibrary(box);
   const view = await repository.attributes({ cached: true });
   await view.explain(['d1/f']);
   await view.ls([], { since: 'HEAD' });
   await repository.lint({ cached: true, since: 'HEAD' });
   await expect(repository.lint({ since: 'nope' })).rejects.toMatchObject({ code: 'BAD_REVISION' });
-  expect(openIndexes('self')).toBe(0);
+  expect(openIndexes(box, 'self')).toBe(0);
 });
 
 test('nor does a request of batch', async () => {
-  const ask = startBatch(withLargeIndex());
+  const box = withLargeIndex();
+  const ask = startBatch(box);
   expect(await ask({ op: 'explain', cached: true, paths: ['d1/f'] })).toHaveProperty('result');
   expect(await ask({ op: 'lint', since: 'nope' })).toHaveProperty('error');
-  expect(openIndexes(ask.pid)).toBe(0);
+  expect(openIndexes(box, ask.pid)).toBe(0);
 });
