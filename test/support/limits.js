@@ -25,7 +25,7 @@ export function lowerCommandLimits(box, limits) {
     if (!table.test(code)) throw new Error(`no table of limits in ${name}.js`);
     writeFileSync(bundle, code.replace(table, `$&,...${JSON.stringify(limits)}`), 'latin1');
   }
-  box.useCommandsOf(copy);
+  box.useCommandsOf(copy, { allowsThread: true });
   box.env.NODE_DISABLE_COMPILE_CACHE = '1';
   return { ...LIMITS, ...limits };
 }

@@ -50,6 +50,7 @@ function remove(folder) {
 export class Sandbox {
   #ownPath;
   #project;
+  #allowsThread;
 
   constructor(whenDone = onTestFinished) {
     this.root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'check-attr-')));
@@ -57,7 +58,7 @@ export class Sandbox {
     this.repo = join(this.root, 'repo');
     const bin = join(this.root, '.bin');
     for (const folder of [this.repo, bin, join(this.root, 'home')]) fs.mkdirSync(folder);
-    this.useCommandsOf(PROJECT);
+    this.useCommandsOf(PROJECT, { allowsThread: true });
     this.#ownPath = `${bin}:${process.env.PATH}`;
     this.env = {
       PATH: this.#ownPath,
@@ -83,8 +84,9 @@ export class Sandbox {
     initialise(join(this.repo, '.git'));
   }
 
-  /** Takes our commands from a copy of the project. */
-  useCommandsOf(project) {
+  /** Takes our commands from a copy of the project. On the thread, only its bundles count, and not its launcher. */
+  useCommandsOf(project, { allowsThread = false } = {}) {
+    this.#allowsThread = allowsThread;
     this.#project = project;
     for (const name of ['check-attr', 'git-attrs']) {
       const script = `#!${process.execPath}\nrequire(${JSON.stringify(this.launcher(name))});\n`;
@@ -94,7 +96,7 @@ export class Sandbox {
 
   /** Installs a hook that runs one of our commands, in this process if it can. */
   writeHook(name, command) {
-    const functions = this.#needsProcess() ? '' : inProcessFunctions(command);
+    const functions = this.#needsProcess() ? '' : inProcessFunctions(this.#project, command);
     fs.writeFileSync(this.path(name), `#!/usr/bin/env bash\n${functions}${command}\n`, { mode: 0o755 });
   }
 
@@ -130,7 +132,7 @@ export class Sandbox {
   }
 
   #needsProcess(options) {
-    return options?.realProcess || this.#project !== PROJECT;
+    return options?.realProcess || !this.#allowsThread;
   }
 
   run(program, args, options) {
@@ -140,7 +142,7 @@ export class Sandbox {
   bash(script, options) {
     // On another PATH, the names of our commands may mean an installed copy, or nothing.
     const isReal = this.#needsProcess(options) || this.#surroundings(options).env.PATH !== this.#ownPath;
-    const functions = HELPERS + (isReal ? '' : inProcessFunctions(script));
+    const functions = HELPERS + (isReal ? '' : inProcessFunctions(this.#project, script));
     return this.run('bash', ['--norc', '-o', 'pipefail', '-c', functions + script], options);
   }
 
@@ -153,7 +155,9 @@ export class Sandbox {
 
   #command(name, args, options) {
     return (
-      (this.#needsProcess(options) ? undefined : commandInProcess(name, args, this.#surroundings(options))) ??
+      (this.#needsProcess(options)
+        ? undefined
+        : commandInProcess(this.#project, name, args, this.#surroundings(options))) ??
       this.run(process.execPath, [this.launcher(name), ...args], options)
     );
   }

@@ -5,12 +5,12 @@ import { createInterface } from 'node:readline';
 import { needsProcess, runCommand } from './command.js';
 
 function readCall(call) {
-  const [cwd, count, ...rest] = readFileSync(call, 'utf8').split('\0').slice(0, -1);
+  const [project, cwd, count, ...rest] = readFileSync(call, 'utf8').split('\0').slice(0, -1);
   const [name, ...args] = rest.slice(0, Number(count));
   const env = Object.fromEntries(rest.slice(Number(count)).map((entry) => entry.split(/=(.*)/s)));
   const input = existsSync(`${call}.input`) ? readFileSync(`${call}.input`, 'latin1') : undefined;
   rmSync(`${call}.input`, { force: true });
-  return { name, args, cwd, env, input };
+  return { project, name, args, cwd, env, input };
 }
 
 const escaped = (bytes) =>

@@ -1,9 +1,9 @@
 // Makes this thread look to a built command like a process of its own. Each thread has its own `process` and modules.
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import tty from 'node:tty';
-import { fileURLToPath } from 'node:url';
 import { runInThisContext } from 'node:vm';
 
 const PIPE_BYTES = 64 * 1024;
@@ -53,32 +53,32 @@ process.on('uncaughtException', (error) => run?.crash(error));
 
 const commands = new Map();
 
-function load(name) {
-  if (!commands.has(name)) {
-    const filename = fileURLToPath(new URL(`../../../dist/${name}.js`, import.meta.url));
+function load(project, name) {
+  const filename = join(project, 'dist', `${name}.js`);
+  if (!commands.has(filename)) {
     const module = { exports: {} };
     runInThisContext(fs.readFileSync(filename, 'latin1'), { filename })(module, createRequire(filename));
-    commands.set(name, module.exports);
+    commands.set(filename, module.exports);
   }
-  return commands.get(name);
+  return commands.get(filename);
 }
 
 /** A thread cannot have its own Node options or time zone, nor arguments and variables that are not UTF-8. */
 export const needsProcess = ({ args, env, cwd }) =>
   args.some((word) => word.startsWith('--workers')) ||
   env.TZ !== 'UTC' ||
-  Object.keys(env).some((name) => name.startsWith('NODE_')) ||
+  Object.keys(env).some((name) => name.startsWith('NODE_') && name !== 'NODE_DISABLE_COMPILE_CACHE') ||
   [cwd, ...args, ...Object.values(env)].some((text) => text?.includes('\ufffd'));
 
 /** Returns the status, the `writes` to both streams in their order, and whether it `readsInput`. */
-export async function runCommand({ name, args, cwd, env, input = '' }) {
+export async function runCommand({ project, name, args, cwd, env, input = '' }) {
   process.argv = [process.execPath, name, ...args];
   process.env = Object.fromEntries(Object.entries(env).filter(([, value]) => value !== undefined));
   process.cwd = () => cwd;
   const writes = [];
   const status = await new Promise((end, crash) => {
     run = { cwd, unread: Buffer.from(input, 'latin1'), readsInput: false, writes, open: new Set(), end, crash };
-    load(name).main().catch(crash);
+    load(project, name).main().catch(crash);
   }).catch((error) => {
     // As Node would end.
     writes.push({ fd: 2, bytes: `${error.stack}\n` });

@@ -33,11 +33,11 @@ function thread() {
 }
 
 /** Returns `{ status, stdout, stderr }`, or `undefined` if the command needs a process of its own. */
-export function commandInProcess(name, args, surroundings) {
+export function commandInProcess(project, name, args, surroundings) {
   if (!isPossible()) return undefined;
   const { worker, answers, answered } = thread();
   Atomics.store(answered, 0, 0);
-  worker.postMessage({ name, args: args.map(String), ...surroundings });
+  worker.postMessage({ project, name, args: args.map(String), ...surroundings });
   if (Atomics.wait(answered, 0, 0, TIMEOUT_MILLISECONDS) === 'timed-out') {
     running = undefined;
     void worker.terminate();
@@ -48,17 +48,17 @@ export function commandInProcess(name, args, surroundings) {
 
 /**
  * Bash functions to put before `script`, which hand our commands to the thread. What git or `xargs` starts is still a
- * process. A call saves its directory, arguments and variables, says so on `calls`, and runs the reply as a script.
+ * process. A call saves its project, directory, arguments and variables, says so on `calls`, and runs the reply as a script.
  * The reply comes through a named pipe of its own, since the members of a pipeline call at the same time.
  */
-export function inProcessFunctions(script) {
+export function inProcessFunctions(project, script) {
   if (!isPossible() || !STARTS_OUR_COMMAND.test(script) || ABOUT_THE_PROCESS.test(script)) return '';
   const { folder } = thread();
   return `
 on_thread() {
   local _call='${folder}'/$BASHPID _name
   [[ -p $_call.reply ]] || mkfifo "$_call.reply"
-  { printf '%s\\0' "$PWD" $# "$@"; for _name in $(compgen -e); do printf '%s=%s\\0' $_name "\${!_name}"; done; } > "$_call"
+  { printf '%s\\0' '${project}' "$PWD" $# "$@"; for _name in $(compgen -e); do printf '%s=%s\\0' $_name "\${!_name}"; done; } > "$_call"
   echo "$_call" > '${folder}/calls'
   source "$_call.reply"
 }

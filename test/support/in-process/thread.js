@@ -1,6 +1,9 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { serveCalls } from './calls.js';
 import { needsProcess, runCommand } from './command.js';
+import { useSpawner } from './programs.js';
+
+useSpawner();
 
 const { folder, port, answered } = workerData;
 
