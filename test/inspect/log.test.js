@@ -196,3 +196,15 @@ test('a long history raises the budget, up to a limit', async () => {
   lowerLimits({ allowedCommits: 10 });
   await expect((await openLibrary(box)).log(['d/f'])).rejects.toThrow('callSteps');
 });
+
+test('where only a macro changed, its definitions are shown', () => {
+  const box = new Sandbox().commit({ '.gitattributes': '[attr]m text\na m\n' });
+  box.commit({ '.gitattributes': '[attr]m -text\na m\n' });
+  expect(box.gitAttrs(['log', '-n', '1', 'a']).stdout.split('\n').slice(2, 7)).toEqual([
+    '  text: set -> unset',
+    '    was .gitattributes:2  a m',
+    '    via .gitattributes:1  [attr]m text',
+    '    now .gitattributes:2  a m',
+    '    via .gitattributes:1  [attr]m -text',
+  ]);
+});

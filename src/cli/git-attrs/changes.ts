@@ -1,6 +1,6 @@
 // How `diff` and `log` show a change.
 import { printable } from '../../base/quoting.js';
-import type { AttributeChange, Decision, PathChange } from '../../inspect/results.js';
+import type { AttributeChange, Decision, PathChange, RuleLine } from '../../inspect/results.js';
 import type { Colours } from './context.js';
 import { describePlace, describeText, describeValue } from './words.js';
 
@@ -9,9 +9,17 @@ export function describeChange(change: AttributeChange, colours: Colours): strin
 }
 
 export function describeRules(change: AttributeChange, colours: Colours): string {
-  const row = (label: string, { rule }: Decision): string =>
-    rule ? `    ${colours.dim(label)} ${colours.cyan(describePlace(rule))}  ${describeText(rule.text)}\n` : '';
-  return row('was', change.old) + row('now', change.new);
+  const row = (label: string, line: RuleLine | null): string =>
+    line ? `    ${colours.dim(label)} ${colours.cyan(describePlace(line))}  ${describeText(line.text)}\n` : '';
+  const rows = (label: string, { rule, macros }: Decision, other: Decision): string => {
+    // Where the rule is the same, the cause is a macro that it uses.
+    const changed =
+      rule?.text === other.rule?.text
+        ? macros.filter(({ text }) => !other.macros.some((each) => each.text === text))
+        : [];
+    return row(label, rule) + changed.map((macro) => row('via', macro)).join('');
+  };
+  return rows('was', change.old, change.new) + rows('now', change.new, change.old);
 }
 
 export function describePathChange({ path, changes }: PathChange, colours: Colours): string {
