@@ -18,6 +18,14 @@ export const inOneFileEach = (edit: Edit): Edit[] =>
       ]
     : [edit];
 
+/** Of two equal lines the later one counts, so the earlier is dropped. */
+function addAtEnd(lines: Set<ByteString>, added: readonly ByteString[]): void {
+  for (const line of added) {
+    lines.delete(line);
+    lines.add(line);
+  }
+}
+
 /** Applies edits of which no two concern the same line. The other lines keep their bytes. */
 export function editLines(content: ByteString, edits: readonly Edit[]): ByteString {
   // Whether a BOM goes is another rule's business.
@@ -26,10 +34,10 @@ export function editLines(content: ByteString, edits: readonly Edit[]): ByteStri
   const usualEnd = content.includes('\r\n') ? '\r\n' : '\n';
   const slots = new Map<number, Slot>();
   const slotAt = (line: number): Slot => getOrCreate(slots, line, () => ({ before: [] }));
-  const [first, last] = [new Map<string, readonly ByteString[]>(), new Map<string, readonly ByteString[]>()];
+  const [first, last] = [new Set<ByteString>(), new Set<ByteString>()];
   for (const edit of edits) {
     if (edit.kind === 'overwrite') return edit.content;
-    if (edit.kind === 'insert') (edit.isFirst ? first : last).set(edit.lines.join('\n'), edit.lines);
+    if (edit.kind === 'insert') addAtEnd(edit.isFirst ? first : last, edit.lines);
     else slotAt(edit.line).instead = edit.kind === 'replace' ? edit.lines : [];
     if (edit.kind === 'move') slotAt(edit.above).before.push(lines[edit.line - 1].replace(/\r?\n$/, ''));
   }
@@ -41,5 +49,5 @@ export function editLines(content: ByteString, edits: readonly Edit[]): ByteStri
   });
   const body = edited.join('');
   const gap = last.size > 0 && body !== '' && !body.endsWith('\n') ? usualEnd : '';
-  return bom + ended([...first.values()].flat()) + body + gap + ended([...last.values()].flat());
+  return bom + ended([...first]) + body + gap + ended([...last]);
 }

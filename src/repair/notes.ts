@@ -77,6 +77,6 @@ export function notesOf(planner: Planner, { gaveUp, recoverable }: Recovery): st
     gaveUp
       ? 'History is too long to search for sound versions of damaged files. Name a few paths to narrow it.'
       : damaged.length > 0 &&
-        `No sound version of ${counted(damaged.length, 'damaged file')} was found in history. ${cure} an original of each: ${named(damaged)}.`,
+        `For ${counted(damaged.length, 'damaged file')}, history has no sound version of what is stored today. ${cure} an original of each: ${named(damaged)}.`,
   ].flatMap((note) => note || []);
 }

@@ -4,7 +4,7 @@ import { type ByteString, decodeText } from '../base/bytes.js';
 import { counted } from '../base/prose.js';
 import { show } from '../base/quoting.js';
 import type { BlobFacts } from '../effects/blob-facts.js';
-import { filterOf } from '../effects/filters.js';
+import { filterOf, kindStoredBy } from '../effects/filters.js';
 import { getsCrlf, lineEndRule } from '../effects/line-ends.js';
 import { DEFAULT_SETTINGS } from '../effects/settings.js';
 import type { Finding } from '../lint/findings.js';
@@ -105,6 +105,9 @@ function onWindows({ state, prover }: Planner): RepairSummary['onWindows'] {
   const counts = { lf: 0, crlf: 0, unconverted: 0 };
   for (const at of positions) {
     const facts = contents.factsAt(at);
+    const filter = filterOf(project.groupAt[at].outcome);
+    // What another filter writes is not known.
+    if (filter !== undefined && !kindStoredBy(filter)) continue;
     if (facts && (facts.hasLf || facts.hasCrlf || facts.isBinary)) counts[kindOf(project.groupAt[at], facts)]++;
   }
   return counts;
