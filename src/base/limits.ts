@@ -47,6 +47,7 @@ export const LIMITS = {
   findings: 1000,
   lintDeltaBytes: 32 * MIB,
   lintConfigBytes: MIB,
+  lintIgnoreMilliseconds: 3000,
   stdinRecordBytes: MIB,
   batchRequestBytes: 8 * MIB,
   batchValues: 5_000_000,

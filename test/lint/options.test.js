@@ -303,6 +303,7 @@ test('no glob and no pattern makes it hang', () => {
     ['a'.repeat(60)],
   );
   expect(box.gitAttrs(['lint'])).toMatchObject({ status: 1, stdout: expect.stringContaining('shell-glob') });
+  lowerCommandLimits(box, sized({ lintIgnoreMilliseconds: 100 }, {}));
   expect(configured(box, { ignore: [`${'*a'.repeat(12)}*b`] }).gitAttrs(['lint'])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('too long to match'),

@@ -1,10 +1,10 @@
 import picomatch from 'picomatch';
 import { type ByteString, decodeText } from '../../base/bytes.js';
+import { LIMITS } from '../../base/limits.js';
 import type { Pacer } from '../../base/pacer.js';
 import { finishesWithin } from '../../system/time-limit.js';
 import { badConfig } from './config.js';
 
-const PATIENCE_MILLISECONDS = 3000;
 const MILLISECONDS_FOR_EACH_PATH = 0.1;
 const PATHS_AT_A_TIME = 1000;
 
@@ -19,7 +19,7 @@ export async function findIgnored(
 ): Promise<Set<ByteString>> {
   const ignored = new Set<ByteString>();
   if (globs.length === 0) return ignored;
-  let millisecondsLeft = PATIENCE_MILLISECONDS + paths.length * MILLISECONDS_FOR_EACH_PATH;
+  let millisecondsLeft = LIMITS.lintIgnoreMilliseconds + paths.length * MILLISECONDS_FOR_EACH_PATH;
   let current = globs[0];
   const bounded = (work: () => void): void => {
     const start = Date.now();
