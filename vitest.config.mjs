@@ -22,6 +22,8 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: '100%',
     // A process for each file would load and compile all of src/ again. So a test must undo what it changes.
     isolate: false,
+    // Left alone, V8 spends a sixth of the CPU time on optimising code that no test runs for long.
+    execArgv: ['--max-inlined-bytecode-size-cumulative=100'],
     restoreMocks: true,
     unstubEnvs: true,
     // The time-outs only catch a hang. Speed is the benchmark's business.

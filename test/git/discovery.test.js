@@ -33,9 +33,9 @@ test('every way into a repository gives the answers and names that git gives', (
     'GIT_WORK_TREE=$ROOT/repo/s',
     'GIT_CEILING_DIRECTORIES=/nowhere:$ROOT/repo/:$ROOT',
   ];
-  for (const directory of directories) {
-    for (const setting of settings) box.expectSameAsGit(`cd ${directory} && ${setting} CHECK -a f s/f ../../f`);
-  }
+  const ask = (setting, i) => `${setting} CHECK -a f s/f ../../f; echo "setting ${i}: $?"; echo 'setting ${i}' >&2`;
+  for (const directory of directories)
+    box.expectSameAsGit([`cd ${directory} || exit`, ...settings.map(ask)].join('\n'));
 });
 
 test.each([

@@ -1,6 +1,6 @@
 // What the system refuses to show is never taken for absent.
 import { chmodSync } from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { openRepository } from '../../src/index.js';
 import { Sandbox } from '../support/sandbox.js';
 
@@ -8,10 +8,13 @@ const NOBODY = 65_534;
 const isRoot = process.geteuid() === 0;
 
 /** `main` is packed at `v=1` and loose at `v=2`. The objects of the first commit are packed, and the others loose. */
+const original = new Sandbox(afterAll).commit({ '.gitattributes': '* v=1\n' });
+original.sh('git tag old; git gc -q; mkdir -p .git/info .git/refs/replace .git/refs/remotes');
+original.commit({ '.gitattributes': '* v=2\n' });
+
 function repositoryWith(script) {
-  const box = new Sandbox().commit({ '.gitattributes': '* v=1\n' });
-  box.sh('git tag old; git gc -q; mkdir -p .git/info .git/refs/replace .git/refs/remotes');
-  box.commit({ '.gitattributes': '* v=2\n' }).sh(script);
+  const box = new Sandbox();
+  box.sh(`cp -R '${original.repo}/.' . && { ${script}; }`);
   return box;
 }
 

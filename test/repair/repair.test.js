@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { CRYPT, expectCleanClone, LFS, PNG, run, staged, storedAsIs, unstaged, utf16 } from '../support/repair.js';
 import { canRun, Sandbox } from '../support/sandbox.js';
+import { sized } from '../support/size.js';
 
 test('it fixes the rule before it adds anything, and a second run has nothing to do', () => {
   const box = storedAsIs('# ours\n* text eol=lf', { 'a.txt': 'a\r\n', 'logo.png': PNG, 'ok.txt': 'ok\n' });
@@ -245,7 +246,8 @@ describe.runIf(canRun('git-lfs'))('Git LFS', () => {
   const install = 'git lfs install --skip-repo > /dev/null';
 
   test('files are left until it is set up, and then go in', () => {
-    const large = '\0\r\n'.repeat(11 << 20);
+    // At full size it is more than we convert in memory.
+    const large = '\0\r\n'.repeat(sized(1 << 16, 11 << 20));
     const box = storedAsIs(`*.psd ${LFS}`, { 'a.psd': PNG, 'large.psd': large });
     expect(run(box, 'repair')).toMatchObject({
       status: 1,

@@ -56,11 +56,13 @@ function runOurs(box, command) {
 /** Returns how many steps it took. It commits the attribute files and what has been staged, and no more. */
 export function follow(box, finding) {
   const command = /`(git-attrs (?:repair|init)[^`]*)`/.exec(finding.message)?.[1];
-  const steps = command
-    ? [{ match: [command, command], act: () => runOurs(box, command) }]
-    : STEPS.flatMap(([form, act]) =>
-        Array.from(finding.message.matchAll(new RegExp(form, 'g')), (match) => ({ match, act })),
-      );
+  if (command) {
+    runOurs(box, command);
+    return 1;
+  }
+  const steps = STEPS.flatMap(([form, act]) =>
+    Array.from(finding.message.matchAll(new RegExp(form, 'g')), (match) => ({ match, act })),
+  );
   for (const { match, act } of steps.sort((a, b) => a.match.index - b.match.index))
     act(box, finding, ...match.slice(1));
   commit(box);

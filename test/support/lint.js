@@ -6,8 +6,9 @@ export const POINTER = `version https://git-lfs.github.com/spec/v1\noid sha256:$
 /** A repository whose files were stored before any rule could convert them. `files` is an object, or a list of names. */
 export function withRules(rules, files = []) {
   const contents = Array.isArray(files) ? Object.fromEntries(files.map((path) => [path, 'x\n'])) : files;
-  const box = new Sandbox().commit(contents, 'files').write({ '.gitattributes': `${rules}\n` });
-  box.sh('git add .gitattributes 2>/dev/null; git commit -qm rules 2>/dev/null');
+  const box = new Sandbox().write({ ...contents, '../rules': `${rules}\n` });
+  box.sh(`git add -A && git commit -q --allow-empty -m files && mv ../rules .gitattributes || exit
+    git add .gitattributes; git commit -qm rules`);
   return box;
 }
 

@@ -111,9 +111,10 @@ export class Sandbox {
   /** Writes files, given as an object from names to contents. */
   write(files) {
     for (const [name, content] of Object.entries(files)) {
-      fs.mkdirSync(Buffer.from(dirname(this.path(name)), 'latin1'), { recursive: true });
-      fs.rmSync(Buffer.from(this.path(name), 'latin1'), { force: true });
-      fs.writeFileSync(Buffer.from(this.path(name), 'latin1'), content, 'latin1');
+      const path = Buffer.from(this.path(name), 'latin1');
+      if (fs.lstatSync(path, { throwIfNoEntry: false })) fs.unlinkSync(path);
+      else fs.mkdirSync(Buffer.from(dirname(this.path(name)), 'latin1'), { recursive: true });
+      fs.writeFileSync(path, content, 'latin1');
     }
     return this;
   }
