@@ -12,6 +12,7 @@ export const badConfig = (where: string, problem: string): CheckAttrError =>
 const KEYS = ['$schema', 'version', 'rules', 'ignore', 'attributes', 'require'];
 const LEVELS: unknown[] = ['error', 'warning', 'info', 'off'];
 const LONGEST_GLOB = 1024;
+const NOT_A_RULE = "it must be a pattern and attributes, as in '*.txt merge=union'";
 
 /** The keys and positions that lead to a value. */
 export type Trail = (string | number)[];
@@ -22,13 +23,13 @@ const isObject = (value: unknown): value is Record<string, unknown> =>
 
 function readRequirement(text: string): Rule | string {
   const line = /[\n\0]/.test(text) ? undefined : parseLine(encodeText(text), 1, false);
-  if (line?.kind !== 'rule' || line.words.length === 0)
-    return "it must be a pattern and attributes, as in '*.txt merge=union'";
+  if (line?.kind !== 'rule') return NOT_A_RULE;
   // A requirement that matches nothing is always met, so these mistakes would pass unseen.
   const mistake = suggestionsOf(line, false, { macros: new Map(), isThorough: false }).find(
     ({ confidence }) => confidence === 'certain',
   );
   if (mistake) return mistake.reason + (mistake.lines.length > 0 ? ` Write ${quoteLines(mistake.lines)}.` : '');
+  if (line.words.length === 0) return NOT_A_RULE;
   return line.pattern.directoryOnly ? 'it applies to files, so its pattern cannot end in a slash' : line;
 }
 
@@ -59,6 +60,7 @@ function* mistakesIn(config: unknown): Generator<Mistake> {
 
 function mistakesUnder(key: string, value: unknown): Iterable<Mistake> {
   if (key === '$schema') return typeof value === 'string' ? [] : [[[key], '"$schema" must be a string']];
+  if (key === 'version' && typeof value !== 'number') return [[[key], '"version" must be a number, without quotes']];
   if (key === 'version') return value === 1 ? [] : [[[key], 'this release reads only version 1 of the format']];
   return key === 'rules' ? mistakesInRules(value) : mistakesInList(key, value);
 }
