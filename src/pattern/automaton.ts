@@ -99,27 +99,27 @@ export class Automaton {
 
   private learnByte(from: number, byte: ByteString, cell: number): void {
     const state = this.states[from];
-    if (!state.hasRow) this.fillRow(from, state);
-    if (this.table[cell] !== UNKNOWN) return;
     const to = this.stateFor(this.trie.step(state.positions, this.ignoreCase ? lowerAscii(byte) : byte));
+    if (!state.hasRow && !this.trie.isSingledOut) this.fillRow(from, state, to);
     this.table[cell] = to;
   }
 
-  /** All the bytes that only wildcards take lead to one state. */
-  private fillRow(from: number, state: State): void {
-    const otherwise = this.stateFor(this.trie.step(state.positions, undefined));
+  /** All the bytes that only wildcards take lead to one state. Most states lie along a literal, and never meet one. */
+  private fillRow(from: number, state: State, otherwise: number): void {
     const { table, trie, ignoreCase } = this;
     const row = from << ROW_SHIFT;
+    const known = table.slice(row, row + (1 << ROW_SHIFT));
     const singleOut = ({ token }: TrieNode): void => {
       if (typeof token !== 'string') return;
       trie.steps += 1 + stepsToScan(token.length);
       for (let i = 0; i < token.length; i++) {
-        table[row | token.charCodeAt(i)] = UNKNOWN;
-        if (ignoreCase) table[row | (token.charCodeAt(i) & ~0x20)] = UNKNOWN;
+        const byte = token.charCodeAt(i);
+        table[row | byte] = known[byte];
+        if (ignoreCase) table[row | (byte & ~0x20)] = known[byte & ~0x20];
       }
     };
     table.fill(otherwise, row, row + (1 << ROW_SHIFT));
-    table[row | SLASH] = UNKNOWN;
+    table[row | SLASH] = known[SLASH];
     for (let i = 0; i < state.positions.length; i++) {
       state.positions[i].exact?.forEach(singleOut);
       state.positions[i].others?.forEach(singleOut);

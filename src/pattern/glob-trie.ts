@@ -35,6 +35,8 @@ export class GlobTrie {
   /** The work done so far. */
   steps = 0;
   bytes = 0;
+  /** Whether the byte of the latest step is a slash or one that a glob names. All others lead to the same positions. */
+  isSingledOut = false;
   private size = 0;
   private latestStep = 0;
   private reached: TrieNode[] = [];
@@ -50,19 +52,20 @@ export class GlobTrie {
     return this.skipWildcards();
   }
 
-  /** The positions after one more byte. Nothing stands for a byte that no glob singles out. */
-  step(positions: readonly TrieNode[], byte: ByteString | undefined): TrieNode[] {
+  /** The positions after one more byte. */
+  step(positions: readonly TrieNode[], byte: ByteString): TrieNode[] {
     this.beginStep();
+    this.isSingledOut = byte === '/';
     for (let i = 0; i < positions.length; i++) {
       const { afterSlash, afterOther, exact, others } = positions[i];
       this.reach(byte === '/' ? afterSlash : afterOther);
-      if (byte === undefined) continue;
-      this.reach(exact?.get(byte));
+      const child = exact?.get(byte);
+      if (child) this.reachByByte(child);
       if (others === undefined) continue;
       this.steps += COST.byteTest * others.length;
       for (let j = 0; j < others.length; j++) {
         const { token } = others[j];
-        if (typeof token === 'string' && accepts(token, byte)) this.reach(others[j]);
+        if (typeof token === 'string' && accepts(token, byte)) this.reachByByte(others[j]);
       }
     }
     this.steps += COST.visit * positions.length;
@@ -86,6 +89,11 @@ export class GlobTrie {
     if (node === undefined || node.reachedIn === this.latestStep) return;
     node.reachedIn = this.latestStep;
     this.reached.push(node);
+  }
+
+  private reachByByte(node: TrieNode): void {
+    this.isSingledOut = true;
+    this.reach(node);
   }
 
   /** Also reaches the nodes behind wildcards that take nothing. */
