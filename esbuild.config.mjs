@@ -41,7 +41,7 @@ const onlyLanguageNames = {
   setup(bundler) {
     bundler.onLoad({ filter: /linguist-languages[\\/]index\.js$/ }, async () => {
       const names = Object.values(await import('linguist-languages')).map(({ name, aliases }) => ({ name, aliases }));
-      return { contents: `module.exports = ${JSON.stringify(names)};` };
+      return { contents: names.map((each, i) => `export const language${i} = ${JSON.stringify(each)};`).join('\n') };
     });
   },
 };

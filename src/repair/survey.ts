@@ -1,7 +1,7 @@
 // What only git can tell about the work tree.
 
 import type { ByteString } from '../base/bytes.js';
-import { failure, hasCode } from '../base/errors.js';
+import { failure, hasCode, systemCode } from '../base/errors.js';
 import type { Repository } from '../git/repository.js';
 import type { FullRun } from '../lint/linter.js';
 import { isCiphertext, Obstacle } from './forms.js';
@@ -25,7 +25,7 @@ export async function requireGit(git: Git): Promise<void> {
   try {
     await git.run(['rev-parse', '--git-dir']);
   } catch (error) {
-    const isAbsent = hasCode(error, 'IO_ERROR') && error.cause !== undefined;
+    const isAbsent = hasCode(error, 'IO_ERROR') && systemCode(error.cause) === 'ENOENT';
     throw isAbsent ? failure('IO_ERROR', 'this command needs git, and none is on the PATH', error) : error;
   }
 }
