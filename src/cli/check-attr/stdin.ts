@@ -1,10 +1,15 @@
 import { detectWideEncoding } from '../../attributes/encoding.js';
 import { type ByteString, beforeNul, UTF8_BOM } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
+import { KIB } from '../../base/limits.js';
 import { unquote } from '../../base/quoting.js';
+import { limitInlining } from '../../system/v8-flags.js';
 import { Answerer, type Session } from './answerer.js';
 import { PlainRecords } from './plain-records.js';
 import { readChunks } from './records.js';
+
+/** With less input, the run is over before V8 optimises much. */
+const BULK_BYTES = 32 * KIB;
 
 /** Returns whether the input is UTF-16 or UTF-32. */
 function hintAtEncoding(start: ByteString, { question, reporter }: Session): boolean {
@@ -39,10 +44,13 @@ export async function answerStandardInput(session: Session): Promise<void> {
   reporter.beforeMessage = () => output.flush();
   let answerer: Answerer | undefined;
   let isWide = false;
+  let bytesRead = 0;
   let plain: PlainRecords | undefined;
   for (const chunk of readChunks(terminator.charCodeAt(0))) {
     const { text } = chunk;
     if (!answerer) isWide = hintAtEncoding(text, session);
+    if (bytesRead < BULK_BYTES && bytesRead + text.length >= BULK_BYTES) limitInlining();
+    bytesRead += text.length;
     for (let start = plain?.answer(chunk, 0) ?? 0; start < text.length; ) {
       const end = text.indexOf(terminator, start);
       const path = question.nulTerminated ? text.slice(start, end) : pathOfLine(text.slice(start, end), session);

@@ -18,8 +18,8 @@ import { toSarif } from '../../lint/report/sarif.js';
 import { formatText } from '../../lint/report/text.js';
 import { isRuleId, unknownRule } from '../../lint/rule-ids.js';
 import type { Query } from '../../sources/query.js';
-import { keepHeapSmall } from '../../system/heap.js';
 import { joinPath } from '../../system/paths.js';
+import { keepHeapSmall, limitInlining } from '../../system/v8-flags.js';
 import { FATAL_STATUS, LINT_USAGE_STATUS } from '../exit.js';
 import { VERSION } from '../version.js';
 import {
@@ -152,6 +152,7 @@ async function lint(paths: readonly ByteString[], flags: LintFlags, context: Con
     pacer,
     source: await sourceToLint(repository, { revision: flags.source, cached: flags.cached }, pacer),
   };
+  if (flags.since === undefined) limitInlining();
   const progress = new ProgressLine();
   const linter = await Linter.open(query, {
     paths,

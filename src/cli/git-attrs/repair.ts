@@ -4,7 +4,7 @@ import { Pacer } from '../../base/pacer.js';
 import { Resources } from '../../git/resources.js';
 import { type RepairRequest, repair, undoRepair } from '../../repair/repair.js';
 import { ruleChanges, summarise } from '../../repair/summary.js';
-import { keepHeapSmall } from '../../system/heap.js';
+import { keepHeapSmall } from '../../system/v8-flags.js';
 import { type Context, coloursFor, type DisplayFlags, openRepository, terminalColumns } from './context.js';
 import { toJson } from './json.js';
 import { ProgressLine } from './progress.js';
