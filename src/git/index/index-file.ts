@@ -59,6 +59,7 @@ const ID_OFFSET = 40;
 const EXTENDED = 0x4000;
 const LONG_NAME = 0x0fff;
 const BLOCK_ENTRIES = 32;
+const RUN_ENTRIES = 128;
 /** A walk lists a directory and then its subdirectories, which start in the same blocks. */
 const RECENT_BLOCKS = 128;
 
@@ -82,6 +83,30 @@ function endsWith(names: Buffer, start: number, end: number, suffix: ByteString)
   if (end - start < suffix.length) return false;
   for (let i = 1; i <= suffix.length; i++) if (names[end - i] !== suffix.charCodeAt(suffix.length - i)) return false;
   return true;
+}
+
+/**
+ * The fast path of versions 2 and 3. It passes up to `most` entries that are whole, sound and of the plain kind, and
+ * whose path cannot end in `suffix` or a slash. Returns how many. `readPadded` takes the one that it stops at.
+ */
+function skipUnwanted(window: Window, most: number, flagsOffset: number, suffix: ByteString): number {
+  const { bytes, end } = window;
+  const { length } = suffix;
+  const first = suffix.charCodeAt(0);
+  const last = suffix.charCodeAt(length - 1);
+  let { at } = window;
+  let count = 0;
+  for (; count < most && at + flagsOffset + 2 < end; count++) {
+    const flags = (bytes[at + flagsOffset] << 8) | bytes[at + flagsOffset + 1];
+    const nameEnd = at + flagsOffset + 2 + flags;
+    const next = at + ((nameEnd - at + 8) & ~7);
+    if (flags === 0 || flags >= LONG_NAME || next > end || bytes[nameEnd] !== 0) break;
+    const final = bytes[nameEnd - 1];
+    if (final === SLASH || (final === last && flags >= length && bytes[nameEnd - length] === first)) break;
+    at = next;
+  }
+  window.at = at;
+  return count;
 }
 
 class Scanner {
@@ -112,31 +137,29 @@ class Scanner {
     this.path = Buffer.from(after, 'latin1');
     this.pathLength = after.length;
     this.marks.push({ offset: this.window.offset, after });
-    for (let position = 0; position < count; ) {
+    for (let position = 0; position < count; position++) {
       this.window.slide();
-      if (version === 4) this.readCompressed(position++);
-      else position = this.readPadded(position, count);
+      if (version === 4) {
+        this.readCompressed(position);
+        continue;
+      }
+      // Short runs, so that the loop is compiled as a whole and early. Each ends where a block does.
+      const runEnd = Math.min(count - 1, position | (this.marksBlocks ? BLOCK_ENTRIES - 1 : RUN_ENTRIES - 1));
+      if (this.suffix !== '') position += skipUnwanted(this.window, runEnd - position, this.flagsOffset, this.suffix);
+      this.window.slide();
+      this.readPadded(position);
     }
     this.marks.push({ offset: this.window.offset, after: '' });
   }
 
-  /** Reads the entries from `first` on that are in view, and returns the position after them. */
-  private readPadded(first: number, count: number): number {
-    const { window, flagsOffset, suffix } = this;
-    const { bytes, lastStart } = window;
-    const takesAll = suffix === '' || this.marksBlocks;
-    const lastByte = takesAll ? 0 : suffix.charCodeAt(suffix.length - 1);
-    let position = first;
-    for (let { at } = window; position < count && at <= lastStart; at = window.at, position++) {
-      const flags = (bytes[at + flagsOffset] << 8) | bytes[at + flagsOffset + 1];
-      const start = at + flagsOffset + (flags & EXTENDED ? 4 : 2);
-      const end = (flags & LONG_NAME) === LONG_NAME ? this.endOfName(start) : start + (flags & LONG_NAME);
-      window.at += (end - at + 8) & ~7;
-      if (window.at > window.end || bytes[end] !== 0) throw corrupt(this.what, 'an entry is cut short');
-      if (takesAll || start === end || bytes[end - 1] === lastByte || bytes[end - 1] === SLASH)
-        this.consider(position, at, bytes, start, end);
-    }
-    return position;
+  private readPadded(position: number): void {
+    const { bytes, at } = this.window;
+    const flags = (bytes[at + this.flagsOffset] << 8) | bytes[at + this.flagsOffset + 1];
+    const start = at + this.flagsOffset + (flags & EXTENDED ? 4 : 2);
+    const end = (flags & LONG_NAME) === LONG_NAME ? this.endOfName(start) : start + (flags & LONG_NAME);
+    this.window.at += (end - at + 8) & ~7;
+    if (this.window.at > this.window.end || bytes[end] !== 0) throw corrupt(this.what, 'an entry is cut short');
+    this.consider(position, at, bytes, start, end);
   }
 
   private readCompressed(position: number): void {

@@ -37,14 +37,9 @@ export class Window {
     return this.length - this.remaining;
   }
 
-  /** The last place in `bytes` at which an entry can start and be in view, as far as the file has it. */
-  get lastStart(): number {
-    return this.position === this.length ? this.end : this.end - LOOKAHEAD;
-  }
-
   /** Makes sure that the next entry is in view, as far as the file has it. */
   slide(): void {
-    if (this.at <= this.lastStart || this.position === this.length) return;
+    if (this.end - this.at >= LOOKAHEAD || this.position === this.length) return;
     this.bytes.copyWithin(0, this.at, this.end);
     this.end -= this.at;
     this.at = 0;
