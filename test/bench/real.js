@@ -61,6 +61,7 @@ export function log(cwd) {
     ours: `${GIT_ATTRS} log -- ${quote(names.join('/'))}`,
     baseline: `git log --first-parent -- ${files.join(' ')}`,
     baselineName: '`git log --first-parent` of its attribute files',
+    isNew: true,
     unlike: true,
   });
 }
