@@ -117,3 +117,12 @@ test('old caches are removed', () => {
   const names = fs.readdirSync(folder);
   expect([names.length, names.filter((name) => name.endsWith('.cache')).length]).toEqual([24, 1]);
 });
+
+test('a run that changes flags of V8 leaves a cache that the next run accepts', () => {
+  const { box, file } = install();
+  const runLong = () => {
+    box.run(process.execPath, ['../bin/check-attr.js', '--stdin', 'text'], { input: 'a.c\n'.repeat(10_000) });
+    return fs.statSync(file()).ino;
+  };
+  expect(runLong()).toBe(runLong());
+});
