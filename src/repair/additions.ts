@@ -26,11 +26,10 @@ import { LARGEST_CONVERTED, type WorkTree } from './work-tree.js';
 /** A blob that the plan foretells. */
 export interface Foretold {
   readonly id: ObjectId;
-  /**
-   * `rules`: by git, as the rules say. `ciphertext`: the same, but `id` is only a stand-in's. `large`: by git, from
-   * the file on disk. `as-is`: with no conversion.
-   */
-  readonly way: 'rules' | 'ciphertext' | 'large' | 'as-is';
+  /** `rules`: by git, as the rules say. `ciphertext`: the same, but `id` is only a stand-in's. `as-is`: with no conversion. */
+  readonly way: 'rules' | 'ciphertext' | 'as-is';
+  /** Whether the file on disk is the one for git to add, so that it need not be written out or read. */
+  readonly isOnDisk?: boolean;
   readonly origin: Origin | undefined;
   make(): Addition;
 }
@@ -102,7 +101,7 @@ export class Foreteller {
       const pointer = origin.id === workTree.project.idOf(path) && workTree.pointerAt(path);
       if (!pointer || filterOf(conversion.outcome) !== 'lfs') return TOO_LARGE;
       const stored = formatLfsPointer(pointer);
-      return this.foretell('large', origin, () => ({ given: stored, stored }));
+      return { ...this.foretell('rules', origin, () => ({ given: stored, stored })), isOnDisk: true };
     }
     const read = (): Uint8Array =>
       origin.kind === 'blob'
@@ -110,10 +109,12 @@ export class Foreteller {
         : origin.kind === 'disk'
           ? workTree.read(path)
           : origin.bytes;
-    const first = addition(read(), path, conversion);
+    const content = read();
+    const first = addition(content, path, conversion);
     if (first instanceof Obstacle) return first;
     const way = activeFilter(conversion) !== undefined && isCiphertext(first.stored) ? 'ciphertext' : 'rules';
-    return this.foretell(way, origin, () => addition(read(), path, conversion) as Addition, first);
+    const isOnDisk = first.given === content && origin.kind === 'blob' && workTree.holdsBlob(path, origin.id);
+    return { ...this.foretell(way, origin, () => addition(read(), path, conversion) as Addition, first), isOnDisk };
   }
 
   /** An attribute file that is only edited keeps the line ends that `git add` would leave it. */

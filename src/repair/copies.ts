@@ -59,11 +59,12 @@ export function judgeCopy(
 ): Verdict {
   const stats = workTree.statsAt(path);
   const filter = activeFilter(conversion);
-  if (!stats?.isFile() || workTree.survey?.marked.has(path) || added?.way === 'large') return undefined;
-  if (added && filter !== undefined) return isSame(workTree.read(path), added.make().given) ? undefined : 'stale';
+  if (!stats?.isFile() || workTree.survey?.marked.has(path)) return undefined;
+  if (added && filter !== undefined)
+    return added.isOnDisk || isSame(workTree.read(path), added.make().given) ? undefined : 'stale';
   if (filter !== undefined) return judgeFiltered(path, id, filter, workTree);
   if (!added && keepsSize(conversion) && stats.size === workTree.sizeOfBlob(id)) return undefined;
-  const now = added ? { disk: workTree.read(path) } : workTree.pairAt(path);
+  const now = added ? { disk: added.isOnDisk ? added.make().given : workTree.read(path) } : workTree.pairAt(path);
   if (!now) return undefined;
   const pair = { ...now, conversion, ...(added && { id: added.id, blob: added.make().stored }) } as Pair;
   if (isAsCheckedOut(pair)) return undefined;

@@ -45,8 +45,9 @@ export class Preparation {
     for (const { path, file, outsideName } of state.run.project.files)
       if (file && outsideName === undefined) writeFile(journal.at(`in/${path}`), toBuffer(file.content));
     const nameOf = (path: ByteString, i: number): ByteString => (added[i][1].way === 'as-is' ? `../as-is/${i}` : path);
-    for (const [i, [path, { way, make }]] of added.entries()) {
-      if (way === 'large') linkOrCopy(workTree.fullPath(path), journal.at(`in/${path}`));
+    for (const [i, [path, { way, isOnDisk, make }]] of added.entries()) {
+      // Making and removing a file costs several times as much as a second name for one.
+      if (isOnDisk) linkOrCopy(workTree.fullPath(path), journal.at(`in/${path}`));
       else writeFile(journal.at(way === 'as-is' ? `as-is/${i}` : `in/${path}`), make().given);
       tell(i, added.length);
     }

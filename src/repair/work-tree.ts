@@ -44,6 +44,7 @@ export class WorkTree {
   private readonly plainDirectories = new Map<ByteString, boolean>();
   private readonly stats = new Map<ByteString, FileStats | undefined>();
   private readonly kinships = new Map<ByteString, Kinship | Obstacle>();
+  private readonly asStored = new Set<ByteString>();
   private readonly pointers = new Map<ByteString, LfsPointer>();
 
   /** Without a survey there is no git, and only attribute files may change. */
@@ -130,6 +131,11 @@ export class WorkTree {
     return { disk: this.read(path), blob: this.readBlob(id), id, conversion };
   }
 
+  /** Whether the file on disk has been found to have just the bytes of this blob. */
+  holdsBlob(path: ByteString, id: ObjectId): boolean {
+    return this.asStored.has(path) && this.project.idOf(path) === id;
+  }
+
   /** For a large file that has no obstacle. */
   pointerAt(path: ByteString): LfsPointer | undefined {
     return this.pointers.get(path);
@@ -168,6 +174,7 @@ export class WorkTree {
     try {
       const pair = this.pairAt(path);
       if (!pair) return this.kinshipOfLarge(path, stats.size, project.paths.idAt(at));
+      if (isSame(pair.disk, pair.blob)) this.asStored.add(path);
       if (isSame(pair.disk, survey?.decrypted.get(path))) return 'source';
       return kinshipOf(pair, {
         isUntouched: survey?.touched.has(path) === false,

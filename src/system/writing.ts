@@ -46,8 +46,13 @@ function inItsDirectory(path: ByteString, write: () => void): void {
   });
 }
 
-export const writeFile = (path: ByteString, content: Uint8Array): void =>
-  inItsDirectory(path, () => writeFileSync(systemPath(path), content));
+/** Never writes into a file that is there, which may be a second name for one of the user's. */
+export function writeFile(path: ByteString, content: Uint8Array): void {
+  inItsDirectory(path, () => {
+    if (lstatSync(systemPath(path), { throwIfNoEntry: false })) rmSync(systemPath(path));
+    writeFileSync(systemPath(path), content, { flag: 'wx' });
+  });
+}
 
 function copyWithTime(from: ByteString, to: ByteString): void {
   const { mtimeMs } = lstatSync(systemPath(from));

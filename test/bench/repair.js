@@ -23,7 +23,7 @@ export function repair(scratch) {
     ours: `${GIT_ATTRS} repair`,
     baseline: 'git -c core.safecrlf=false add --renormalize . && rm -r d* && git checkout -q -- .',
     baselineName: 'git add --renormalize, and a checkout',
-    reset: 'git reset -q --hard && rm -rf .git/objects/[0-9a-f][0-9a-f]',
+    reset: 'git reset -q --hard && rm -rf .git/objects/[0-9a-f][0-9a-f] .git/attrs-repair',
     unlike: true,
     isNew: true,
   });
