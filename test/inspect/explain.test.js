@@ -56,7 +56,7 @@ test.each([
   ['./f x', 'f', 'impossible', ['/f x']],
   ['d\\*.c x', 'd/a.c', 'impossible', ['d/*.c x']],
   ['a/[id]/* x', 'a/[id]/f', 'impossible', ['a/\\[id\\]/* x']],
-  ['My\\ Docs/f x', 'My Docs/f', 'unquoted-space', ['"My Docs/f" x']],
+  ['My\\ Docs/f x', 'My Docs/f', 'unquoted-space', ['My[[:space:]]Docs/f x']],
 ])('%s just misses %s, and the suggestion works in git', async (line, path, kind, suggestion) => {
   const { nearMisses } = await explain({ '.gitattributes': `${line}\n` }, path, ['x']);
   expect(nearMisses).toMatchObject([{ kind, suggestion, rule: { file: '.gitattributes', line: 1 } }]);
