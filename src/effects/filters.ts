@@ -7,6 +7,10 @@ export function filterOf(outcome: Outcome): ByteString | undefined {
   return typeof value === 'string' && value !== '' ? value : undefined;
 }
 
+/** git-crypt puts this signature and a nonce before the content, whose length it keeps. */
+export const CIPHERTEXT_START: ByteString = '\0GITCRYPT\0';
+export const CIPHERTEXT_OVERHEAD = 22;
+
 /** What a filter stores, for those that we know. git-crypt has one filter for each key. */
 export function kindStoredBy(filter: ByteString | undefined): BlobKind | undefined {
   return filter === 'lfs' ? 'lfs-pointer' : /^git-crypt(?:-|$)/.test(filter ?? '') ? 'ciphertext' : undefined;

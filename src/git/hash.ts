@@ -30,3 +30,6 @@ export function parseObjectId(text: string, hash: HashFormat): ObjectId | undefi
 }
 
 export const isNullId = (id: ObjectId): boolean => /^0+$/.test(id);
+
+/** As messages name a commit. */
+export const shortId = (id: ObjectId): string => id.slice(0, 12);

@@ -1,4 +1,5 @@
 // The forms that one file takes on its way between the disk and its blob, as far as we can foretell them.
+
 import { valueIn } from '../attributes/decide.js';
 import { type ByteString, fromArray, UTF8_BOM } from '../base/bytes.js';
 import type { BlobFacts } from '../effects/blob-facts.js';
@@ -11,12 +12,13 @@ import {
   unlessMisencoded,
   withoutEncoding,
 } from '../effects/convert.js';
-import { filterOf, kindStoredBy } from '../effects/filters.js';
+import { CIPHERTEXT_OVERHEAD, CIPHERTEXT_START, filterOf, kindStoredBy } from '../effects/filters.js';
 import { formatLfsPointer, passesLfsClean } from '../effects/lfs-pointer.js';
 import { lineEndRule } from '../effects/line-ends.js';
 import { fromUtf8, toUtf8 } from '../effects/reencode.js';
 import { ENCODING, encodingFailure, encodingOf, hasWideEncoding } from '../effects/working-tree-encoding.js';
 import { needsExactBytes } from '../lint/judge/conversion.js';
+import { toBuffer } from '../system/buffers.js';
 import { digest } from '../system/hashing.js';
 
 /** Why a step cannot be taken, or would do harm. */
@@ -27,15 +29,11 @@ export class Obstacle {
   ) {}
 }
 
-const CIPHERTEXT_START = Buffer.from('\0GITCRYPT\0');
-/** Its signature and a nonce. */
-export const CIPHERTEXT_OVERHEAD = 22;
-
 export const isSame = (a: Uint8Array | undefined, b: Uint8Array | undefined): boolean =>
   a !== undefined && b !== undefined && Buffer.compare(a, b) === 0;
 
 export const isCiphertext = (bytes: Uint8Array): boolean =>
-  isSame(bytes.subarray(0, CIPHERTEXT_START.length), CIPHERTEXT_START);
+  fromArray(bytes.subarray(0, CIPHERTEXT_START.length)) === CIPHERTEXT_START;
 
 export const pointerTo = (content: Uint8Array): Uint8Array =>
   passesLfsClean(content) ? content : formatLfsPointer({ oid: digest('sha256', '', content), size: content.length });
@@ -93,11 +91,11 @@ function filtered(content: Uint8Array, conversion: Conversion): Addition | Obsta
     return new Obstacle('would have the output of its filter converted');
   if (isLfs) return { given: content, stored: pointerTo(content) };
   if (isCiphertext(content)) return new Obstacle('would be encrypted twice');
-  return { given: content, stored: Buffer.concat([CIPHERTEXT_START], CIPHERTEXT_OVERHEAD + content.length) };
+  return { given: content, stored: Buffer.concat([toBuffer(CIPHERTEXT_START)], CIPHERTEXT_OVERHEAD + content.length) };
 }
 
 /**
- * What adding `content` again comes to. It may be in the stored encoding or in the work tree's, and is converted at
+ * What adding `origin` again comes to. It may be in the stored encoding or in the work tree's, and is converted at
  * most once. Only text may lose anything on the way, and then only CRs, a spare BOM and the values of `$Id$`.
  */
 export function addition(origin: Uint8Array, path: ByteString, conversion: Conversion): Addition | Obstacle {

@@ -9,11 +9,11 @@ import {
   withLf,
   withoutEncoding,
 } from '../effects/convert.js';
-import { filterOf, kindStoredBy } from '../effects/filters.js';
+import { CIPHERTEXT_OVERHEAD, filterOf, kindStoredBy } from '../effects/filters.js';
 import { collapseIdent } from '../effects/ident.js';
 import { parseLfsPointer } from '../effects/lfs-pointer.js';
 import { toUtf8 } from '../effects/reencode.js';
-import { activeFilter, CIPHERTEXT_OVERHEAD, checkedOut, isCiphertext, isSame, pointerTo } from './forms.js';
+import { activeFilter, checkedOut, isCiphertext, isSame, pointerTo } from './forms.js';
 
 /**
  * `derived`: the file can be made again from the blob, so writing over it loses nothing. `source`: the blob can be made

@@ -1,8 +1,10 @@
 // Has git make every blob and file of a plan aside, and compares each with what the plan foretold.
+
 import type { ByteString } from '../base/bytes.js';
 import { failure } from '../base/errors.js';
 import { quotePath } from '../base/quoting.js';
 import type { Conversion } from '../effects/convert.js';
+import { CIPHERTEXT_OVERHEAD } from '../effects/filters.js';
 import { parseLfsPointer } from '../effects/lfs-pointer.js';
 import type { ObjectId } from '../git/hash.js';
 import { MODE } from '../git/modes.js';
@@ -12,7 +14,7 @@ import { readBytes } from '../system/whole-files.js';
 import { linkOrCopy, writeFile } from '../system/writing.js';
 import type { Foretold } from './additions.js';
 import { isAsCheckedOut } from './copies.js';
-import { activeFilter, CIPHERTEXT_OVERHEAD, isCiphertext } from './forms.js';
+import { activeFilter, isCiphertext } from './forms.js';
 import type { Git, GitCall } from './git.js';
 import type { Entry, Journal } from './journal.js';
 import type { State } from './prove.js';

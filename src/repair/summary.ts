@@ -7,6 +7,7 @@ import type { BlobFacts } from '../effects/blob-facts.js';
 import { filterOf, kindStoredBy } from '../effects/filters.js';
 import { getsCrlf, lineEndRule } from '../effects/line-ends.js';
 import { DEFAULT_SETTINGS } from '../effects/settings.js';
+import { shortId } from '../git/hash.js';
 import type { Finding } from '../lint/findings.js';
 import type { Group } from '../lint/gather/project.js';
 import { type Diagnostic, hasSteps } from '../lint/judge/diagnostic.js';
@@ -85,7 +86,7 @@ function guessesOf({ planner, recoverable }: Repaired, isUnsafe: boolean): LeftS
   return [
     ...guesses.map((each) => leftStep(each, adviceFor(each, each.paths, { allPaths: false, reader: 'repair' }))),
     ...recoverable.map(({ path, commit }): LeftStep => {
-      const message = `Restore the version from before commit ${commit.slice(0, 12)}, which converted its line ends.`;
+      const message = `Restore the version from before commit ${shortId(commit)}, which converted its line ends.`;
       return { rule: 'damaged-binary', file: decodeText(path), line: null, message };
     }),
   ];

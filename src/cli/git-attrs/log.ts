@@ -2,6 +2,7 @@ import type { ByteString } from '../../base/bytes.js';
 import { MIB } from '../../base/limits.js';
 import { Pacer } from '../../base/pacer.js';
 import { printable } from '../../base/quoting.js';
+import { shortId } from '../../git/hash.js';
 import { Resources } from '../../git/resources.js';
 import { pathFromArgument } from '../../git/user-paths.js';
 import { log, requireCommit } from '../../inspect/log.js';
@@ -23,9 +24,6 @@ export interface LogFlags extends DisplayFlags {
 const CACHE_BYTES = 64 * MIB;
 const SHARE_OF_PAGES = 0.85;
 /** Without a look at all objects, no shorter id is safe to paste in the largest repositories. */
-const SHORT_ID_DIGITS = 12;
-
-const shortId = (id: string): string => id.slice(0, SHORT_ID_DIGITS);
 
 function describeCommit({ commit, date, author, subject, paths }: CommitChange, colours: Colours): string {
   const day = date?.split('T')[0] ?? 'undated';

@@ -4,6 +4,7 @@ import { getOrCreate } from '../../base/collections.js';
 import type { Colours } from '../../base/colours.js';
 import { counted, withCommas, wrap } from '../../base/prose.js';
 import { printable, show } from '../../base/quoting.js';
+import { shortId } from '../../git/hash.js';
 import { names } from '../../repair/notes.js';
 import { changedLines } from '../../repair/patch.js';
 import type { LeftStep, RepairSummary, RuleChange } from '../../repair/summary.js';
@@ -54,7 +55,7 @@ function describeChanges({ dryRun, removed, added, restored, refreshed, onWindow
     ...list('remove', 'Removed', removed),
     ...list('add', 'Added', added, ' again'),
     ...[...byCommit].flatMap(([commit, paths]) =>
-      list('restore', 'Restored', paths, ` that commit ${commit.slice(0, 12)} damaged`),
+      list('restore', 'Restored', paths, ` that commit ${shortId(commit)} damaged`),
     ),
     ...(others.length === 0 && refreshed.length > 0
       ? [`${dryRun ? 'Would refresh' : 'Refreshed'} ${withCommas(refreshed.length)} of these on disk.`]

@@ -3,7 +3,7 @@ import { ATTRIBUTE_FILE } from '../../attributes/layer.js';
 import { getOrCreate } from '../../base/collections.js';
 import { withPattern } from '../../diagnose/rewrite.js';
 import { code } from '../../diagnose/suggestion.js';
-import type { ObjectId } from '../../git/hash.js';
+import { type ObjectId, shortId } from '../../git/hash.js';
 import { ADD_AGAIN, guess, type Step } from '../cure.js';
 import type { Diagnostic } from '../judge/diagnostic.js';
 import { isAboutOnePath } from '../judge/rule.js';
@@ -22,8 +22,6 @@ export const PUSHER_STYLE: AdviceStyle = {
   reader: 'pusher',
   needsAmending: (each: Objected) => each.needsAmending === true,
 };
-
-export const shortId = (id: ObjectId): string => id.slice(0, 12);
 
 /** How the new commits of a tip can be made into one, so that its ref still moves forward. */
 class Join {

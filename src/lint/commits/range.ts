@@ -2,7 +2,7 @@
 import { type ByteString, encodeText } from '../../base/bytes.js';
 import { failure } from '../../base/errors.js';
 import type { Pacer } from '../../base/pacer.js';
-import { isNullId, type ObjectId } from '../../git/hash.js';
+import { isNullId, type ObjectId, shortId } from '../../git/hash.js';
 import { isRefName } from '../../git/refs/backend.js';
 import type { Repository } from '../../git/repository.js';
 import { History } from '../../git/revisions/history.js';
@@ -15,7 +15,6 @@ import { HintedError, missingBase } from '../gather/hints.js';
 import { Side } from '../gather/side.js';
 import type { Diagnostic } from '../judge/diagnostic.js';
 import type { LintRequest, LintRun } from '../linter.js';
-import { shortId } from './advice.js';
 import { Guard } from './guard.js';
 import { isTip, Push, withoutReplacements } from './push.js';
 

@@ -7,6 +7,7 @@ import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Pacer } from '../../base/pacer.js';
+import { CIPHERTEXT_START } from '../../effects/filters.js';
 import { isLfsPointer } from '../../effects/lfs-pointer.js';
 import { EMPTY_FOLDER } from '../../sources/source.js';
 
@@ -28,7 +29,7 @@ export function toLintFile(layer: Layer, link?: LintFile['link']): LintFile {
 
 /** What a filter has made of the text, if that is what the file holds. */
 export function filteredAs(content: ByteString): 'lfs-pointer' | 'ciphertext' | undefined {
-  return content.startsWith('\0GITCRYPT\0') ? 'ciphertext' : isLfsPointer(content) ? 'lfs-pointer' : undefined;
+  return content.startsWith(CIPHERTEXT_START) ? 'ciphertext' : isLfsPointer(content) ? 'lfs-pointer' : undefined;
 }
 
 /** Dropped lines past this many are only counted, so that a file of nothing else is still judged. */

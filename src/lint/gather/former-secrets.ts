@@ -3,7 +3,7 @@ import { STEPS } from '../../base/budget.js';
 import type { ByteString } from '../../base/bytes.js';
 import { getOrCreate } from '../../base/collections.js';
 import { directoryOf, nameOf } from '../../base/paths.js';
-import { filterOf, kindStoredBy } from '../../effects/filters.js';
+import { CIPHERTEXT_OVERHEAD, filterOf, kindStoredBy } from '../../effects/filters.js';
 import type { ObjectId } from '../../git/hash.js';
 import { isRegularFile } from '../../git/modes.js';
 import { inflateStart } from '../../git/objects/inflate.js';
@@ -31,16 +31,13 @@ interface Ciphertext {
   readonly size: number;
 }
 
-/** git-crypt puts its mark and a nonce before the content, whose length it keeps. */
-const HEADER_BYTES = 22;
-
 /** Reads only the start of the blob. Ciphertext is like no other blob, so git never stores it as a delta. */
 function sizeOfCiphertext(objects: Objects, id: ObjectId): number | undefined {
   return objects.store.use(objects.actualId(id), (stored) => {
     const deflated = stored.deflated();
     if (!deflated) return {};
     const { file, offset, headerBytes } = deflated;
-    const end = headerBytes + HEADER_BYTES;
+    const end = headerBytes + CIPHERTEXT_OVERHEAD;
     const start = inflateStart(file, offset, end, `object ${id}`).toString('latin1', headerBytes, end);
     return filteredAs(start) === 'ciphertext' ? { size: stored.info().size } : {};
   })?.size;
@@ -104,7 +101,7 @@ export async function findFormerSecrets(now: Project, side: Side, before: Side, 
     const at = now.positionOf(path);
     if (at !== undefined && hasNoFilter(at)) found.set(at, secret);
     // It may have moved as it was stored, or as the plain text that an unlocked work tree has.
-    for (const key of side.leafAt(path) ? [] : [id, size - HEADER_BYTES])
+    for (const key of side.leafAt(path) ? [] : [id, size - CIPHERTEXT_OVERHEAD])
       getOrCreate(moved, key, (): FormerSecret[] => []).push(secret);
   });
   await now.each(moved.size > 0 ? now.paths.positions() : [], (at) => {

@@ -3,7 +3,13 @@ import { lineEndRule } from '../../effects/line-ends.js';
 import { MODE } from '../../git/modes.js';
 import { ADD_AGAIN, safe } from '../cure.js';
 import { blameBlobs } from '../judge/blame.js';
-import { CONVERSION_ATTRIBUTES, isPlainText, isScript, UNLESS_CRLF_IS_MEANT } from '../judge/conversion.js';
+import {
+  CONVERSION_ATTRIBUTES,
+  isBatchFile,
+  isPlainText,
+  isScript,
+  UNLESS_CRLF_IS_MEANT,
+} from '../judge/conversion.js';
 import { defineRule } from '../judge/rule.js';
 
 const CURE = safe(ADD_AGAIN, UNLESS_CRLF_IS_MEANT);
@@ -33,12 +39,7 @@ export const unnormalisedBlob = defineRule({
           facts.hasCrlfShebang &&
           isScript(facts) &&
           (facts.kind === 'shell-script' || project.paths.modeAt(at) === MODE.executable);
-        if (
-          !facts.hasCrlf ||
-          !isPlainText(group.outcome, facts, path) ||
-          /\.(?:bat|cmd)$/i.test(path) ||
-          isBrokenScript
-        )
+        if (!facts.hasCrlf || !isPlainText(group.outcome, facts, path) || isBatchFile(path) || isBrokenScript)
           return undefined;
         return {
           place,
