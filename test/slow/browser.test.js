@@ -75,7 +75,10 @@ describe.runIf(canRun('chromium'))('in Chromium', () => {
   test('the playground explains, lints, and fits a desk and a phone', async () => {
     const { send, evaluate, shows } = await openPlayground();
     await shows('#answers', /src\/main\.c\s+LF on every machine.*src\/\.gitattributes:1 .*eol: lf/s);
-    await shows('#answers', /text: unset\s+through git's own .*\s+overrides \.gitattributes:1/);
+    await shows(
+      '#answers',
+      /\.gitattributes:2 \*\.png binary\s+.*text: unset\s+through git's own .*\s+overrides \.gitattributes:1/,
+    );
     await shows('#answers', /run\.bat.*Near miss: \.gitattributes:3.*\*\.bat eol=crlf/s);
     await shows('#findings', /error shell-glob \.gitattributes:3.*directory-pattern \.gitattributes:4/s);
     await shows('.gutter', /^1\s+2\s+3\s+4$/);
@@ -99,6 +102,7 @@ describe.runIf(canRun('chromium'))('in Chromium', () => {
     const { send, evaluate, shows, type } = await openPlayground();
     await type('rules', '*.É v=<img/src=x>&#%+\n*.TXT text\n!a text\n*.txt eof=lf');
     await type('paths', 'a.É\na.txt\n../out');
+    await shows('#answers', /a\.txt(?:(?!text: set).)*'\.\.\/out' is outside/s);
     await evaluate('ignoreCase.click()');
     const answers = /a\.É.*v: <img\/src=x>&#%\+.*a\.txt.*text: set.*'\.\.\/out' is outside/s;
     await shows('#answers', answers);
